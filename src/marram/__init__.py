@@ -1,0 +1,33 @@
+"""Marram: the best plan of inspections, overhauls and spares for a ship's systems.
+
+The names in `__all__` are the public API. Every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "1.0.0"
+
+# Loaded on first use, so that `marram --help` needs no numerical library.
+_HOMES = {
+    "Estimate": "marram.results",
+    "MarramError": "marram.errors",
+    "Study": "marram.model",
+}
+
+__all__ = sorted(_HOMES)
+
+if TYPE_CHECKING:
+    from marram.errors import MarramError as MarramError
+    from marram.model import Study as Study
+    from marram.results import Estimate as Estimate
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'marram' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

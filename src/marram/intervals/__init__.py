@@ -1,0 +1,1 @@
+"""Single-item models: delay time, reliability targets and age replacement."""

@@ -1,0 +1,1 @@
+"""Censored life data: fitting, non-parametric estimates and trends."""

@@ -1,0 +1,88 @@
+"""A whole study: one ship's system, plan and costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from marram.distributions import Distribution
+from marram.errors import Place
+from marram.model.equipment import Component, Crew, Part, Shock, Task
+from marram.model.money import Costs, Risk
+from marram.model.structure import Node
+
+
+@dataclass(frozen=True)
+class Function:
+    """Something watched that stops nothing, such as full speed."""
+
+    needs: Node
+    loss: float = 0.0
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Phase:
+    """A stage of the voyage."""
+
+    lasts: Distribution
+    system: Node | None = None  # None: the study's own
+    needed: bool = True  # False for `system: none`
+    every: float | None = None
+    off_hire: float | None = None
+    cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The `simulation` section."""
+
+    histories: int = 10_000
+    seed: int = 1
+    while_down: Literal["pause", "run"] = "pause"
+    curve_step: float | None = None
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a study came from: for errors, for the report, and to make variants of it."""
+
+    file: str | None = None  # as the user named it
+    checksum: str = ""  # SHA-256 of the study and every file that it reads
+    text: str = ""
+    # The file as plain data, with its tables merged in but `like` and `count` still to apply.
+    document: Mapping[str, Any] = field(default_factory=dict)
+    places: Mapping[tuple[str | int, ...], Place] = field(default_factory=dict)
+
+    def place(self, *path: str | int) -> Place:
+        """Return where the key at `path` was written, or else the nearest key above it."""
+        for length in range(len(path), 0, -1):
+            if found := self.places.get(path[:length]):
+                return found
+        return Place(self.file, path=path)
+
+
+@dataclass(frozen=True, repr=False)
+class Study:
+    """A study that has been read and checked."""
+
+    name: str = ""
+    horizon: float | None = None
+    components: Mapping[str, Component] = field(default_factory=dict)
+    groups: Mapping[str, Node] = field(default_factory=dict)
+    system: Node | None = None  # None only when there are no components
+    tasks: Mapping[str, Task] = field(default_factory=dict)
+    parts: Mapping[str, Part] = field(default_factory=dict)
+    crews: Mapping[str, Crew] = field(default_factory=dict)
+    shocks: Mapping[str, Shock] = field(default_factory=dict)
+    functions: Mapping[str, Function] = field(default_factory=dict)
+    phases: Mapping[str, Phase] = field(default_factory=dict)
+    voyage: tuple[str, ...] = ()  # with its default filled in
+    costs: Costs = field(default_factory=Costs)
+    risk: Risk | None = None
+    simulation: Settings = field(default_factory=Settings)
+    alternatives: Mapping[str, "Study"] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    source: Source = field(default_factory=Source, compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Study {self.name!r}: {len(self.components)} components, {len(self.tasks)} tasks>"

@@ -1,0 +1,1 @@
+"""Alternatives, the optimiser, sensitivity, uncertainty and budgets."""

@@ -1,0 +1,1 @@
+"""Results as terminal text, one HTML file or a workbook."""

@@ -1,0 +1,81 @@
+"""What a report says, apart from how it is shown: in a terminal, as HTML or as a workbook.
+
+All text here is plain. Whatever shows it does the escaping.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from marram.results import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Bullets:
+    """A list of sentences."""
+
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text to copy, such as a line for a study."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A leading figure, already formatted."""
+
+    label: str
+    value: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart, drawn only when it is shown."""
+
+    title: str
+    draw: Callable[["Figure"], None]
+    caption: str = ""
+    height: float = 2.8  # inches
+    half_width: bool = False  # two stand side by side
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """An SVG picture, made only when it is shown. `svg` escapes the text that it holds."""
+
+    title: str
+    svg: Callable[[], str]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading and what stands under it. A string is a paragraph."""
+
+    title: str
+    blocks: Sequence["Block"]
+    folded: bool = False  # closed on screen until clicked
+
+
+Block = str | Bullets | Code | Table | Chart | Drawing | Section
+
+
+@dataclass(frozen=True)
+class Document:
+    """A whole report, or the short summary for a terminal."""
+
+    title: str
+    kind: str  # such as "Simulation report"
+    answer: Sequence[str]  # in plain words; always shown first
+    headlines: Sequence[Headline] = ()
+    blocks: Sequence[Block] = ()
+    warnings: Sequence[str] = ()
+    provenance: Mapping[str, str] = field(default_factory=dict)  # seed, input checksum and so on

@@ -1,0 +1,1 @@
+"""A study as flat arrays, the compiled kernel, and estimates from its tallies."""
