@@ -1,0 +1,143 @@
+"""Numbers, durations, rates and shares as people write them. Times are hours."""
+
+import math
+import re
+
+from marram.errors import MarramError
+
+_SPELLINGS = {
+    1 / 60: ("min", "mins", "minute", "minutes"),
+    1.0: ("h", "hr", "hrs", "hour", "hours"),
+    24.0: ("d", "day", "days"),
+    168.0: ("w", "wk", "wks", "week", "weeks"),
+    730.0: ("mo", "mos", "mth", "mths", "month", "months"),
+    8760.0: ("y", "yr", "yrs", "year", "years", "annum"),
+}
+HOURS: dict[str, float] = {name: hours for hours, names in _SPELLINGS.items() for name in names}
+
+LARGEST = 1e100  # so that products and squares of inputs stay finite
+
+_MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "million": 1e6, "billion": 1e9}
+_UNITS = "min, h, day, week, month (730 h) or year (8760 h)"
+_NUMBER = r"[-+]?(?:[0-9]+(?:_[0-9]{3})*(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?"
+_PLAIN = re.compile(_NUMBER)
+_DURATION = re.compile(rf"({_NUMBER}) ?([a-z]+)?\.?")
+_RATE = re.compile(
+    rf"({_NUMBER}) ?(%)? ?(?:per |/ ?)({_NUMBER})? ?({'|'.join(_MULTIPLES)})? ?([a-z]+)\.?"
+)
+_SEPARATED = re.compile(r"[0-9][,' ][0-9]")
+_LONGEST = 100
+
+
+def parse_number(value: object) -> float:
+    """Return a finite number, of either sign, from a number or its text."""
+    text = _text(value, "a number", "2500")
+    if not _PLAIN.fullmatch(text):
+        raise _refusal(value, "a number", "Write a plain number, such as 2500 or 1.5e-4.")
+    return _finite(float(text), value)
+
+
+def parse_duration(value: object, *, bare: str = "h", signed: bool = False) -> float:
+    """Return hours. A number with no unit is in `bare`; only `signed` allows a negative."""
+    match = _DURATION.fullmatch(_text(value, "a duration", "12 h"))
+    if not match:
+        raise _refusal(value, "a duration", f"Write a number and one unit: {_UNITS}.")
+    hours = _finite(_in_hours(float(match[1]), match[2] or bare, value), value)
+    return hours if signed else _not_negative(hours, value)
+
+
+def parse_rate(value: object, *, bare_ok: bool = True) -> float:
+    """Return an amount per hour, from `3 per year`, `8%/year` or `291.7 per million hours`."""
+    text = _text(value, "a rate", "3 per year")
+    if _PLAIN.fullmatch(text.removesuffix("%").strip()):
+        if bare_ok and not text.endswith("%"):
+            return _not_negative(_finite(float(text), value), value)
+        raise MarramError(
+            f"{_quoted(value)} doesn't say per how long.",
+            f'Add the period, as in "{text} per hour", "{text} per day" or "{text} per year".',
+        )
+    match = _RATE.fullmatch(text)
+    if not match:
+        raise _refusal(value, "a rate", 'Write it like "3 per year" or "5 per million hours".')
+    amount, percent, count, multiple, unit = match.groups()
+    period = _in_hours(float(count or 1) * _MULTIPLES.get(multiple, 1.0), unit, value)
+    if not 0 < period <= LARGEST:
+        raise MarramError(f"{_quoted(value)} has no usable period.", "Give a period above zero.")
+    return _not_negative(_finite(float(amount) / (100 if percent else 1) / period, value), value)
+
+
+def parse_share(value: object) -> float:
+    """Return a share or chance from 0 to 1, from `0.9` or `90%`."""
+    text = _text(value, "a share", "0.9")
+    number = text.removesuffix("%").strip()
+    remedy = "Write a number from 0 to 1, or a percentage such as 90%."
+    if not _PLAIN.fullmatch(number):
+        raise _refusal(value, "a share", remedy)
+    share = float(number) / (100 if text.endswith("%") else 1)
+    if not 0 <= share <= 1:
+        raise MarramError(f"{_quoted(value)} is not between 0 and 1.", remedy)
+    return share + 0.0
+
+
+def format_duration(hours: float) -> str:
+    """Write hours as a person would, to six digits, in a form that `parse_duration` reads."""
+    if 0 < abs(hours) < 1 and (minutes := _whole(hours * 60)):
+        return f"{minutes} min"
+    # Makers' intervals are round hours: 3000 h must not become 125 days.
+    if hours > 24 and hours < LARGEST and (_whole(hours / 8760) or not _whole(hours / 100)):
+        for unit, most in (("year", 10**4), ("month", 120), ("week", 104), ("day", 120)):
+            count = _whole(hours / HOURS[unit])
+            if count and count <= most and (unit != "day" or count > 3):
+                return f"{count} {unit}{'s' if count > 1 else ''}"
+    return f"{hours:.0f} h" if 1e5 <= abs(hours) < 1e15 else f"{hours:.6g} h"
+
+
+def _whole(number: float) -> int:
+    return round(number) if abs(number - round(number)) < 1e-9 else 0
+
+
+def _text(value: object, kind: str, example: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise MarramError(f"This must be {kind}.", f"Write one value, such as {example}.")
+    if isinstance(value, int) and abs(value) > LARGEST:
+        raise MarramError("The number is too large.", "Check the figure.")
+    text = " ".join(str(value).replace("−", "-").lower().split())
+    if len(text) > _LONGEST:
+        raise _refusal(value, kind, f"Write one value, such as {example}.")
+    return text
+
+
+def _in_hours(count: float, unit: str, value: object) -> float:
+    unit = unit.lower()
+    if unit == "m":
+        raise MarramError(
+            f'The "m" in {_quoted(value)} could be minutes or months.', 'Write "min" or "month".'
+        )
+    if unit not in HOURS:
+        raise MarramError(f"{_quoted(value)} has an unknown unit of time.", f"Use {_UNITS}.")
+    return count / 60 if HOURS[unit] < 1 else count * HOURS[unit]
+
+
+def _finite(number: float, value: object) -> float:
+    if not math.isfinite(number) or abs(number) > LARGEST:
+        raise MarramError(f"{_quoted(value)} is too large.", "Check the figure.")
+    if 0 < abs(number) < 1 / LARGEST:
+        raise MarramError(f"{_quoted(value)} is too small.", "Check the figure, or write 0.")
+    return number + 0.0
+
+
+def _not_negative(number: float, value: object) -> float:
+    if number < 0:
+        raise MarramError(f"{_quoted(value)} is negative.", "Give a value of zero or more.")
+    return number
+
+
+def _refusal(value: object, kind: str, remedy: str) -> MarramError:
+    if _SEPARATED.search(str(value)):
+        remedy = "Write numbers with a decimal point and no thousands separator: 12500.5."
+    return MarramError(f"{_quoted(value)} is not {kind}.", remedy)
+
+
+def _quoted(value: object) -> str:
+    text = str(value)
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
