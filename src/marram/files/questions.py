@@ -1,0 +1,23 @@
+"""What a file leaves open, put so that a person or a form can settle it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from marram.errors import Fault
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One reading of the file, and the mapping entries that select it."""
+
+    label: str
+    sets: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Question(Fault):
+    """A fault that is settled by choosing. `cause` is the question."""
+
+    choices: tuple[Choice, ...] = ()
+    asks_for: str | None = None  # a mapping key whose value may be typed in instead

@@ -1,0 +1,192 @@
+"""Rows of cells → a table: find the headings, and leave out titles, rules and totals."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain, islice, zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marram.errors import Fault, MarramError, Place
+from marram.files.tables.grid import Cell, Grid, Row, cell_text, check_size
+from marram.files.tables.headings import (
+    ROWS_SEARCHED,
+    UNIT_WORDS,
+    filled,
+    find_headings,
+    is_figure,
+)
+from marram.files.tables.sheet import FAULTS_SHOWN, Field, Sheet
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
+_GUARDED = re.compile(r"""="(.*)"|'([=+@-].*)""", re.S)  # ways of keeping a cell as text
+_RULE = re.compile(r"[-=_+: ]*[-=_]{3}[-=_+: ]*")
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|totalt|gesamt|average|mean)\W*", re.I)
+_FOOTER = re.compile(
+    r"#\s|\W*((page|printed|generated|exported|created|source|notes?|end of|total)\b.*[ :]."
+    r"|\d+ (rows?|records?|items?)\b)",
+    re.I,
+)
+
+
+def assemble(grid: Grid, file: str, how: str, known: Collection[str]) -> Sheet | None:
+    """Return the table in `grid`, or None if it is empty."""
+    rows = (row for row in grid.rows if row[1])
+    head = list(islice((row for row in rows if filled(row[1])), ROWS_SEARCHED))
+    if not head:
+        return None
+    origin = Place(file, sheet=grid.name)
+    check_size(1, max(len(cells) for _, cells in head), origin)
+    index = find_headings(head, known)
+    if index is None:
+        titles = [""] * max(len(cells) for _, cells in head)
+        above, body = [], head
+    else:
+        titles = [" ".join(cell_text(_clean(cell)).split()) for cell in head[index][1]]
+        above, body = head[:index], head[index + 1 :]
+    headings = titles
+    if index is not None and body and _is_row_of_units(body[0][1]):
+        units = [str(cell).strip(" ()[]") for cell in body.pop(0)[1]]
+        pairs = zip_longest(titles, units, fillvalue="")
+        headings = [f"{title} ({unit})" if unit else title for title, unit in pairs]
+    fields = _fields(chain(body, rows), _unique(headings), origin, grid.separator)
+    skipped = {"title above the table": [line for line, _ in above]} if above else {}
+    keep = np.ones(len(fields[0].lines), bool)
+    for reason, mask in _not_data(fields, titles, [cells for _, cells in above]):
+        if reason and (mask & keep).any():
+            skipped[reason] = fields[0].lines[mask & keep].tolist()
+        keep &= ~mask
+    pairs_kept = zip_longest((field.only(keep) for field in fields), titles)
+    kept = tuple(field for field, title in pairs_kept if title or filled(field.distinct))
+    heading_line = None if index is None else head[index][0]
+    return Sheet(file, grid.name, kept, fields[0].lines[keep], heading_line, how, skipped)
+
+
+def _clean(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE).replace("\xa0", " ")
+    cell = cell.strip()
+    if cell[:1] in "='" and (match := _GUARDED.fullmatch(cell)):
+        return match[2] or match[1]
+    return cell
+
+
+def _is_row_of_units(cells: Sequence[Cell]) -> bool:
+    return all(str(cell).strip(" ()[]").casefold() in UNIT_WORDS for cell in filled(cells))
+
+
+def _unique(headings: Sequence[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    names = []
+    for number, heading in enumerate(headings, 1):
+        seen[heading.casefold()] += 1
+        count = seen[heading.casefold()]
+        names.append(
+            f"{heading} #{count}" if heading and count > 1 else heading or f"column {number}"
+        )
+    return names
+
+
+def _fields(
+    rows: Iterator[Row], headings: list[str], origin: Place, separator: str | None
+) -> list[Field]:
+    seen: list[dict[Cell, int]] = [{} for _ in headings]
+    codes = [[np.empty(0, np.int32)] for _ in headings]
+    lines: list[int] = []
+    # Small batches die young, which spares the garbage collector.
+    while batch := list(islice(rows, 250)):
+        numbers, cells = zip(*batch, strict=True)
+        columns = list(zip_longest(*cells, fillvalue=""))
+        if any(filled(column) for column in columns[len(headings) :]):
+            if separator:
+                raise MarramError(_overflows(batch, len(headings), origin))
+            check_size(len(lines), len(columns), origin)
+            for number in range(len(headings), len(columns)):
+                headings.append(f"column {number + 1}")
+                seen.append({"": 0})
+                codes.append([np.zeros(len(lines), np.int32)])
+        lines += numbers
+        check_size(len(lines), len(headings), origin)
+        columns += [("",) * len(batch)] * (len(headings) - len(columns))
+        for index, parts, column in zip(seen, codes, columns, strict=False):
+            parts.append(np.array([index.setdefault(c, len(index)) for c in column], np.int32))
+    numbered = np.array(lines, np.int64)
+    return [
+        Field(
+            name,
+            list(map(_clean, index)),
+            np.concatenate(parts),
+            numbered,
+            origin,
+            separator == ",",
+        )
+        for name, index, parts in zip(headings, seen, codes, strict=True)
+    ]
+
+
+def _overflows(batch: list[Row], width: int, origin: Place) -> list[Fault]:
+    return [
+        Fault(
+            f"The line has {len(cells)} cells, but there are {width} headings.",
+            "Put quotation marks round a cell that holds the separator, or add the heading.",
+            Place(origin.file, line),
+        )
+        for line, cells in batch
+        if filled(cells[width:])
+    ][:FAULTS_SHOWN]
+
+
+def _not_data(
+    fields: list[Field], titles: list[str], above: list[Sequence[Cell]]
+) -> Iterator[tuple[str, NDArray[np.bool_]]]:
+    """Yield each kind of row that isn't data, with the reason if it is worth telling."""
+    count = np.zeros(len(fields[0].lines), np.int32)
+    first = np.full(len(count), "", object)  # each row's first cell that isn't blank
+    repeats = np.full(len(count), any(titles))
+    for field, title in zip_longest(fields, titles, fillvalue=""):
+        assert isinstance(field, Field)
+        cells = np.array(field.distinct, object)[field.codes]
+        first = np.where(count == 0, cells, first)
+        count += cells != ""
+        repeats &= cells == title
+    yield "", count == 0
+    yield "repeated headings", repeats
+    page_titles = {_without_digits(filled(cells)[0]) for cells in above} - {""}
+    reasons: dict[int, str | None] = {}
+    leads = {
+        cell for cell in set(first.tolist()) if isinstance(cell, str) and not cell[:1].isdigit()
+    }
+    marked = {lead for lead in leads if lead[:1] in "-=_+:*" or _TOTAL.fullmatch(lead)}
+    suspects = np.fromiter((cell in marked for cell in first), bool, len(first))
+    if len(fields) > 1:
+        suspects |= count == 1
+    for row in np.flatnonzero(suspects & (count > 0)).tolist():
+        cells_in_row = [field.distinct[field.codes[row]] for field in fields]
+        reasons[row] = _reason(cells_in_row, titles, page_titles)
+    for reason in ("", "total", "note or page title"):
+        mask = np.zeros(len(count), bool)
+        mask[[row for row, found in reasons.items() if found == reason]] = True
+        yield reason, mask
+
+
+def _reason(cells: list[Cell], titles: list[str], page_titles: set[str]) -> str | None:
+    lead, *others = texts = [cell_text(cell) for cell in filled(cells)]
+    if all(_RULE.fullmatch(text[:200]) for text in texts):
+        return ""
+    if _TOTAL.fullmatch(lead) and all(map(is_figure, others)):
+        return "total"
+    # SAP stars its totals; under Minitab's "Start", a star is a missing value.
+    starred = not lead.strip("* ") and all(map(is_figure, others))
+    if starred and (not titles[0] or len(texts) * 2 <= len(cells) > 4):
+        return "total"
+    if not others and (_FOOTER.match(lead) or _without_digits(lead) in page_titles):
+        return "note or page title"
+    return None
+
+
+def _without_digits(cell: Cell) -> str:
+    return re.sub(r"[\d\W]+", "", cell_text(cell))

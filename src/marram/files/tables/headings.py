@@ -1,0 +1,98 @@
+"""Find the row of headings, and the name and unit in each."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from marram.files.tables.grid import Cell, Row
+
+ROWS_SEARCHED = 200
+
+_UNITS = {
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours rh std stunden timer timmar heures horas",
+    "d": "d day days tage dager dagar jours dias",
+    "w": "w wk wks week weeks",
+    "mo": "mo mth mths month months",
+    "y": "y yr yrs year years",
+}
+UNIT_WORDS = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+_BRACKETED = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]*)[)\]]\W*")
+_SUFFIXED = re.compile(r"(.*?\w)(?:\s+in\s+|\s*[,/]\s*|[_ ])([^\W\d_]+)\.?")
+_FIGURE = re.compile(r"[-+]?[.,]?\d[\d\s.,:/'+-]*(?:[eET][\d:.+-]+Z?)?")
+
+
+def heading_key(heading: str) -> str:
+    """Return a heading without case, spaces or punctuation: `Notif. Date` → `notifdate`."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading).casefold())
+
+
+def split_unit(heading: str) -> tuple[str, str | None]:
+    """Split `Life (days)` or `life_days` into name and unit. Units of time get standard names."""
+    if len(heading) > 200:
+        return heading, None
+    if match := _BRACKETED.fullmatch(heading):
+        inside = re.sub(r"^(in|running|operating|calendar)\s+", "", match[2].strip(), flags=re.I)
+        return match[1], UNIT_WORDS.get(inside.casefold().rstrip("."), inside or None)
+    # "State F or S" isn't in seconds.
+    if (match := _SUFFIXED.fullmatch(heading)) and not re.search(r"(?i)\bf\W*(or)?$", match[1]):
+        unit = UNIT_WORDS.get(match[2].casefold())
+        if unit:
+            return match[1], unit
+    word = heading_key(heading)
+    return heading, UNIT_WORDS.get(word) if len(word) > 1 else None
+
+
+def is_figure(cell: Cell) -> bool:
+    """Say whether a cell looks like a number, a date or a time."""
+    return not isinstance(cell, str) or bool(_FIGURE.fullmatch(cell.strip()))
+
+
+def filled(cells: Sequence[Cell]) -> list[Cell]:
+    """Return the cells that aren't blank."""
+    return [cell for cell in cells if not isinstance(cell, str) or cell.strip()]
+
+
+def count_known(cells: Sequence[Cell], known: Collection[str]) -> int:
+    """Count the different headings among `cells` whose keys are in `known`."""
+    texts = {cell.strip() for cell in cells if isinstance(cell, str)}
+    return sum(
+        any(heading_key(name) in known for name in (text, split_unit(text)[0], text.split(".")[0]))
+        for text in texts
+        if text
+    )
+
+
+def find_headings(rows: Sequence[Row], known: Collection[str]) -> int | None:
+    """Return the index of the row of headings, or None if the table has none.
+
+    It is the first row of words, about as wide as the table, with the most known headings.
+    """
+    contents = [filled(cells) for _, cells in rows]
+    widths = Counter(len(cells) for cells in contents if cells)
+    if not widths:
+        return None
+    usual = max(widths, key=lambda width: (widths[width], width))
+    best, best_score, data_rows = None, (0, False), 0
+    for index, cells in enumerate(contents):
+        figures = sum(map(is_figure, cells))
+        hits = count_known(cells, known)
+        if figures and not (hits >= 2 and figures * 3 <= len(cells) and not best_score[0]):
+            data_rows += len(cells) >= usual
+            if data_rows >= (2 if best_score[0] else 12):
+                break
+        elif any(re.search(r"\w", str(cell)) for cell in cells):
+            wide = len(cells) >= usual
+            if not (wide or len(cells) > max(1, usual / 2) or (hits and len(cells) > 1)):
+                continue
+            # Only a better-known row displaces one that data already follow.
+            better = hits > best_score[0] or (not data_rows and (hits, wide) > best_score)
+            if better or (best is None and not _starts_with_data(contents[:index], usual)):
+                best, best_score, data_rows = index, (hits, wide), 0
+    return best
+
+
+def _starts_with_data(rows: Sequence[Sequence[Cell]], width: int) -> bool:
+    return any(len(cells) >= width and is_figure(cells[0]) for cells in rows)

@@ -1,0 +1,197 @@
+"""Numbers and durations in a column. The decimal mark is settled once, never cell by cell."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marram.errors import MarramError
+from marram.files.questions import Choice, Question
+from marram.files.tables.grid import Cell
+from marram.files.tables.headings import UNIT_WORDS
+from marram.files.tables.sheet import Field
+from marram.units import HOURS
+
+MISSING = frozenset(["", "*", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "."])
+
+_SPACES = " \u202f\u2009'’"
+_PLAIN = re.compile(r"[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")  # can only be read one way
+_QUANTITY = re.compile(
+    rf"[$€£¥]? ?([-+−]?)([.,]?[0-9](?:[0-9.,]|[{_SPACES}](?=[0-9]{{3}}))*)([eE][-+]?[0-9]+)?(-$)?"
+    r" *((?:[^\W\d_]|[%/$€£¥]).*)?"
+)
+_CLOCK = re.compile(rf"([0-9][0-9.,{_SPACES}]{{0,15}}):([0-5][0-9])(?::([0-5][0-9]))?")
+
+
+def _form(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}{_SPACES}]\d{{3}})+"
+    lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    return re.compile(rf"(?:{grouped}|{lakhs}|\d*)(?:[{decimal}]\d*)?")
+
+
+_FORMS = {"point": _form(".", ","), "comma": _form(",", ".")}
+_TO_PLAIN = {
+    "point": str.maketrans("", "", "," + _SPACES),
+    "comma": str.maketrans(",", ".", "." + _SPACES),
+}
+
+
+def is_missing(cell: Cell) -> bool:
+    """Say whether a cell is blank, or a mark such as `*` or `NA` that stands for blank."""
+    return isinstance(cell, str) and len(cell) < 5 and cell.lower() in MISSING
+
+
+def split_quantity(cell: Cell, decimal: str) -> tuple[float, str] | None:
+    """Return the number that a cell starts with and the text after it, or None."""
+    if not isinstance(cell, str):
+        return cell, ""
+    match = _QUANTITY.fullmatch(cell)
+    if not match or not _FORMS[decimal].fullmatch(match[2]):
+        return None
+    value = float(match[2].translate(_TO_PLAIN[decimal]) + (match[3] or ""))
+    negative = match[1] in ("-", "−") or match[4]
+    return (-value if negative else value, match[5] or "") if math.isfinite(value) else None
+
+
+def decimal_mark(fields: Iterable[Field], *, strict: bool = False) -> str:
+    """Return "point" or "comma" for columns of numbers that were written alike.
+
+    `1.234` or `1,234` is refused unless another cell settles it. Between comma separators a
+    point is taken as decimal, unless `strict`.
+    """
+    proof: dict[str, tuple[Field, int]] = {}
+    unsettled = None
+    for field in fields:
+        for code, cell in enumerate(field.distinct):
+            if not isinstance(cell, str) or cell.isdigit():
+                continue
+            if "point" in proof and "," not in cell and cell.count(".") < 2:
+                continue
+            point, comma = split_quantity(cell, "point"), split_quantity(cell, "comma")
+            if (point is None) != (comma is None):
+                proof.setdefault("comma" if point is None else "point", (field, code))
+            elif point != comma and (strict or not field.comma_separated or "," in cell):
+                unsettled = unsettled or (field, code)
+    if len(proof) == 2:
+        (one, row), (other, other_row) = ((f, f.first_row(code)) for f, code in proof.values())
+        raise MarramError(
+            f'"{other.text(other_row)}" and "{one.text(row)}" (line {one.lines[row]}) '
+            "have different decimal marks.",
+            "Write all the numbers in the same way.",
+            other.place(other_row),
+        )
+    if unsettled and not proof:
+        raise MarramError([_which_mark(*unsettled)])
+    return next(iter(proof), "point")
+
+
+def _which_mark(field: Field, code: int) -> Question:
+    row = field.first_row(code)
+    text = field.text(row)
+    values = {mark: f"{(split_quantity(text, mark) or (0,))[0]:.12g}" for mark in _FORMS}
+    small, large = sorted(values.values(), key=lambda value: abs(float(value)))
+    return Question(
+        f'"{text}" is {large} if its mark separates thousands, or {small} if it is a decimal '
+        "mark, and no row settles which.",
+        "Write the numbers without thousands marks, or give one of them a fourth decimal.",
+        field.place(row),
+        tuple(
+            Choice(f'decimal {mark}: "{text}" is {value}', {"decimal": mark})
+            for mark, value in values.items()
+        ),
+    )
+
+
+def values(field: Field, *, decimal: str | None = None) -> list[float | str | None]:
+    """Return each row as a study would hold it: None, a number, or text.
+
+    A number before a unit is rewritten plainly: `1 234,5 h` becomes `1234.5 h`.
+    """
+    mark = decimal or decimal_mark([field])
+
+    def convert(cell: Cell) -> float | str | None:
+        quantity = split_quantity(cell, mark)
+        if quantity is None:
+            return None if cell == "" else cell
+        number, rest = quantity
+        return f"{number:.15g} {rest}" if rest.strip("$€£¥") else number
+
+    converted: list[float | str | None] = field.each(convert, object).tolist()
+    return converted
+
+
+def numbers(field: Field, *, decimal: str | None = None) -> NDArray[np.float64]:
+    """Return each row's number, NaN where there is none."""
+    mark = decimal or decimal_mark([field])
+
+    def convert(cell: Cell) -> float:
+        quantity = split_quantity(cell, mark)
+        if quantity and not quantity[1].strip("$€£¥"):
+            return quantity[0]
+        return math.nan if is_missing(cell) else -math.inf
+
+    return _checked(field, field.each(convert, float), "a number", "1250")
+
+
+def durations(
+    field: Field, *, decimal: str | None = None, unit: str | None = None, clock: bool = False
+) -> NDArray[np.float64]:
+    """Return each row's duration in hours: NaN where there is none, infinite for `inf`.
+
+    A bare number is in the heading's unit of time, else in `unit`, else in hours. `12:30` is
+    12.5 h if `clock` says so, the unit is hours or some row is past 24:00.
+    """
+    mark = decimal or decimal_mark([field])
+    stated = field.unit if field.unit in HOURS else unit
+    factor = HOURS[stated or "h"]
+    if not clock and stated != "h":
+        _refuse_times_of_day(field)
+
+    def convert(cell: Cell) -> float:
+        if not isinstance(cell, str):
+            return cell * factor
+        if mark == "point" and len(cell) < 30 and _PLAIN.fullmatch(cell):
+            return float(cell) * factor
+        if quantity := split_quantity(cell, mark):
+            number, word = quantity
+            own = UNIT_WORDS.get(word.casefold().rstrip("."))
+            return number * HOURS[own] if own else -math.inf if word else number * factor
+        if cell.lower().lstrip("+") in ("inf", "infinity", "∞"):
+            return math.inf
+        return math.nan if is_missing(cell) else _clock_hours(cell)
+
+    return _checked(field, field.each(convert, float), "a duration", "1250 or 52 d")
+
+
+def _clock_hours(cell: str) -> float:
+    match = _CLOCK.fullmatch(cell)
+    if not match or not re.fullmatch(r"\d+|\d{1,3}(\D\d{3})+", match[1]):
+        return -math.inf
+    return int(re.sub(r"\D", "", match[1])) + int(match[2]) / 60 + int(match[3] or 0) / 3600
+
+
+def _refuse_times_of_day(field: Field) -> None:
+    cells = enumerate(field.distinct)
+    hours = {code: _clock_hours(c) for code, c in cells if isinstance(c, str) and ":" in c}
+    if hours and 0 <= max(hours.values()) <= 24:
+        code = max(hours, key=hours.__getitem__)
+        row = field.first_row(code)
+        question = Question(
+            f'"{field.text(row)}" could be a time of day or {hours[code]:.6g} hours.',
+            'If these are hours and minutes, add "(h)" to the heading.',
+            choices=(Choice("they are hours and minutes", {"unit": "h"}),),
+        )
+        raise MarramError([replace(question, place=field.place(row))])
+
+
+def _checked(
+    field: Field, parsed: NDArray[np.float64], what: str, example: str
+) -> NDArray[np.float64]:
+    """Refuse the rows whose conversion gave minus infinity, the mark of an unreadable cell."""
+    remedy = f"Write it like {example}, or leave the cell empty."
+    if faults := field.faults(np.isneginf(parsed), f'"{{}}" isn\'t {what}.', remedy):
+        raise MarramError(faults)
+    return parsed
