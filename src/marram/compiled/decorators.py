@@ -1,0 +1,60 @@
+"""Numba decorators, with a cache that notices a change in any of a kernel's files."""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_log = logging.getLogger("marram.compile")
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls: cached on disk, and with the GIL released."""
+    # Numba looks only at the function's own file. Its name picks the cache file, so a digest of
+    # the neighbouring sources in the name makes any change there a miss.
+    folder = Path(function.__code__.co_filename).parent
+    function.__qualname__ += "_" + _digest(folder)[:6] + _digest(Path(__file__).parent)[:6]
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither the install nor the user's cache folder can be written
+        return cast(F, numba.njit(**options)(function))
+
+
+def inner(function: F) -> F:
+    """Compile a function that only kernels call, and that allocates no array."""
+    decorate = register_jitable(
+        _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )
+    return cast(F, decorate(function))
+
+
+@cache
+def _digest(folder: Path) -> str:
+    sources = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(sources).hexdigest()
+
+
+class _CompileNotice(event.Listener):
+    """Explains the wait, once, when a kernel isn't in the cache."""
+
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.given and started.data["dispatcher"].py_func.__module__.startswith("marram."):
+            self.given = True
+            _log.info("Compiling for this computer. This happens once and takes under a minute.")
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing to add."""
+
+
+event.register("numba:compile", _CompileNotice())

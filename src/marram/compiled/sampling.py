@@ -1,0 +1,175 @@
+"""Draws from a `Distribution`, given survival to an age."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from marram.compiled.chance import Luck, branch, exponential, normal, normal_tail, uniform
+from marram.compiled.decorators import inner
+from marram.distributions import Distribution
+
+FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GAMMA, LOGLOGISTIC, LOGISTIC = range(8)
+SMALLEST_EXTREME, LARGEST_EXTREME, UNIFORM, TRIANGULAR, EMPIRICAL = range(8, 13)
+_FAMILIES = {
+    "fixed": FIXED,
+    "exponential": EXPONENTIAL,
+    "weibull": WEIBULL,
+    "lognormal": LOGNORMAL,
+    "normal": NORMAL,
+    "gamma": GAMMA,
+    "loglogistic": LOGLOGISTIC,
+    "logistic": LOGISTIC,
+    "smallest_extreme": SMALLEST_EXTREME,
+    "largest_extreme": LARGEST_EXTREME,
+    "uniform": UNIFORM,
+    "triangular": TRIANGULAR,
+    "empirical": EMPIRICAL,
+}
+
+# a, b and c are the family's parameters in order. A Weibull's c is 1/shape; an empirical one's
+# a and b are where its sorted values begin and end in the list that `pack` fills.
+SAMPLER = np.dtype(
+    [("family", "i8"), ("shift", "f8"), ("a", "f8"), ("b", "f8"), ("c", "f8")], align=True
+)
+Sampler = Any  # one SAMPLER record
+
+
+def pack(distribution: Distribution, values: list[float]) -> tuple[int, float, float, float, float]:
+    """Return a SAMPLER record's fields. Empirical values are appended to `values`."""
+    family, shift = _FAMILIES[distribution.type], distribution.threshold
+    if family == EMPIRICAL:
+        values += sorted(distribution.parameters)
+        return family, shift, len(values) - len(distribution.parameters), len(values), 0.0
+    a, b, c = (*distribution.parameters, 0.0, 0.0)[:3]
+    return family, shift, a, b, 1 / a if family == WEIBULL else c
+
+
+@inner
+def draw(sampler: Sampler, values: Any, luck: Luck, age: float) -> float:
+    """Return a draw given that it exceeds `age`, or `age` itself if none can.
+
+    With `age` 0 this is the distribution conditioned on being positive.
+    """
+    least = age - sampler.shift
+    family = sampler.family
+    if family == EXPONENTIAL:
+        x = max(least, 0.0) + sampler.a * exponential(luck)
+    elif family == FIXED:
+        x = sampler.a
+    elif family == WEIBULL and least <= 0:
+        x = sampler.b * math.exp(sampler.c * math.log(exponential(luck)))
+    elif family == LOGNORMAL and least <= 0:
+        x = math.exp(sampler.a + sampler.b * normal(luck))
+    else:
+        x = _draw_above(sampler, values, luck, least)
+    return max(x + sampler.shift, age)
+
+
+@inner
+def _draw_above(sampler: Sampler, values: Any, luck: Luck, least: float) -> float:
+    family, a, b = sampler.family, sampler.a, sampler.b
+    if family == WEIBULL:
+        hazard = (least / b) ** a
+        return b * (hazard + exponential(luck)) ** sampler.c if hazard < 1e300 else least
+    if family == LOGNORMAL:
+        return math.exp(a + b * _normal_above(luck, (math.log(least) - a) / b))
+    if family == NORMAL:
+        return a + b * _normal_above(luck, (least - a) / b)
+    if family == GAMMA:
+        return b * _gamma_above(luck, a, least / b)
+    if family == LOGLOGISTIC:
+        z = (math.log(least) - a) / b if least > 0 else -math.inf
+        return math.exp(a + b * _logistic_above(luck, z))
+    if family == LOGISTIC:
+        return a + b * _logistic_above(luck, (least - a) / b)
+    if family == SMALLEST_EXTREME:
+        z = (least - a) / b
+        return a + b * math.log(math.exp(z) + exponential(luck)) if z < 700 else least
+    if family == LARGEST_EXTREME:
+        z = (least - a) / b
+        if z > 30:  # the tail is exponential to the last digit
+            return least + b * exponential(luck)
+        survival = -math.expm1(-math.exp(-z)) * uniform(luck)
+        return a - b * math.log(-math.log1p(-survival))
+    if family == UNIFORM:
+        low = min(max(a, least), b)
+        return low + (b - low) * uniform(luck)
+    if family == TRIANGULAR:
+        return _triangular_above(luck, a, b, sampler.c, least)
+    return _empirical_above(luck, values, int(a), int(b), least)
+
+
+@inner
+def _normal_above(luck: Luck, least: float) -> float:
+    if least > 0.25:
+        return normal_tail(luck, least) if least < 1e7 else least
+    z = normal(luck)
+    while z <= least:
+        luck = branch(luck, 64)
+        z = normal(luck)
+    return z
+
+
+@inner
+def _logistic_above(luck: Luck, least: float) -> float:
+    hazard = max(least, 0.0) + math.log1p(math.exp(-abs(least))) + exponential(luck)
+    return hazard + math.log(-math.expm1(-hazard))
+
+
+@inner
+def _gamma_above(luck: Luck, shape: float, least: float) -> float:
+    bend = max(shape - 1, 0.0)
+    in_tail = least > bend + min(math.sqrt(shape), shape)
+    while True:
+        luck = branch(luck, 64)
+        if in_tail:  # under an exponential envelope that touches the density at `least`
+            excess = exponential(luck) / (1 - bend / least)
+            log_ratio = (shape - 1) * math.log1p(excess / least) - bend * excess / least
+            if not math.log(uniform(branch(luck, 0))) > log_ratio:
+                return least + excess
+        else:
+            x = _gamma_trial(luck, shape)
+            if x >= max(least, 0.0):
+                return x
+
+
+@inner
+def _gamma_trial(luck: Luck, shape: float) -> float:
+    """Return a gamma draw of scale 1, or -1 for a rejection (Marsaglia and Tsang 2000)."""
+    d = (shape if shape >= 1 else shape + 1) - 1 / 3
+    z = normal(luck)
+    root = 1 + z / math.sqrt(9 * d)
+    v = root * root * root
+    if v <= 0 or math.log(uniform(branch(luck, 0))) >= z * z / 2 + d * (1 - v + math.log(v)):
+        return -1.0
+    return d * v if shape >= 1 else d * v * uniform(branch(luck, 1)) ** (1 / shape)
+
+
+@inner
+def _triangular_above(luck: Luck, low: float, mode: float, high: float, least: float) -> float:
+    if least >= high or low == high:
+        return high
+    rising, falling = (high - low) * (mode - low), (high - low) * (high - mode)
+    if least <= low:
+        survival = 1.0
+    elif least < mode:
+        survival = 1 - (least - low) * (least - low) / rising
+    else:
+        survival = (high - least) * (high - least) / falling
+    survival *= uniform(luck)
+    if survival > (high - mode) / (high - low):
+        return low + math.sqrt((1 - survival) * rising)
+    return high - math.sqrt(survival * falling)
+
+
+@inner
+def _empirical_above(luck: Luck, values: Any, start: int, end: int, least: float) -> float:
+    beyond = end
+    while start < beyond:
+        middle = (start + beyond) // 2
+        if values[middle] > least:
+            beyond = middle
+        else:
+            start = middle + 1
+    return values[start + int(uniform(luck) * (end - start))] if start < end else least
