@@ -13,11 +13,15 @@ _HOMES = {
     "Estimate": "marram.results",
     "MarramError": "marram.errors",
     "Study": "marram.model",
+    "write_report": "marram.api.output",
+    "write_workbook": "marram.api.output",
 }
 
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
+    from marram.api.output import write_report as write_report
+    from marram.api.output import write_workbook as write_workbook
     from marram.errors import MarramError as MarramError
     from marram.model import Study as Study
     from marram.results import Estimate as Estimate

@@ -3,10 +3,12 @@
 All text here is plain. Whatever shows it does the escaping.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from os import PathLike
 from typing import TYPE_CHECKING
 
+from marram import __version__
 from marram.results import Table
 
 if TYPE_CHECKING:
@@ -63,6 +65,7 @@ class Section:
     title: str
     blocks: Sequence["Block"]
     folded: bool = False  # closed on screen until clicked
+    workbook_only: bool = False  # for the figures behind a chart
 
 
 Block = str | Bullets | Code | Table | Chart | Drawing | Section
@@ -79,3 +82,17 @@ class Document:
     blocks: Sequence[Block] = ()
     warnings: Sequence[str] = ()
     provenance: Mapping[str, str] = field(default_factory=dict)  # seed, input checksum and so on
+    inputs: Sequence[str | PathLike[str]] = ()  # files that were read: never shown or overwritten
+
+    @property
+    def record(self) -> dict[str, str]:
+        """What is needed to repeat the analysis, the version first."""
+        return {"Marram version": __version__, **self.provenance}
+
+
+def walk(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Yield every block in reading order, a section before what it holds."""
+    for block in blocks:
+        yield block
+        if isinstance(block, Section):
+            yield from walk(block.blocks)

@@ -1,0 +1,150 @@
+"""Numbers as people read them, with no more digits than their standard error justifies."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from marram.results import Cell, Estimate, Kind
+
+MISSING = "–"
+
+# Control characters, those that reorder a line, and what XML or UTF-8 can't hold.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    """Return `text` with each control character but newline and tab written as its code."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text.replace("\r\n", "\n"))
+
+
+def shorten(text: str, length: int) -> str:
+    """Return `text` on one line of at most `length` characters, keeping both of its ends."""
+    line = " ".join(printable(text).split())
+    tail = length // 4
+    return line if len(line) <= length else f"{line[: length - tail - 1]}…{line[-tail:]}"
+
+
+def number(value: float, se: float | None = None, *, digits: int = 4) -> str:
+    """Write a number to its standard error's first digit, or else to `digits` figures."""
+    if not math.isfinite(value):
+        return MISSING if math.isnan(value) else "∞" if value > 0 else "-∞"
+    if value == 0:
+        return "0"
+    rough = se is not None and 0 < se < math.inf and se > abs(value) * 1e-10
+    places = decimals(value, se, digits=digits)
+    if not 1e-4 <= abs(value) < 1e15:
+        figures = places + _magnitude(value) if rough else digits - 1
+        mantissa, exponent = f"{value:.{max(figures, 0)}e}".split("e")
+        return f"{mantissa if rough else _trim(mantissa)}e{int(exponent)}"
+    text = f"{round(value, places):,.{max(places, 0)}f}"
+    return text if rough else _trim(text)
+
+
+def decimals(value: float, se: float | None = None, *, digits: int = 4) -> int:
+    """Return the decimal places that are worth showing; -2 means to the nearest hundred."""
+    size = _magnitude(value)
+    if se is None or not abs(value) * 1e-10 < se < math.inf:
+        return max(digits - 1 - size, 0)
+    # At least two figures, so that a rough estimate doesn't read as nothing; at most six.
+    return min(max(-_magnitude(se), 1 - size), max(5 - size, 0))
+
+
+def share(value: float, se: float | None = None, *, digits: int = 3) -> str:
+    """Write a share as a percentage. Only 1 itself reads 100%, and only 0 reads 0%."""
+    if not math.isfinite(value):
+        return MISSING
+    if not 0.9 < value < 1 - 1e-13:
+        return number(100 * value, se and 100 * se, digits=digits) + "%"
+    text = f"{100 * value:.{share_decimals(value, se, digits=digits)}f}"
+    return (text if se else _trim(text)) + "%"
+
+
+def share_decimals(value: float, se: float | None = None, *, digits: int = 3) -> int:
+    """Return a percentage's decimal places. Near 100% they go by what is missing from it."""
+    rest = 1 - value if 0.9 < value < 1 - 1e-13 else value
+    return max(decimals(100 * rest, se and 100 * se, digits=digits), 0)
+
+
+def probability(value: float, se: float | None = None, *, digits: int = 4) -> str:
+    """Write a chance from 0 to 1. Only 1 itself reads 1."""
+    if not 0.9 < value < 1 - 1e-15:
+        return number(value, se, digits=digits)
+    places = decimals(1 - value, se) if se else max(digits, decimals(1 - value, digits=2))
+    text = f"{value:.{min(places, 16)}f}"
+    return text if se else _trim(text)
+
+
+def hours(value: float, se: float | None = None) -> str:
+    """Write a time in hours, with its unit."""
+    return f"{number(value, se)} h" if math.isfinite(value) else number(value)
+
+
+def money(value: float, currency: str = "", se: float | None = None) -> str:
+    """Write a sum of money, with its currency if it has one."""
+    return f"{currency} {format_value(value, 'money', se)}".strip()
+
+
+def format_value(value: float, kind: Kind = "number", se: float | None = None) -> str:
+    """Write a number as a column of this kind shows it. A heading carries the unit of hours."""
+    if kind == "share":
+        return share(value, se)
+    if kind == "probability":
+        return probability(value, se)
+    if kind == "money" and not se and 1 <= abs(value) < 1e15:
+        return f"{value:,.{0 if abs(value) >= 100 or value == round(value) else 2}f}"
+    return number(value, se)
+
+
+def interval(estimate: Estimate, kind: Kind = "number") -> str:
+    """Write an estimate's 95% interval, or nothing if it has no width."""
+    low, high = estimate.ci_low, estimate.ci_high
+    if not high - low > abs(estimate.value) * 1e-10:
+        return ""
+    se = estimate.se if 0 < estimate.se < math.inf else (high - low) / 4
+    if high == math.inf:
+        return f"{format_value(low, kind, se)} or more"
+    return f"{format_value(low, kind, se)} to {format_value(high, kind, se)}"
+
+
+def cell_text(cell: Cell, kind: Kind = "number") -> str:
+    """Write a table's cell; of an estimate, only the value."""
+    if cell is None:
+        return "" if kind == "text" else MISSING
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, Estimate):
+        return format_value(cell.value, kind, cell.se)
+    if isinstance(cell, int) and kind not in ("share", "probability"):
+        return str(cell) if kind == "text" else f"{cell:,}"
+    return format_value(float(cell), kind)
+
+
+def with_interval(estimate: Estimate, kind: Kind = "number", unit: str = "") -> str:
+    """Write an estimate for a sentence: "12.3 h (95% interval 12.1 to 12.5)"."""
+    value, span = f"{cell_text(estimate, kind)} {unit}".strip(), interval(estimate, kind)
+    return f"{value} (95% interval {span})" if span else value
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """Write "1 pump" or "1,200 pumps"."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def listed(names: Iterable[str], *, most: int | None = None) -> str:
+    """Write "a, b and c"; past `most` names, "a, b and 5 more"."""
+    items = list(names)
+    if most is not None and len(items) > most + 1:
+        items[most:] = [f"{len(items) - most:,} more"]
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value))) if value and math.isfinite(value) else 0
+
+
+def _trim(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
