@@ -1,1 +1,1 @@
-"""The workbench in the browser."""
+"""The workbench: the whole job in a browser, on the user's own computer."""

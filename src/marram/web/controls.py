@@ -1,0 +1,189 @@
+"""The plain elements that pages are made of. Whatever they are given is shown as text."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal
+
+from nicegui import ui
+from nicegui.elements.mixins.text_element import TextElement
+
+from marram.errors import Fault, MarramError
+from marram.report.formats import printable
+
+MOST_FAULTS = 50
+
+
+def box(classes: str = "", tag: str = "div", **attributes: Any) -> ui.element:
+    """Return an element to put others in. `aria_label` sets `aria-label`, and so on."""
+    element = ui.element(tag).classes(classes)
+    element.props.update({key.replace("_", "-"): value for key, value in attributes.items()})
+    return element
+
+
+def text(words: str, classes: str = "", tag: str = "div") -> TextElement:
+    """Return an element that holds only words."""
+    return TextElement(tag=tag, text=printable(words)).classes(classes)
+
+
+def link(words: str, address: str, classes: str = "") -> ui.element:
+    element = text(words, classes, "a")
+    element.props["href"] = address
+    return element
+
+
+def icon(name: str) -> ui.element:
+    return ui.icon(name)
+
+
+def explained(action: Callable[..., Any], *arguments: Any) -> Any:
+    """Do something that the user asked for, and say why if it is refused."""
+    client = ui.context.client
+    try:
+        return action(*arguments)
+    except MarramError as error:
+        with client:
+            ui.notify(str(error), type="negative", multi_line=True, close_button="Close", timeout=0)
+        return None
+
+
+def button(
+    label: str, action: Callable[[], Any], classes: str = "", *, symbol: str = "", key: str = ""
+) -> ui.element:
+    """Return a button. With the class `icon`, only its symbol shows; `key` keeps its focus."""
+    with box(f"button {classes}", "button", type="button", data_focus=key or label) as element:
+        if symbol:
+            icon(symbol)
+        if "icon" in classes.split():
+            element.props.update({"aria-label": label, "title": label})
+        else:
+            text(label, tag="span")
+    return element.on("click", lambda: explained(action), [])
+
+
+def set_attributes(element: ui.element, **attributes: Any) -> None:
+    """Change an element's attributes, and send it to the browser only if they differ."""
+    for name, value in attributes.items():
+        if element.props.get(key := name.replace("_", "-")) != value:
+            element.props[key] = value
+
+
+class Field(ui.element, component="static/field.js"):
+    """A labelled input. In a table's `cell`, the label is only for screen readers."""
+
+    def __init__(
+        self,
+        label: str,
+        value: str | bool = "",
+        commit: Callable[[Any], Any] | None = None,
+        *,
+        options: Mapping[str, str] | None = None,
+        help: str = "",
+        placeholder: str = "",
+        cell: bool = False,
+        key: str = "",
+    ):
+        super().__init__()
+        kind: Literal["text", "choice", "flag"] = "text" if options is None else "choice"
+        self.props.update(
+            {"kind": "flag" if isinstance(value, bool) else kind, "label": label, "value": value},
+            options=[list(pair) for pair in (options or {}).items()],
+            help=help,
+            placeholder=placeholder,
+            cell=cell,
+            focusKey=key or label,
+        )
+        self._commit = commit
+        self.on("commit", lambda event: self._committed(event.args))
+
+    @property
+    def value(self) -> Any:
+        return self.props["value"]
+
+    def _committed(self, value: Any) -> None:
+        with self.props.suspend_updates():
+            self.props["value"] = value = value.strip() if isinstance(value, str) else value
+        self.update()
+        if self._commit:
+            explained(self._commit, value)
+
+
+def picker(label: str, options: Iterable[str], chosen: Iterable[str] = ()) -> ui.select:
+    """Return a list from which several names may be chosen."""
+    chosen = list(chosen)
+    names = list(dict.fromkeys([*options, *chosen]))
+    element = ui.select(names, label=label, value=chosen, multiple=True, with_input=True)
+    element.props("outlined dense use-chips stack-label options-dense hide-bottom-space")
+    element.props(remove="fill-input")
+    element.on("add", lambda: element.run_method("updateInputValue", ""), [])
+    return element.classes("picker")
+
+
+def fault_list(faults: Iterable[Fault]) -> None:
+    """Show what is wrong: where, why and how to put it right."""
+    faults = list(faults)
+    with box("notice bad", role="alert"):
+        for fault in faults[:MOST_FAULTS]:
+            with box("fault"):
+                text(str(fault.place), "where")
+                text(fault.cause, "cause")
+                text(fault.remedy)
+        if len(faults) > MOST_FAULTS:
+            text(f"There are {len(faults) - MOST_FAULTS:,} more.")
+
+
+class Dialog:
+    """A dialog that is open from the start, and gone once it is closed."""
+
+    def __init__(self, title: str, classes: str = "", *, side: bool = False):
+        with ui.context.client.content:
+            self._dialog = ui.dialog(value=True).props("transition-duration=120")
+        self._dialog.props["aria-label"] = title
+        if side:
+            self._dialog.props("position=right full-height")
+        self._dialog.on("hide", self._dialog.delete, [])
+        with self._dialog, box(f"dialog {classes}"):
+            with box("dialog-head"):
+                text(title, tag="h2")
+                button("Close", self.close, "icon", symbol="close")
+            self.body = box("dialog-body")
+            self.foot = box("dialog-foot")
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._dialog.value) and not self._dialog.is_deleted
+
+    def close(self) -> None:
+        self._dialog.close()
+
+    def offer(self, label: str, action: Callable[[], Any], classes: str = "") -> None:
+        """Add a button that acts and, unless that is refused, closes the dialog."""
+
+        def act() -> None:
+            action()
+            self.close()
+
+        with self.foot:
+            button(label, act, classes)
+
+
+def ask_name(
+    title: str, accept: Callable[[str], Any], *, verb: str, value: str = "", help: str = ""
+) -> None:
+    """Ask for one name. If `accept` refuses it, the reason appears at the field."""
+    dialog = Dialog(title)
+
+    def submit() -> None:
+        try:
+            if not field.value:
+                raise MarramError("Type a name.")
+            accept(field.value)
+        except MarramError as error:
+            set_attributes(field, error=str(error))
+        else:
+            dialog.close()
+
+    with dialog.body, box("", "form") as form:
+        field = Field("Name", value, help=help)
+    field.props["data-autofocus"] = True
+    form.on("submit.prevent", submit, [])
+    with dialog.foot:
+        button(verb, submit, "primary")

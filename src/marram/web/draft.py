@@ -1,0 +1,162 @@
+"""A study being edited: its text, what the reader makes of it, and saving."""
+
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Any
+
+from marram.errors import Fault, MarramError, Place
+from marram.files.editing import read_data, rewrite
+from marram.files.study import read_study
+from marram.files.text import decode, read_bytes
+from marram.files.writing import write_whole
+from marram.model import Study
+from marram.web.folder import Folder
+from marram.web.jobs import Job
+
+LARGEST_STUDY = 20_000_000  # bytes
+
+
+class ChangedOutside(MarramError):
+    """The file is no longer what the draft was made from."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the reader said of one text."""
+
+    text: str | None = None
+    study: Study | None = None
+    faults: tuple[Fault, ...] = ()
+
+
+class Draft:
+    """Held by the server, so that it outlives a reload and is shared by every tab."""
+
+    def __init__(self, folder: Folder, name: str):
+        self.folder, self.name = folder, name
+        self.text = self._saved = ""
+        self.verdict = Verdict()
+        self.tabled: Mapping[str, Any] = {}  # what the study's `tables` add to its text
+        self._past: deque[str] = deque(maxlen=200)
+        self._future: list[str] = []
+        self._checking: Job[Verdict] | None = None
+        self.load()
+        self._past.clear()
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """The text as plain data."""
+        data = read_data(self.text)
+        if data is not None and not isinstance(data, dict):
+            raise MarramError("This isn't a study.", "A study begins with: marram: 1")
+        return data or {}
+
+    @property
+    def unsaved(self) -> bool:
+        return self.text != self._saved
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._future)
+
+    def change(self, data: Mapping[str, Any]) -> None:
+        """Make the text say `data`."""
+        self.retype(rewrite(self.text, data))
+
+    def retype(self, text: str, *, same_step: bool = False) -> None:
+        """Replace the text. With `same_step`, one undo takes back this change and the last."""
+        if text != self.text:
+            if not same_step:
+                self._past.append(self.text)
+            self._future.clear()
+            self.text = text
+
+    def undo(self) -> None:
+        if self._past:
+            self._future.append(self.text)
+            self.text = self._past.pop()
+
+    def redo(self) -> None:
+        if self._future:
+            self._past.append(self.text)
+            self.text = self._future.pop()
+
+    def load(self) -> None:
+        """Take the text from the file. What it replaces can be had back by undoing."""
+        content = self._read()
+        self.retype(decode(content, file=self.name).text)
+        self._saved, self._on_disk = self.text, content
+
+    def changed_outside(self) -> bool:
+        """Whether another program has changed or removed the file."""
+        try:
+            return self._read() != self._on_disk
+        except MarramError:
+            return True
+
+    def save(self, *, overwrite: bool = False) -> None:
+        """Write the file whole. Unless told to `overwrite`, never over a change made outside."""
+        if not overwrite and self.changed_outside():
+            cause = "The file was changed or removed outside the workbench."
+            raise ChangedOutside(cause, "", Place(self.name))
+        content = self._encoded()
+        write_whole(self.folder.path(self.name), content)
+        self._saved, self._on_disk = self.text, content
+
+    def save_copy(self) -> str:
+        """Write the text beside the file under a new name, and return that."""
+        path = PurePosixPath(self.name)
+        name = self.folder.free_name(path.name, str(path.parent))
+        write_whole(self.folder.path(name), self._encoded())
+        self._saved = self.text
+        return name
+
+    def study(self, text: str) -> Study:
+        """Read `text` as this study, with the files that it refers to as they are now."""
+        beside = self.folder.path(self.name).parent
+        return read_study(text, file=self.name, folder=beside, root=self.folder.root)
+
+    def checked(self) -> bool:
+        """Keep the verdict on its way, without waiting for it. Return whether it is up to date."""
+        if self._checking and not self._checking.running:
+            job, self._checking = self._checking, None
+            self.verdict = job.result or Verdict(job.basis, None, job.faults)
+            if self.verdict.study:
+                data = read_data(job.basis) if self.verdict.study.source.document else {}
+                self.tabled = _beyond(self.verdict.study.source.document, data)
+        if self.verdict.text != self.text and self._checking is None:
+            text = self.text
+            self._checking = Job(lambda _: Verdict(text, self.study(text)), basis=text)
+        return self.verdict.text == self.text
+
+    def check_again(self) -> None:
+        """Forget the verdict: the records or tables behind it may have changed."""
+        self.verdict = Verdict()
+
+    def _read(self) -> bytes:
+        return read_bytes(self.folder.file(self.name), limit=LARGEST_STUDY, file=self.name)
+
+    def _encoded(self) -> bytes:
+        text = self.text.replace("\n", "\r\n") if b"\r\n" in self._on_disk else self.text
+        marked = self._on_disk.startswith("\ufeff".encode())
+        return text.encode("utf-8-sig" if marked else "utf-8", "replace")
+
+
+def _beyond(whole: Mapping[str, Any], written: Mapping[str, Any], top: bool = True) -> Any:
+    """Return the part of a study's document that isn't in its text."""
+    if top and not written.get("tables"):
+        return {}
+    rest = {}
+    for key, value in whole.items():
+        if key not in written:
+            rest[key] = value
+        elif isinstance(value, Mapping) and isinstance(written[key], Mapping):
+            if inner := _beyond(value, written[key], top=False):
+                rest[key] = inner
+    return rest

@@ -1,0 +1,1 @@
+"""Tables and forms over a study's text."""
