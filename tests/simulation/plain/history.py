@@ -1,0 +1,157 @@
+"""One history, instant by instant."""
+
+from dataclasses import dataclass
+from itertools import cycle
+from math import inf
+
+from . import accounts, failures, jobs, standby, stores, tasks
+from .blame import Judge
+from .figures import figures
+from .ship import INSTANT, TASK, YEAR, EndlessError, Ship, hours
+
+MOST_STEPS_IN_AN_INSTANT = 200
+
+
+@dataclass(frozen=True)
+class History:
+    figures: dict[str, float | None]  # by path in the JSON result, such as "system/downtime"
+    log: list[tuple[float, str, str, str]]  # time, event, subject, detail, as in a trace
+    states: list[tuple[float, bool, bool]]  # from this time on: is the system needed, and down?
+
+
+class Voyage:
+    def __init__(self, ship):
+        self.ship = ship
+        self.round = cycle(ship.study.voyage)
+        self.periodic = {id: p.every for id, p in ship.study.phases.items() if p.every is not None}
+        self.changes = inf
+        self.failures_before = 0
+        if ship.study.voyage:
+            self.change_phase()
+
+    def end_passage(self):
+        tally, phase = self.ship.tally, self.ship.phase
+        tally["phases", phase, "passages"] += 1
+        tally["phases", phase, "good passages"] += (
+            tally["system", "failures"] == self.failures_before
+        )
+        self.failures_before = tally["system", "failures"]
+
+    def change_phase(self):
+        ship = self.ship
+        due = [id for id, date in self.periodic.items() if ship.has_come(date)]
+        ship.phase = due[0] if due else next(self.round)
+        while due and ship.has_come(self.periodic[ship.phase]):
+            self.periodic[ship.phase] += ship.phase_spec.every
+        self.changes = ship.now + hours(ship.phase_spec.lasts)
+        ship.note("phase", ship.phase)
+
+
+class Run:
+    def __init__(self, study):
+        self.ship = ship = Ship(study)
+        self.voyage = Voyage(ship)
+        self.phase_began = ship.phase is not None
+        self.shocks = {id: hours(shock.every) for id, shock in study.shocks.items()}
+        self.judge = Judge(ship)
+        self.states = []
+        self.steps = 0
+        for mode in ship.all_modes():
+            mode.draw()
+        tasks.draw_up(ship)
+        standby.draw_up(ship)
+
+    def one_pass(self):
+        ship = self.ship
+        jobs.end_those_due(ship)
+        stores.deliver(ship)
+
+        departing = False
+        if ship.has_come(self.voyage.changes):
+            was_alongside = ship.alongside
+            self.voyage.end_passage()
+            self.voyage.change_phase()
+            departing = was_alongside and not ship.alongside
+            self.phase_began = True
+            stores.deliver(ship)
+        standby.rotate(ship)
+
+        exposed = [name for name in ship.study.components if ship.known_up(name)]
+        failures.wear_out(ship)
+        for id, shock in ship.study.shocks.items():
+            if ship.has_come(self.shocks[id]):
+                self.shocks[id] += hours(shock.every)
+                ship.note("shock", id)
+                failures.strike(ship, shock, exposed)
+
+        tasks.fall_due(ship, self.phase_began)
+        self.phase_began = False
+
+        standby.settle(ship)
+        while jobs.start_all_that_can(ship):
+            standby.settle(ship)
+            self.count_step()
+
+        self.judge.judge(departing)
+        self.states.append((ship.now, ship.needed, self.judge.in_outage))
+        self.count_step()
+
+    def count_step(self):
+        self.steps += 1
+        if self.steps > MOST_STEPS_IN_AN_INSTANT:
+            raise EndlessError
+
+    def next_event(self):
+        ship = self.ship
+        times = [self.voyage.changes, *self.shocks.values()]
+        times += [work.ends for work in ship.under_way]
+        times += [order.due for order in ship.orders if not order.held]
+        times += [roster.rotates for roster in ship.rosters]
+        times += [schedule.date for schedule in ship.schedules]
+        to_go = [
+            (each.reading - ship.running_hours[each.component], ship.running_pace(each.component))
+            for each in ship.schedules
+        ]
+        for mode in ship.all_modes():
+            if not mode.failed:
+                age = mode.failure_age if mode.defective else min(mode.defect_age, mode.failure_age)
+                to_go.append((age - mode.age, ship.ageing_pace(mode)))
+        for left, pace in to_go:
+            if left <= INSTANT:
+                times.append(ship.now)
+            elif pace:
+                times.append(ship.now + left / pace)
+        return min(times)
+
+    def go_to(self, time):
+        """Let time pass, stopping wherever the accounts change."""
+        ship = self.ship
+        stops = [work.arrives for work in ship.under_way] + [YEAR * n for n in range(ship.years)]
+        for stop in sorted(stop for stop in stops if ship.now < stop < time):
+            self.pass_time(stop)
+        self.pass_time(time)
+
+    def pass_time(self, time):
+        ship, span = self.ship, time - self.ship.now
+        accounts.count_time(ship, self.judge, span)
+        for mode in ship.all_modes():
+            mode.age += span * ship.ageing_pace(mode)
+        for name in ship.study.components:
+            ship.running_hours[name] += span * ship.running_pace(name)
+        ship.now, self.steps = time, 0
+
+
+def simulate_plainly(study):
+    """Return the one history that a study without chance can have."""
+    run = Run(study)
+    ship = run.ship
+    run.one_pass()
+    while (time := run.next_event()) <= study.horizon + INSTANT:
+        if not ship.has_come(time):
+            run.go_to(min(time, study.horizon))
+        run.one_pass()
+    run.go_to(study.horizon)
+    for work in ship.waiting:
+        if work.kind == TASK:
+            tasks.count_if_overdue(ship, work)
+    return History(figures(ship, run.judge), ship.log, run.states)

@@ -1,0 +1,237 @@
+"""The state of one history, and what "up", "known up" and "running" mean."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from math import ceil, inf
+
+from marram.model import Job, Mode, Standby, Task
+
+from . import structure
+
+INSTANT = 1e-6
+YEAR = 8760.0
+REPAIR, EARLY_REPAIR, TASK = range(3)
+KINDS = ("repair", "early_repair", "task")
+
+
+class EndlessError(Exception):
+    """Things of zero length follow each other for ever."""
+
+
+def hours(distribution):
+    if distribution is None:
+        return 0.0
+    assert distribution.type == "fixed", "the plain simulator takes only fixed durations"
+    return distribution.parameters[0] + distribution.threshold
+
+
+def happens(chance):
+    assert chance in (0, 1), "the plain simulator takes only chances of 0 and 1"
+    return chance == 1
+
+
+@dataclass(eq=False)
+class ModeState:
+    component: str
+    id: str
+    spec: Mode
+    age: float
+    age_after_repair: float
+    defect_age: float = inf
+    failure_age: float = inf
+    defective: bool = False
+    found: bool = False
+    failed: bool = False
+    known: bool = False
+    failed_at: float = -inf
+
+    def draw(self):
+        spec = self.spec
+        if spec.life is not None:
+            self.failure_age = max(hours(spec.life), self.age)
+            if spec.pf_interval is not None:
+                self.defect_age = self.failure_age - hours(spec.pf_interval)
+        elif spec.defect is not None:
+            self.defect_age = max(hours(spec.defect), self.age)
+            self.failure_age = self.defect_age + hours(spec.delay_time)
+
+
+@dataclass(eq=False)
+class Schedule:
+    """One task on one component."""
+
+    id: str
+    spec: Task
+    component: str
+    modes: list[ModeState]
+    date: float = inf  # when it next falls due by the calendar
+    reading: float = inf  # and by the component's running hours
+
+
+@dataclass(eq=False)
+class Work:
+    """One occurrence of a job, waiting or under way."""
+
+    kind: int
+    component: str
+    job: Job
+    raised: float
+    parts: Counter
+    mode: ModeState | None = None
+    schedule: Schedule | None = None
+    overdue_after: float = inf
+    arrives: float = inf  # when the call-out is over
+    ends: float = inf
+
+    @property
+    def stops(self):
+        return self.kind != TASK or self.schedule.spec.stops
+
+    @property
+    def name(self):
+        return self.schedule.id if self.kind == TASK else self.mode.id
+
+
+@dataclass(eq=False)
+class Roster:
+    """Who is on duty in a standby group."""
+
+    spec: Standby
+    order: list[int]
+    on_duty: set[int] = field(default_factory=set)
+    rotates: float = inf
+    rotated: bool = False
+
+
+class Ship:
+    def __init__(self, study):
+        self.study = study
+        self.now = 0.0
+        self.log = []
+        self.tally = Counter()
+        self.phase = None
+        self.modes = {
+            name: [
+                ModeState(name, id, spec, component.age, component.age)
+                for id, spec in component.modes.items()
+            ]
+            for name, component in study.components.items()
+        }
+        self.running_hours = dict.fromkeys(study.components, 0.0)
+        self.schedules = []
+        self.waiting = []
+        self.under_way = []
+        self.rosters = []
+        self.on_hand = {id: part.stock for id, part in study.parts.items()}
+        self.orders = []
+
+    def note(self, event, subject="", detail=""):
+        self.log.append((self.now, event, subject, str(detail)))
+
+    def has_come(self, time):
+        return time <= self.now + INSTANT
+
+    @property
+    def years(self):
+        return ceil(self.study.horizon / YEAR)
+
+    @property
+    def year(self):
+        return min(int((self.now + INSTANT) // YEAR), self.years - 1)
+
+    def count_yearly(self, section, id, name, amount):
+        self.tally[section, id, name] += amount
+        self.tally[section, id, f"{name}_by_year", self.year] += amount
+
+    def count_for_mode(self, mode, name):
+        self.tally["components", mode.component, name] += 1
+        self.tally["components", mode.component, "modes", mode.id, name] += 1
+
+    def charge(self, kind, amount, component=None):
+        amount *= (1 + self.study.costs.discount) ** (-self.now / YEAR)
+        self.tally["cost", kind] += amount
+        self.tally["cost_by_year", kind, self.year] += amount
+        self.tally["components", component, "cost"] += amount
+
+    def all_modes(self):
+        return [mode for modes in self.modes.values() for mode in modes]
+
+    @property
+    def phase_spec(self):
+        return self.study.phases.get(self.phase)
+
+    @property
+    def needed(self):
+        return self.phase is None or self.phase_spec.needed
+
+    @property
+    def system(self):
+        own = self.phase_spec and self.phase_spec.system
+        return own or self.study.system
+
+    @property
+    def alongside(self):
+        in_use = structure.components_under(self.study, self.system)
+        in_all = structure.components_under(self.study, self.study.system)
+        return not self.needed or len(in_use) < len(in_all)
+
+    def phase_allows(self, job):
+        return job.when is None or self.phase in job.when
+
+    def need(self, standby):
+        return standby.need_by_phase.get(self.phase, standby.need)
+
+    def stopped(self, name):
+        return any(work.component == name for work in self.under_way)
+
+    def up(self, name):
+        return not self.stopped(name) and not any(mode.failed for mode in self.modes[name])
+
+    def known_up(self, name):
+        return not self.stopped(name) and not any(mode.known for mode in self.modes[name])
+
+    def node_up(self, node):
+        def enough_on_duty(standby, states):
+            roster = next(each for each in self.rosters if each.spec == standby)
+            return sum(states[member] for member in roster.on_duty) >= self.need(standby)
+
+        return structure.works(self.study, node, self.up, enough_on_duty)
+
+    def node_known_up(self, node, without=None):
+        return structure.works(
+            self.study,
+            node,
+            lambda name: name != without and self.known_up(name),
+            lambda standby, states: sum(states) >= self.need(standby),
+        )
+
+    def idle(self, name):
+        return any(
+            name in structure.components_under(self.study, member)
+            for roster in self.rosters
+            for position, member in enumerate(roster.spec.of)
+            if position not in roster.on_duty
+        )
+
+    def used(self, name):
+        if not self.needed:
+            return False
+        own = self.phase_spec and self.phase_spec.system
+        return not own or name in structure.components_under(self.study, own)
+
+    def running(self, name):
+        return (
+            self.known_up(name)
+            and not self.idle(name)
+            and self.used(name)
+            and (self.study.simulation.while_down == "run" or self.node_known_up(self.system))
+        )
+
+    def running_pace(self, name):
+        return self.study.components[name].runs if self.running(name) else 0.0
+
+    def ageing_pace(self, mode):
+        if mode.failed or not self.known_up(mode.component):
+            return 0.0
+        runs = self.running_pace(mode.component)
+        return runs + (1 - runs) * mode.spec.idle_ageing

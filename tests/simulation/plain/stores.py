@@ -1,0 +1,57 @@
+"""Spare parts."""
+
+from dataclasses import dataclass
+
+from .ship import hours
+
+
+@dataclass(eq=False)
+class Order:
+    part: str
+    quantity: int
+    due: float
+    held: bool = False  # due, but the ship is out of reach
+
+
+def ask_for(ship, work):
+    """Count the wait and place the order that a newly raised job calls for."""
+    for id in work.parts:
+        part = ship.study.parts[id]
+        if part.stock is None:
+            continue
+        needs = sum(other.parts[id] for other in ship.waiting)
+        if needs > ship.on_hand[id]:
+            ship.tally["parts", id, "waits"] += 1
+        on_order = sum(order.quantity for order in ship.orders if order.part == id)
+        position = ship.on_hand[id] + on_order - needs
+        if position <= (part.stock - 1 if part.reorder_at is None else part.reorder_at):
+            ship.orders.append(Order(id, part.stock - position, ship.now + hours(part.lead_time)))
+            ship.note("part_ordered", id, part.stock - position)
+
+
+def at_hand(ship, work):
+    return all(
+        ship.on_hand[id] is None or ship.on_hand[id] >= quantity
+        for id, quantity in work.parts.items()
+    )
+
+
+def take(ship, work):
+    for id, quantity in work.parts.items():
+        if ship.on_hand[id] is not None:
+            ship.on_hand[id] -= quantity
+        ship.note("part_used", id, quantity)
+        ship.count_yearly("parts", id, "used", quantity)
+        ship.charge("parts", quantity * ship.study.parts[id].price, work.component)
+
+
+def deliver(ship):
+    for order in list(ship.orders):
+        if not ship.has_come(order.due):
+            continue
+        phases = ship.study.parts[order.part].delivered_in
+        order.held = phases is not None and ship.phase not in phases
+        if not order.held:
+            ship.orders.remove(order)
+            ship.on_hand[order.part] += order.quantity
+            ship.note("part_arrives", order.part, order.quantity)
