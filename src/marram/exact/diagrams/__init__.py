@@ -1,0 +1,1 @@
+"""Decision diagrams: a fault tree's probability, minimal cut sets and importance."""
