@@ -1,0 +1,99 @@
+"""The whole analysis of a set of records, group by group."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+
+from marram.errors import Fault, MarramError
+from marram.lifedata.data import Group, Records
+from marram.lifedata.exposure import exposure
+from marram.lifedata.lives import Options, analyse_lives, without_fit
+from marram.lifedata.machines import analyse_machines
+from marram.lifedata.results import FitResult, GroupFit
+from marram.lifedata.screening import wanted_family
+from marram.lifedata.wording import listed
+
+MOST_AGES = 1000
+
+
+def analyse(
+    records: Records,
+    *,
+    distribution: str | None = None,
+    shape: float | None = None,
+    repairable: bool = False,
+    confidence: float = 0.95,
+    at: Sequence[float] = (),
+    further: float | None = None,
+    inputs: Sequence[str | PathLike[str]] = (),
+) -> FitResult:
+    """Return every group's analysis. A group that can't be fitted is marked, unless all are so."""
+    family = wanted_family(distribution, shape)
+    options = Options(family, shape, confidence, tuple(at), further, records.unit)
+    if faults := list(_option_faults(options, repairable)):
+        raise MarramError(faults)
+    if not records.groups:
+        raise MarramError("There are no lives to fit.", "Check that the records have rows of data.")
+    groups = {}
+    for group in records.groups:
+        try:
+            groups[group.name] = (analyse_machines if repairable else analyse_lives)(group, options)
+        except MarramError as error:
+            (fault,) = error.faults
+            named = f'Group "{group.name}": ' if len(records.groups) > 1 else ""
+            faults.append(Fault(named + fault.cause, fault.remedy, group.place))
+            groups[group.name] = _refused(group, fault, options, repairable)
+    if len(faults) == len(groups):
+        raise MarramError(faults)
+    warnings = (*records.warnings, *_merged_warnings(groups))
+    readings = tuple(records.readings)
+    return FitResult(
+        groups, records.unit, confidence, repairable, readings, warnings, tuple(inputs)
+    )
+
+
+def _option_faults(options: Options, repairable: bool) -> Iterator[Fault]:
+    if not 0.5 <= options.confidence <= 0.9999:
+        yield Fault(
+            f"A confidence of {100 * options.confidence:g}% can't be used.",
+            "Give one from 50% to 99.99%, such as 90% or 0.9.",
+        )
+    if not all(0 <= age < math.inf for age in options.at):
+        yield Fault(
+            "An age for the table is negative or isn't a number.", "Give ages of 0 or more."
+        )
+    if len(options.at) > MOST_AGES:
+        yield Fault("The table has too many ages.", f"Give at most {MOST_AGES:,}.")
+    if options.further is not None and not 0 < options.further < math.inf:
+        yield Fault("The further time to survive must be above 0.", "Give one such as 1000 h.")
+    if repairable and (options.family or options.at or options.further):
+        yield Fault(
+            "--distribution, --shape, --at and --further concern life distributions, but "
+            "--repairable fits a power law to each machine's run of failures.",
+            "Leave out either --repairable or those options.",
+        )
+
+
+def _refused(group: Group, fault: Fault, options: Options, repairable: bool) -> GroupFit:
+    if group.lives is not None and not repairable:
+        found = without_fit(group.lives, options)
+    elif repairable and group.histories:
+        watched = sum(history.end - history.start for history in group.histories)
+        failures = sum(history.failures.size for history in group.histories)
+        found = GroupFit(failures, 0, watched, machines=len(group.histories))
+    else:
+        found = GroupFit(0, 0, 0.0 if group.lives is None else exposure(group.lives))
+    warning = f"Not fitted. {fault.cause} {fault.remedy}".strip()
+    return replace(found, refused=fault.cause, verdict=(fault.cause,), warnings=(warning,))
+
+
+def _merged_warnings(groups: Mapping[str, GroupFit]) -> list[str]:
+    """Return each warning once, after the names of the groups that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for name, group in groups.items():
+        for warning in group.warnings:
+            concerned.setdefault(warning, []).append(name)
+    if len(groups) == 1:
+        return list(concerned)
+    return [f"{listed(names)}: {warning}" for warning, names in concerned.items()]

@@ -1,0 +1,113 @@
+"""Wald and likelihood-ratio bounds on what a fit says."""
+
+from collections.abc import Callable
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from marram.lifedata.data import Array
+from marram.lifedata.figures import Bounded
+from marram.lifedata.fitted import Fitted
+from marram.lifedata.likelihood import ON_LOGARITHMS
+from marram.lifedata.names import base_of, has_threshold
+from marram.lifedata.region import region_edge
+from marram.lifedata.standard import SmallestExtreme
+from marram.lifedata.terms import Terms
+
+# Takes parameters, one set in each column, and gives a row of figures for each thing asked.
+Figures = Callable[[Array], Any]
+_POSITIVE = frozenset({"shape", "scale", "sigma", "sd"})
+_quietly = np.errstate(all="ignore")
+
+
+def deviate(confidence: float) -> float:
+    """Return the standard errors either side that hold `confidence`: 1.96 for 0.95."""
+    return NormalDist().inv_cdf((1 + confidence) / 2)
+
+
+class Bounder:
+    """Puts bounds on a fit's figures: Wald's, and given the terms the likelihood ratio's too."""
+
+    def __init__(self, fit: Fitted, confidence: float, terms: Terms | None = None) -> None:
+        self.fit, self.confidence, self.deviate = fit, confidence, deviate(confidence)
+        self.terms = terms
+        regular = terms is not None and not has_threshold(fit.family)
+        self.edge = region_edge(fit, terms, self.deviate) if terms and regular else None
+
+    def parameters(self) -> dict[str, Bounded]:
+        """Return the bounds on each parameter. An exponential is given by its rate."""
+        found = {}
+        for index, name in enumerate(self.fit.names):
+            if name == "threshold":
+                found[name] = self._threshold()
+            elif name == "shape" and self.fit.shape_given:
+                found[name] = Bounded(float(self.fit.values[index]))
+            elif self.fit.is_exponential:
+                (found["rate"],) = self._amounts(lambda values: 1 / values[0], positive=True)
+            else:
+                row = slice(index, index + 1)
+                (found[name],) = self._amounts(lambda v, at=row: v[at], name in _POSITIVE)  # type: ignore[misc]
+        return found
+
+    def quantiles(self, shares: Array) -> list[Bounded]:
+        """Return the ages by which `shares` have failed."""
+        positive = self.fit.family in ON_LOGARITHMS
+        return self._amounts(lambda values: self.fit.quantile(shares[:, None], values), positive)
+
+    def mean(self) -> Bounded:
+        """Return the mean life."""
+        return self._amounts(self.fit.mean, self.fit.family in ON_LOGARITHMS)[0]
+
+    def survival(self, ages: Array) -> list[Bounded]:
+        """Return the chance of surviving `ages`. Wald's bounds are on the standardised variable."""
+        if base_of(self.fit.family) == "gamma":  # its standard distribution moves with the shape
+            return self._chances(lambda values: self.fit.log_sf(ages[:, None], values))
+        standard = self.fit.standardised(ages)[0]
+        return self._bounded(
+            lambda values: self.fit.standardised(ages[:, None], values)[1],
+            lambda z: np.exp(standard.log_sf(z)),
+        )
+
+    def conditional(self, ages: Array, further: float) -> list[Bounded]:
+        """Return the chance that what has reached `ages` lasts `further` more."""
+        log_sf, now = self.fit.log_sf, ages[:, None]
+        return self._chances(lambda values: log_sf(now + further, values) - log_sf(now, values))
+
+    def _chances(self, log_chance: Figures) -> list[Bounded]:
+        return self._bounded(
+            lambda values: np.log(-log_chance(values)),
+            lambda z: np.exp(SmallestExtreme().log_sf(z)),
+        )
+
+    def _amounts(self, figures: Figures, positive: bool) -> list[Bounded]:
+        if positive:
+            return self._bounded(lambda values: np.log(figures(values)), np.exp)
+        return self._bounded(figures, lambda y: np.where(np.abs(y) > 1e200, y * np.inf, y))
+
+    @_quietly
+    def _bounded(self, figures: Figures, back: Figures) -> list[Bounded]:
+        """Return `back` of the figures, whose own errors are taken to be normal."""
+        values, covariance = self.fit.values[:, None], self.fit.covariance
+        errors = np.sqrt(covariance.diagonal())
+        nudges = np.diag(1e-5 * errors)
+        centre = np.atleast_2d(figures(values))
+        slopes = np.atleast_2d(figures(values + nudges) - figures(values - nudges)) / 2e-5
+        correlation = np.nan_to_num(covariance / errors / errors[:, None])
+        margin = self.deviate * np.sqrt(np.vecdot(slopes @ correlation, slopes))[:, None]
+        columns = [back(centre), np.sort(back(centre + margin * [-1, 1]))]
+        if self.edge is not None:
+            along = back(np.atleast_2d(figures(self.edge)))
+            columns += [end.reduce(along, axis=1, keepdims=True) for end in (np.fmin, np.fmax)]
+        return [
+            Bounded(value, *(None if np.isnan(end) else end for end in ends))
+            for value, *ends in np.hstack(columns).tolist()
+        ]
+
+    def _threshold(self) -> Bounded:
+        value, error = self.fit.threshold, float(np.sqrt(self.fit.covariance[-1, -1]))
+        latest = self.terms.first_failure() if self.terms else np.inf
+        if self.fit.is_exponential and value == latest:  # it overshoots by an exponential amount
+            return Bounded(value, value + error * float(np.log1p(-self.confidence)), value)
+        margin = self.deviate * error
+        return Bounded(value, value - margin, min(value + margin, latest))

@@ -1,0 +1,136 @@
+"""What a reader should know before relying on a fit."""
+
+from collections.abc import Iterator
+
+from marram.lifedata.choice import NEGATIVE_SHARE
+from marram.lifedata.data import Array, Lives
+from marram.lifedata.figures import Fleet
+from marram.lifedata.names import TITLES, has_threshold
+from marram.lifedata.results import GroupFit
+from marram.lifedata.verdict import SIGNIFICANT
+from marram.lifedata.wording import amount, chance, counted, listed, number, percent
+
+FEW_FAILURES = 10
+AS_GOOD = 2.0  # a difference in AICc that means nothing
+FAR_BEYOND = 0.25  # with no more than this share failed by the oldest age, the mean is a guess
+
+
+def life_cautions(
+    group: GroupFit, lives: Lives, strays: Array, unit: str, confidence: float
+) -> Iterator[str]:
+    """Yield the warnings for a group that has fits, the gravest first."""
+    if strays.size:
+        yield _strays(strays, unit)
+    if (trend := group.gap_trend) and trend.p_value < SIGNIFICANT:
+        yield (
+            f"The work orders show a trend: the times between failures "
+            f"{'shorten' if trend.statistic > 0 else 'lengthen'} ({chance(trend.p_value)}). A life "
+            "distribution hides that, since it takes each repair to be as good as new. "
+            "Analyse them with --repairable."
+        )
+    if group.fleet and group.fleet.p_value < SIGNIFICANT:
+        yield fleet_caution(group.fleet, "sources")
+    if group.failures < FEW_FAILURES:
+        yield _few(group, unit, confidence)
+    yield from _of_the_first(group, lives, unit)
+    yield from _of_the_others(group)
+    curve = group.kaplan_meier or group.turnbull
+    if curve and 0 in curve.survival and curve.time[curve.survival.index(0)] < lives.lower.max():
+        yield (
+            "The survival curve from the records falls to zero too soon, because everything under "
+            "watch failed before the older items came under watch. The fits aren't affected."
+        )
+
+
+def _strays(strays: Array, unit: str) -> str:
+    ends = strays if strays.size <= 4 else strays[[0, -1]]
+    ages = [amount(age, unit, 9) for age in ends.tolist()]
+    if strays.size == 1:
+        found = f"The life of {ages[0]} is an outlier"
+    elif strays.size <= 4:
+        found = f"The lives of {listed(ages)} are outliers"
+    else:
+        found = f"{strays.size:,} ages, from {ages[0]} to {ages[1]}, are outliers"
+    return f"{found}, far from the rest. Check the records: every life is kept in the fit."
+
+
+def fleet_caution(fleet: Fleet, noun: str) -> str:
+    """Return the warning that pooled sources differ, naming the one that fails most."""
+    excess = {
+        name: (source.failures - source.expected) / source.expected**0.5
+        for name, source in fleet.sources.items()
+        if source.expected
+    }
+    worst = ""
+    if excess:
+        name = max(excess, key=excess.__getitem__)
+        source = fleet.sources[name]
+        worst = (
+            f' "{name}" had {counted(source.failures, "failure")} where '
+            f"{number(source.expected or 0, 3)} would be its share."
+        )
+    return (
+        f"The {len(fleet.sources):,} {noun} differ ({fleet.method} test, {chance(fleet.p_value)}), "
+        f"so one pooled fit may describe none of them.{worst} Consider fitting them apart."
+    )
+
+
+def _few(group: GroupFit, unit: str, confidence: float) -> str:
+    text = f"With only {counted(group.failures, 'failure')}, too few for a firm fit, "
+    text += "go by the bounds."
+    if group.ageing == "assumed" or not group.rate_bound:
+        return text
+    return (
+        f"{text} A constant failure rate would be at most {number(group.rate_bound)} per "
+        f"{unit or 'unit'} ({percent(confidence)} confidence). If you know the Weibull shape from "
+        "similar equipment, give it with --shape."
+    )
+
+
+def _of_the_first(group: GroupFit, lives: Lives, unit: str) -> Iterator[str]:
+    best = group.fits[0]
+    title = TITLES[best.distribution]
+    if best.anderson_darling_p is not None and best.anderson_darling_p < SIGNIFICANT:
+        yield (
+            f"The {title} fits the records poorly (Anderson–Darling "
+            f"{chance(best.anderson_darling_p, at_most=True)}). Look at its probability plot: a "
+            "bend often means that several failure modes are mixed."
+        )
+    if best.share_negative > NEGATIVE_SHARE:
+        yield (
+            f"The {title} gives negative lives: {number(100 * best.share_negative, 2)}% of them. "
+            "A study leaves those out, so its mean life will be longer than the one given here."
+        )
+    if has_threshold(best.distribution):
+        yield (
+            "A threshold is hard to estimate, so this fit's bounds are rough, above all at early "
+            "ages. Don't rely on there being no failures before it."
+        )
+    oldest = float(max(lives.lower.max(), lives.upper[~lives.suspended].max()))
+    if best.life.cdf(oldest) < FAR_BEYOND:
+        yield (
+            f"Only {number(100 * best.life.cdf(oldest), 2)}% fail by the oldest age in the "
+            f"records, {amount(oldest, unit, 4)}. The mean life and all else beyond that age rest "
+            "on the choice of family, which the bounds don't allow for."
+        )
+
+
+def _of_the_others(group: GroupFit) -> Iterator[str]:
+    best, *others = group.fits
+    close = [fit for fit in others if fit.aicc < best.aicc + AS_GOOD]
+    if rivals := [TITLES[fit.distribution] for fit in close if not fit.objection]:
+        yield (
+            f"The records can't tell the {TITLES[best.distribution]} apart from the "
+            f"{listed(rivals)} (AICc within {AS_GOOD:g}). These differ most at early and late ages."
+        )
+    if negative := [
+        TITLES[fit.distribution] for fit in close if fit.share_negative > NEGATIVE_SHARE
+    ]:
+        yield f"Passed over for giving negative lives, though as good a fit: the {listed(negative)}."
+    runaway = [
+        TITLES[family].split()[0]
+        for family, why in group.not_fitted.items()
+        if has_threshold(family) and "no maximum" in why
+    ]
+    if runaway:
+        yield f"Left out because the likelihood has no maximum: the {listed(runaway)} with a threshold."

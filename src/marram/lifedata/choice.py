@@ -1,0 +1,150 @@
+"""Fit the candidate families and choose one."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from marram.distributions import Distribution, FitOrigin
+from marram.errors import MarramError
+from marram.lifedata.data import Lives
+from marram.lifedata.fitted import Fitted, estimate
+from marram.lifedata.names import FAMILY_NAMES, TITLES, base_of, has_threshold
+from marram.lifedata.newton import NoMaximum
+from marram.lifedata.screening import GIVE_SHAPE, has_spread, screen, wanted_family
+from marram.lifedata.terms import Terms
+from marram.lifedata.threshold import estimate_threshold
+from marram.lifedata.wording import number
+
+NEGATIVE_SHARE = 0.01  # of lives below zero, beyond which a fit isn't recommended
+FAILURES_FOR_SHAPE = 3  # to recommend more than a constant rate
+FAILURES_FOR_THRESHOLD = 20  # to recommend a threshold
+THRESHOLD_MARGIN = 4.0  # of AICc: a threshold clings to the first failure, which flatters it
+
+
+class Fitter:
+    """Fits families to one set of lives, each at most once."""
+
+    def __init__(self, lives: Lives) -> None:
+        self.lives = lives
+        self.terms = Terms.of(lives)
+        self.sketch = self.terms.sketch()
+        self._fits: dict[tuple[str, float | None], Fitted] = {}
+
+    @cached_property
+    def size(self) -> int:
+        """The number of lives that say anything."""
+        return self.lives.failures + round(float(self.terms.survived.weight.sum()))
+
+    def fit(self, family: str, shape: float | None = None) -> Fitted:
+        """Return the estimate of a family, or raise NoMaximum."""
+        if (family, shape) not in self._fits:
+            self._fits[family, shape] = self._estimate(family, shape)
+        return self._fits[family, shape]
+
+    def attempt(self, family: str) -> Fitted | None:
+        """Return the estimate of a family, or None if it has none."""
+        try:
+            return self.fit(family)
+        except NoMaximum:
+            return None
+
+    def aicc(self, fit: Fitted) -> float:
+        """Return Akaike's criterion, corrected for small samples; infinite if too small."""
+        k, spare = fit.estimated, self.size - fit.estimated - 1
+        if spare <= 0:
+            return math.inf
+        return 2 * k - 2 * fit.log_likelihood + 2 * k * (k + 1) / spare
+
+    def _estimate(self, family: str, shape: float | None) -> Fitted:
+        if family != "exponential" and shape is None and not has_spread(self.lives):
+            raise NoMaximum("nothing is known to have outlived the first failure")
+        if not has_threshold(family):
+            return estimate(family, self.terms, self.sketch, shape)
+        if self.lives.failures < 3:
+            raise NoMaximum("a threshold needs at least 3 failures")
+        return estimate_threshold(family, self.terms, self.sketch)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The fits of one set of lives."""
+
+    fitter: Fitter
+    fits: list[Fitted]  # the one to use, then the others by AICc
+    objections: dict[str, str]  # why a fit isn't recommended, whatever its AICc
+    not_fitted: dict[str, str]  # why a family has no estimate
+
+
+def choose(
+    lives: Lives,
+    family: str | None,
+    shape: float | None = None,
+    *,
+    unit: str = "h",
+    confidence: float = 0.95,
+) -> Choice:
+    """Fit `family`, or every family if it is None."""
+    one_parameter = family == "exponential" or shape is not None
+    lone = family is None and lives.failures == 1  # the exponential can still be offered
+    screen(lives, needs_spread=not (one_parameter or lone), unit=unit, confidence=confidence)
+    fitter = Fitter(lives)
+    fits, not_fitted = [], {}
+    for name in FAMILY_NAMES if family is None else (family,):
+        try:
+            fits.append(fitter.fit(name, shape))
+        except NoMaximum as why:
+            not_fitted[name] = str(why)
+    if not fits:
+        raise _refusal(family or "weibull", not_fitted)
+    if family is not None:
+        return Choice(fitter, fits, {}, {})
+    fits.sort(key=lambda fit: (fitter.aicc(fit), fit.estimated))
+    objections = _objections(fitter, fits)
+    best = next((fit for fit in fits if fit.family not in objections), fits[0])
+    return Choice(fitter, [best, *(f for f in fits if f is not best)], objections, not_fitted)
+
+
+def _refusal(family: str, not_fitted: dict[str, str]) -> MarramError:
+    plain = f"Fit it without the threshold, as {base_of(family)}."
+    return MarramError(
+        f"The {TITLES[family]} can't be fitted: {not_fitted[family]}.",
+        plain if has_threshold(family) else GIVE_SHAPE,
+    )
+
+
+def _objections(fitter: Fitter, fits: list[Fitted]) -> dict[str, str]:
+    failures = fitter.lives.failures
+    found = {}
+    for fit in fits:
+        if fit.share_negative > NEGATIVE_SHARE:
+            found[fit.family] = (
+                f"it puts {number(100 * fit.share_negative, 2)}% of lives below zero"
+            )
+        elif fit.estimated > 1 and failures < FAILURES_FOR_SHAPE:
+            found[fit.family] = "there are too few failures to estimate a shape"
+        elif has_threshold(fit.family) and failures < FAILURES_FOR_THRESHOLD:
+            found[fit.family] = f"a threshold needs at least {FAILURES_FOR_THRESHOLD} failures"
+        elif fit.threshold < 0:
+            found[fit.family] = "its threshold is negative"
+    sound = [fit for fit in fits if fit.family not in found]
+    plain = min((fitter.aicc(f) for f in sound if not has_threshold(f.family)), default=math.inf)
+    for fit in sound:
+        if has_threshold(fit.family) and fitter.aicc(fit) > plain - THRESHOLD_MARGIN:
+            found[fit.family] = "its threshold gains too little over a family without one"
+    return found
+
+
+def fit_distribution(
+    lives: Lives,
+    family: str | None = None,
+    *,
+    shape: float | None = None,
+    file: str = "",
+    group: str | None = None,
+) -> Distribution:
+    """Return the fitted distribution, with its origin. With no family, the recommended one."""
+    wanted = wanted_family(family, shape)
+    fit = choose(lives, wanted, shape).fits[0]
+    covariance = tuple(map(tuple, fit.covariance.tolist()))
+    origin = FitOrigin(file, group, lives.failures, lives.suspensions, wanted is None, covariance)
+    return replace(fit.distribution, origin=origin)

@@ -1,0 +1,187 @@
+"""The parts of a fit's result. Ages are in the result's `unit`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from marram.distributions import Distribution
+from marram.lifedata.fitted import Fitted
+
+Series = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """An estimate with two-sided confidence bounds by two methods."""
+
+    value: float
+    wald_low: float | None = None
+    wald_high: float | None = None
+    likelihood_low: float | None = None
+    likelihood_high: float | None = None
+
+    @property
+    def span(self) -> tuple[float | None, float | None]:
+        """The likelihood-ratio bounds, which are the truer, or else Wald's."""
+        if self.likelihood_low is None:
+            return self.wald_low, self.wald_high
+        return self.likelihood_low, self.likelihood_high
+
+
+@dataclass(frozen=True)
+class Significance:
+    """A test statistic, and the chance of one as extreme if there is no real effect."""
+
+    statistic: float
+    p_value: float
+    degrees_of_freedom: int | None = None
+
+
+@dataclass(frozen=True)
+class LifeFit:
+    """The maximum-likelihood estimate of one family."""
+
+    distribution: str
+    parameters: Mapping[str, float]
+    standard_errors: Mapping[str, float]
+    log_likelihood: float
+    aicc: float
+    study_line: str
+    _fitted: Fitted = field(repr=False, compare=False)
+
+    @property
+    def life(self) -> Distribution:
+        """The estimate, as a study holds it."""
+        return self._fitted.distribution
+
+
+@dataclass(frozen=True)
+class Candidate(LifeFit):
+    """An estimate with its bounds and tests. A figure that wouldn't be valid is None."""
+
+    bounds: Mapping[str, Bounded]  # of each parameter
+    mean_life: Bounded
+    b_lives: Mapping[str, Bounded]  # "B10" is the age by which 10% have failed
+    share_negative: float
+    objection: str | None  # why it isn't recommended, whatever its AICc
+    threshold_test: Significance | None
+    anderson_darling: float | None = None
+    anderson_darling_p: float | None = None
+    kolmogorov_smirnov: float | None = None
+    kolmogorov_smirnov_p: float | None = None
+    chi_square: float | None = None
+    chi_square_p: float | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Statistics of the failures whose age is known. Suspensions have no part in them."""
+
+    count: int
+    mean: float
+    sd: float | None
+    standard_error: float | None  # of the mean
+    minimum: float
+    q1: float
+    median: float
+    q3: float
+    maximum: float
+    skewness: float | None
+    kurtosis: float | None  # excess
+    fences: tuple[float, float]  # 1.5 interquartile ranges beyond the quartiles
+    whiskers: tuple[float, float]  # the extreme ages inside the fences
+    outliers: Series  # ages outside the fences; of very many, the farthest
+    histogram_edges: Series
+    histogram_counts: Series
+
+
+@dataclass(frozen=True)
+class KaplanMeier:
+    """Estimates that assume no family, just after each age at which something failed."""
+
+    given_age: float  # with late entry, the curve is of lives that reached this age
+    time: Series
+    at_risk: Series
+    failed: Series
+    survival: Series
+    standard_error: Series
+    low: Series
+    high: Series
+    cumulative_hazard: Series  # Nelson's
+    mean_residual_life: Series | None  # unknown if the oldest item is still working
+    thinned: bool  # there are too many ages to list every one
+
+
+@dataclass(frozen=True)
+class Turnbull:
+    """Survival from inspections. It falls somewhere between each `start` and `time`."""
+
+    given_age: float
+    start: Series
+    time: Series
+    survival: Series
+    thinned: bool  # there are so many ages that neighbours were merged
+
+
+@dataclass(frozen=True)
+class AtAge:
+    """What the first fit says of one age."""
+
+    time: float
+    survival: Bounded
+    hazard: float
+    conditional_reliability: Bounded  # of lasting the group's `further` more
+    mean_residual_life: float | None
+
+
+@dataclass(frozen=True)
+class Transform:
+    """A function of the age that is as nearly normal as can be."""
+
+    name: str
+    formula: str
+    parameters: Mapping[str, float]
+    anderson_darling: float
+    anderson_darling_p: float | None
+
+
+@dataclass(frozen=True)
+class Source:
+    """One vessel, file or machine of a fleet."""
+
+    failures: int
+    expected: float | None  # failures, if all were alike
+    exposure: float
+
+
+@dataclass(frozen=True)
+class Fleet(Significance):
+    """A test of whether the pooled sources differ."""
+
+    method: str = ""
+    sources: Mapping[str, Source] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """A repairable machine is expected to have failed (t / scale) ** shape times by age t."""
+
+    shape: float
+    scale: float
+    standard_errors: Mapping[str, float]
+    bounds: Mapping[str, Bounded]
+    log_likelihood: float
+    oldest: float  # the greatest age watched
+    time_between_failures: float  # the mean, at that age
+
+
+@dataclass(frozen=True)
+class MeanCumulative:
+    """The mean number of failures of one machine, by each age at which one failed."""
+
+    time: Series
+    at_risk: Series
+    mcf: Series
+    standard_error: Series | None  # it takes more than one machine
+    low: Series | None
+    high: Series | None
+    thinned: bool

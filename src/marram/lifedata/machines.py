@@ -1,0 +1,60 @@
+"""The analysis of one group of repairable machines."""
+
+from dataclasses import replace
+
+from marram.errors import MarramError
+from marram.lifedata.cautions import FEW_FAILURES, fleet_caution
+from marram.lifedata.data import Group, Lives
+from marram.lifedata.exposure import most_failures
+from marram.lifedata.lives import Options
+from marram.lifedata.newton import NoMaximum
+from marram.lifedata.recurrence import compare_machines, mean_cumulative, power_law
+from marram.lifedata.results import GroupFit
+from marram.lifedata.screening import rate_sentence
+from marram.lifedata.trends import laplace, mil_hdbk_189
+from marram.lifedata.verdict import SIGNIFICANT, repairable_verdict
+from marram.lifedata.wording import counted
+
+
+def analyse_machines(group: Group, options: Options) -> GroupFit:
+    """Return the trend tests, power law and mean cumulative function, or raise MarramError."""
+    histories = [history for history in group.histories if history.end > history.start]
+    if not histories:
+        raise MarramError(
+            "The records hold no machine that was watched for any length of time.",
+            "Give each machine's ages at failure and at the end of the watch, or its work orders. "
+            "For lives of parts, leave out --repairable.",
+        )
+    lengths = [history.end - history.start for history in histories]
+    failures = sum(history.failures.size for history in histories)
+    unit, confidence = options.unit, options.confidence
+    if not failures:
+        bound = rate_sentence(Lives.of(lengths, [False] * len(lengths)), unit, confidence)
+        raise MarramError(f"There are no failures, so no trend can be estimated.{bound}")
+    warnings, law, fleet = [], None, None
+    try:
+        law = power_law(histories, confidence)
+        fleet = compare_machines(histories, law)
+    except NoMaximum as why:
+        warnings.append(f"The power law can't be fitted, because {why}.")
+    if failures < FEW_FAILURES:
+        warnings.append(
+            f"With only {counted(failures, 'failure')}, too few for a firm fit, even a strong "
+            "trend may not show."
+        )
+    if fleet and fleet.p_value < SIGNIFICANT:
+        warnings.append(fleet_caution(fleet, "machines"))
+    found = GroupFit(
+        failures=failures,
+        suspensions=sum(not h.failures.size or bool(h.failures[-1] < h.end) for h in histories),
+        exposure=float(sum(lengths)),
+        warnings=tuple(warnings),
+        rate_bound=most_failures(failures, confidence) / sum(lengths),
+        fleet=fleet,
+        machines=len(histories),
+        power_law=law,
+        laplace=laplace(histories),
+        mil_hdbk_189=mil_hdbk_189(histories),
+        mcf=mean_cumulative(histories, confidence),
+    )
+    return replace(found, verdict=repairable_verdict(found, unit, confidence))
