@@ -13,6 +13,7 @@ _HOMES = {
     "Estimate": "marram.results",
     "MarramError": "marram.errors",
     "Study": "marram.model",
+    "load": "marram.api.load",
     "write_report": "marram.api.output",
     "write_workbook": "marram.api.output",
 }
@@ -20,6 +21,7 @@ _HOMES = {
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
+    from marram.api.load import load as load
     from marram.api.output import write_report as write_report
     from marram.api.output import write_workbook as write_workbook
     from marram.errors import MarramError as MarramError

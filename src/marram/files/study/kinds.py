@@ -1,0 +1,51 @@
+"""All that is needed to describe a section of a study."""
+
+from marram.files.study.maps import Fields, Named, Record
+from marram.files.study.reading import Value
+from marram.files.study.values import (
+    AMOUNT,
+    ANYTHING,
+    DURATION,
+    FLAG,
+    INTERVAL,
+    MONEY_RATE,
+    NUMBER,
+    POSITIVE,
+    RATE,
+    SHARE,
+    TEXT,
+    Kind,
+    ListOf,
+    Reference,
+    Scalar,
+    Schema,
+    above_zero,
+    choice,
+    whole,
+)
+
+__all__ = [
+    "AMOUNT",
+    "ANYTHING",
+    "DURATION",
+    "FLAG",
+    "INTERVAL",
+    "MONEY_RATE",
+    "NUMBER",
+    "POSITIVE",
+    "RATE",
+    "SHARE",
+    "TEXT",
+    "Fields",
+    "Kind",
+    "ListOf",
+    "Named",
+    "Record",
+    "Reference",
+    "Scalar",
+    "Schema",
+    "Value",
+    "above_zero",
+    "choice",
+    "whole",
+]

@@ -1,0 +1,50 @@
+"""The files beside a study that it refers to: tables, and records to fit."""
+
+import hashlib
+import os
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
+
+from marram.distributions import Distribution
+from marram.errors import MarramError
+
+
+@dataclass
+class Neighbours:
+    """Finds a study's files, and keeps what was read so that variants needn't read it again."""
+
+    folder: Path
+    root: Path | None = None  # if given, no file outside it may be read
+    digests: dict[str, str] = field(default_factory=dict)
+    fits: dict[tuple[object, ...], Distribution | MarramError] = field(default_factory=dict)
+
+    def find(self, name: str) -> Path:
+        """Return the file that the study calls `name`, and note its checksum."""
+        try:
+            path = self.folder / name.replace("\\", "/")  # studies travel between systems
+            if self.root is not None:
+                path = self._confined(path, name, self.root)
+            if not path.is_file():
+                remedy = "Check its name. It is looked for from the study's own folder."
+                raise MarramError(f'There is no file "{name}".', remedy)
+            if name not in self.digests:
+                with path.open("rb") as stream:
+                    self.digests[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+        except (OSError, ValueError) as error:
+            cause = f"The file can't be read: {getattr(error, 'strerror', None) or error}."
+            raise MarramError(cause, "Check its name, and close it in other programs.") from None
+        return path
+
+    def checksum(self, text: str) -> str:
+        """Return the SHA-256 of `text` followed by the checksum of each file read."""
+        whole = text + "".join(self.digests.values())
+        return hashlib.sha256(whole.encode(errors="replace")).hexdigest()
+
+    @staticmethod
+    def _confined(path: Path, name: str, root: Path) -> Path:
+        # A drive or a network share is refused unseen: on Windows even looking contacts the host.
+        if not PureWindowsPath(name).drive:
+            real = Path(os.path.realpath(path))
+            if real.is_relative_to(os.path.realpath(root)):
+                return real
+        raise MarramError(f'"{name}" is outside the working folder.', "Copy the file into it.")
