@@ -16,7 +16,6 @@ from marram.files.study.values import (
     INTERVAL,
     NUMBER,
     POSITIVE,
-    TEXT,
     Kind,
     ListOf,
     Scalar,
@@ -24,6 +23,7 @@ from marram.files.study.values import (
     above_zero,
     choice,
 )
+from marram.lifedata.names import FAMILY_NAMES
 
 # The sets of parameters that each family may be given by.
 _FORMS = {family: [names] for family, names in PARAMETERS.items() if family != "fixed"}
@@ -51,7 +51,7 @@ _LARGEST_MU = math.log(units.LARGEST)
 
 def _check(fields: Fields) -> None:
     if fields.given("fit"):
-        for key in fields.given(*_PARAMETERS, "threshold"):
+        for key in fields.given(*(key for key in _PARAMETERS if key != "shape"), "threshold"):
             fields.at(key).fail(f'"{key}" can\'t be given with "fit".', "Delete one of them.")
         return
     for key in fields.given(*FIT_KEYS):
@@ -60,8 +60,11 @@ def _check(fields: Fields) -> None:
         remedy = f"Add one of: {', '.join(_FORMS)}."
         if all(key in KEYS for key in fields.value.raw):
             fields.value.fail('The distribution has no "type".', remedy)
-    elif "type" in fields:
+    elif fields.get("type") in _FORMS:
         _check_form(fields, fields["type"])
+    elif "type" in fields:
+        remedy = 'Write the plain family, and give it a "threshold".'
+        fields.at("type").fail('This family goes with "fit".', remedy)
 
 
 def _check_form(fields: Fields, family: str) -> None:
@@ -101,10 +104,9 @@ def _build(fields: Fields) -> Distribution | None:
 
 
 KEYS: dict[str, tuple[Kind, str]] = {
-    "type": (choice(*_FORMS), "The family."),
+    "type": (choice(*{**_FORMS, **dict.fromkeys(FAMILY_NAMES)}), "The family."),
     **_PARAMETERS,
     "threshold": (_SIGNED, "A shift, added to every value."),
-    "fit": (TEXT, "A file of records to fit the distribution to."),
     **FIT_KEYS,
 }
 _WRITTEN_OUT = Record(KEYS, check=_check, build=_build)

@@ -61,7 +61,7 @@ def place_of(mark: Mark, file: str | None) -> Place:
         mark = mark[0]
     if mark is None:
         return Place(file, line, path=tuple(keys))
-    return replace(mark, path=(*mark.path, *keys))
+    return replace(mark, path=(*mark.path, *keys)) if keys else mark
 
 
 def from_python(data: Any, mark: Mark, depth: int = 0) -> Any:

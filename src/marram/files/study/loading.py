@@ -1,7 +1,8 @@
 """From a file or a text to a checked study with its alternatives."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -25,6 +26,7 @@ from marram.files.study.reading import (
     quoted,
     warnings_from,
 )
+from marram.files.study.values import Kind
 from marram.files.text import decode, read_bytes
 from marram.model import Study
 
@@ -51,6 +53,31 @@ def read_study(
     text: str, *, file: str | None = None, folder: _Path | None = None, root: _Path | None = None
 ) -> Study:
     """Read and check a study's text. `file` names it in errors; its files are in `folder`."""
+    document, source, reading = _opened(text, file, folder, root)
+    return _checked(document, source, reading, source.text)
+
+
+def tabled_document(
+    text: str, *, file: str | None = None, folder: _Path | None = None, root: _Path | None = None
+) -> dict[str, Any]:
+    """Return a study's text as plain data with its tables merged in, whatever its faults."""
+    return _opened(text, file, folder, root)[0]
+
+
+def read_value(
+    kind: Kind, data: Any, *, place: Place, neighbours: Neighbours
+) -> tuple[Any, list[str]]:
+    """Read plain data from elsewhere as a study would. Return its meaning and the warnings."""
+    reading = Reading(place.file, neighbours, Allowance())
+    result = kind(Value(from_python(data, place), place, reading))
+    if reading.faults:
+        raise MarramError(reading.faults)
+    return result, warnings_from(reading.notices)
+
+
+def _opened(
+    text: str, file: str | None, folder: _Path | None, root: _Path | None
+) -> tuple[Map, FileSource, Reading]:
     if len(text) > MAX_BYTES:
         cause = f"The study is over the limit of {MAX_BYTES / 1e6:,.0f} MB."
         raise MarramError(cause, "Use templates, count and tables.", Place(file))
@@ -61,8 +88,21 @@ def read_study(
     neighbours = Neighbours(beside, None if root is None else Path(root).absolute())
     reading = Reading(file, neighbours, Allowance())
     reading.faults = dict.fromkeys(faults)
-    source = FileSource(file, text=text, neighbours=neighbours)
-    return _checked(STUDY.spelt(document), source, reading, text, tables=True)
+    document = STUDY.spelt(document)
+    if document.get("tables") is not None:
+        from marram.files.study.tables import with_tables
+
+        with _stopping_at_limits(reading):
+            document = with_tables(Value(document, None, reading))
+    return document, FileSource(file, text=text, neighbours=neighbours), reading
+
+
+@contextmanager
+def _stopping_at_limits(reading: Reading) -> Iterator[None]:
+    try:
+        yield
+    except TooMuch as stop:
+        raise MarramError([*_in_order(reading), *stop.faults]) from None
 
 
 def with_changes(study: Study, changes: Mapping[str, Any]) -> Study:
@@ -81,7 +121,7 @@ def with_changes(study: Study, changes: Mapping[str, Any]) -> Study:
     reading = Reading(source.file, neighbours, Allowance())
     document = STUDY.merge(source.document.without("alternatives", "optimize"), over)
     source = replace(source, neighbours=neighbours)
-    return _checked(document, source, reading, source.checksum + json.dumps(over), tables=False)
+    return _checked(document, source, reading, source.checksum + json.dumps(over))
 
 
 def _check_format(document: Any, file: str | None) -> None:
@@ -98,21 +138,16 @@ def _check_format(document: Any, file: str | None) -> None:
         )
 
 
-def _checked(
-    document: Map, source: FileSource, reading: Reading, content: str, *, tables: bool
-) -> Study:
-    try:
+def _checked(document: Map, source: FileSource, reading: Reading, content: str) -> Study:
+    if any(fault.place.path[:1] == ("tables",) for fault in reading.faults):
+        # Without its tables, every id in the study would seem wrong too.
+        raise MarramError(_in_order(reading))
+    with _stopping_at_limits(reading):
         top = Value(document, None, reading)
         if document.get("marram") not in (str(FORMAT), f"{FORMAT}.0"):
             top.at("marram").fail("The format number is missing or wrong.", _BEGIN)
-        if tables and document.get("tables") is not None:
-            from marram.files.study.tables import with_tables
-
-            document = with_tables(top)
         study = read_plan(document, source, reading)
         alternatives = _alternatives(document, source, reading)
-    except TooMuch as stop:
-        raise MarramError([*_in_order(reading), *stop.faults]) from None
     if reading.faults:
         raise MarramError(_in_order(reading))
     checksum = source.neighbours.checksum(content)

@@ -4,8 +4,8 @@ import hashlib
 import os
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
-from marram.distributions import Distribution
 from marram.errors import MarramError
 
 
@@ -15,8 +15,8 @@ class Neighbours:
 
     folder: Path
     root: Path | None = None  # if given, no file outside it may be read
-    digests: dict[str, str] = field(default_factory=dict)
-    fits: dict[tuple[object, ...], Distribution | MarramError] = field(default_factory=dict)
+    digests: dict[Path, str] = field(default_factory=dict)  # of the files read
+    fits: dict[Any, Any] = field(default_factory=dict)
 
     def find(self, name: str) -> Path:
         """Return the file that the study calls `name`, and note its checksum."""
@@ -27,13 +27,17 @@ class Neighbours:
             if not path.is_file():
                 remedy = "Check its name. It is looked for from the study's own folder."
                 raise MarramError(f'There is no file "{name}".', remedy)
-            if name not in self.digests:
-                with path.open("rb") as stream:
-                    self.digests[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+            self.note(path)
         except (OSError, ValueError) as error:
             cause = f"The file can't be read: {getattr(error, 'strerror', None) or error}."
             raise MarramError(cause, "Check its name, and close it in other programs.") from None
         return path
+
+    def note(self, path: Path) -> None:
+        """Count a file among those that the study reads."""
+        if (real := path.resolve()) not in self.digests:
+            with real.open("rb") as stream:
+                self.digests[real] = hashlib.file_digest(stream, "sha256").hexdigest()
 
     def checksum(self, text: str) -> str:
         """Return the SHA-256 of `text` followed by the checksum of each file read."""

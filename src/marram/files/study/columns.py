@@ -1,0 +1,148 @@
+"""The columns of a study's tables: which key each one gives, and what its cells mean."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from marram.errors import Fault, MarramError, Place
+from marram.files.study import distributions
+from marram.files.study.document import Items, Map
+from marram.files.study.jobs import JOB
+from marram.files.study.maps import SPELLINGS, Named, Record
+from marram.files.study.parsing import parse
+from marram.files.study.reading import Reading, Value, quoted
+from marram.files.study.values import Kind, ListOf, Scalar
+from marram.files.tables import Field, Sheet, decimal_mark, values
+from marram.units import HOURS
+
+_NUMBER_ALONE = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
+_CURRENCY = re.compile(r"[A-Z]{3}|[$€£¥]")
+_PER_TIME = re.compile(r"(?:[A-Z]{3}|[$€£¥])? ?(%? ?(?:per |/).+)")
+
+
+@dataclass
+class Column:
+    """A column that gives the key at `path` of each row's entry."""
+
+    field: Field
+    path: tuple[str, ...]
+    kind: Kind
+    unit: str  # from the heading, for cells that have none
+    cells: list[str]
+
+    def fill(self, entry: Map, row: int, place: Place, reading: Reading) -> None:
+        """Put this column's cell in the entry of `row`, unless it is blank."""
+        if not (text := self.cells[row]):
+            return
+        place = replace(place, column=self.field.heading, path=place.path + self.path)
+        try:
+            raw = self._raw(text, place)
+        except MarramError as error:
+            reading.add(replace(error.faults[0], place=place))
+            return
+        *outer, last = self.path
+        for key in outer:
+            if key not in entry:
+                entry.put(key, Map(), place)
+            entry = entry[key]
+            if not isinstance(entry, Map):
+                break
+        if not isinstance(entry, Map) or last in entry:
+            cause = "Another cell in this row already gives this."
+            reading.add(Fault(cause, "Leave one of them blank.", place))
+        else:
+            entry.put(last, raw, place)
+
+    def _raw(self, text: str, place: Place) -> Any:
+        if not isinstance(self.kind, Scalar) and text[0] in "[{":
+            return _as_yaml(text, place)
+        if isinstance(self.kind, ListOf):
+            items = Items()
+            for item in filter(None, map(str.strip, re.split(r"[,\n]", text))):
+                items.put(self._with_unit(item), place)
+            return items
+        if isinstance(self.kind, Named) and ":" in text:
+            return _as_yaml(f"{{{text}}}", place)
+        return self._with_unit(text)
+
+    def _with_unit(self, text: str) -> str:
+        return f"{text} {self.unit}" if self.unit and _NUMBER_ALONE.fullmatch(text) else text
+
+
+def _as_yaml(text: str, place: Place) -> Any:
+    raw, faults = parse(text, place.file, place)
+    if faults:
+        raise MarramError(faults)
+    return raw
+
+
+def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Reading) -> list[Column]:
+    """Return the columns whose headings are keys of `kind`, and record the others as faults."""
+    columns = []
+    for field in fields:
+        if any(cells := field.texts()):
+            heading = Value(field.heading, replace(field.place(), line=sheet.heading_line), reading)
+            if column := _column(field, cells, kind, heading):
+                columns.append(column)
+    figures = [column for column in columns if _holds_figures(column.kind)]
+    try:
+        mark = decimal_mark(column.field for column in figures)
+    except MarramError as error:
+        for fault in error.faults:
+            reading.add(fault)
+        return [column for column in columns if column not in figures]
+    for column in figures:
+        column.cells = [
+            cell if isinstance(cell, str) else "" if cell is None else repr(cell).removesuffix(".0")
+            for cell in values(column.field, decimal=mark)
+        ]
+    return columns
+
+
+def _holds_figures(kind: Kind) -> bool:
+    return not (isinstance(kind, ListOf) or getattr(kind, "is_text", False))
+
+
+def _column(field: Field, cells: list[str], kind: Record, heading: Value) -> Column | None:
+    # "mtbf (years)" has a unit, and "parts.seal (large)" hasn't.
+    found, unit = _follow(field.heading, kind), ""
+    if field.unit and (found[1] is None or (field.unit in HOURS and field.heading[-1] in ")]")):
+        found, unit = _follow(field.name, kind), field.unit
+    path, inner, keys = found
+    if inner is None:
+        heading.unknown("key", keys, path[-1])
+        return None
+    if _CURRENCY.fullmatch(unit):
+        unit = ""
+    elif rate := _PER_TIME.fullmatch(unit):
+        unit = rate[1]
+    elif unit and unit not in HOURS and unit != "%":
+        heading.fail(f"{quoted(unit)} isn't a unit.", 'Write one such as "(days)" or "(per year)".')
+        return None
+    return Column(field, path, inner, unit, cells)
+
+
+def _follow(heading: str, start: Record) -> tuple[tuple[str, ...], Kind | None, list[str]]:
+    """Return the keys that a heading names and their kind, or None and the keys possible."""
+    path: list[str] = []
+    kind: Kind = start
+    words = [word.strip() for word in heading.split(".")]
+    while words:
+        if isinstance(kind, Named):
+            # Ids are as typed, and the last one may hold dots: parts.601.010.
+            size = 1 if isinstance(kind.kind, Record) else len(words)
+            key, words = ".".join(words[:size]), words[size:]
+        else:
+            key = "_".join(words.pop(0).lower().split())
+            key = SPELLINGS.get(key, key)
+        if kind is JOB and key in distributions.KEYS:
+            path, kind = [*path, "takes"], distributions.DISTRIBUTION
+        path.append(key)
+        if (inner := kind.inner(key)) is None:
+            if kind in (distributions.DISTRIBUTION, distributions.LIFE):
+                return tuple(path), None, list(distributions.KEYS)
+            return tuple(path), None, list(getattr(kind, "keys", start.keys))
+        kind = inner
+    if kind is JOB:
+        path, kind = [*path, "takes"], distributions.DISTRIBUTION
+    return tuple(path), kind, []

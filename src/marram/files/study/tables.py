@@ -1,0 +1,141 @@
+"""`tables`: sections kept in a workbook or CSV file, a row for each entry."""
+
+from dataclasses import replace
+from pathlib import PureWindowsPath
+
+from marram.errors import Fault, MarramError, Place
+from marram.files.study.columns import Column, read_columns
+from marram.files.study.components import COMPONENT, MODE
+from marram.files.study.document import Map
+from marram.files.study.layout import STUDY
+from marram.files.study.limits import MAX_VALUES
+from marram.files.study.maps import Record
+from marram.files.study.reading import Reading, TooMuch, Value, quoted
+from marram.files.study.sections import CREW, PART
+from marram.files.study.tasks import TASK
+from marram.files.study.values import TEXT
+from marram.files.tables import Field, Sheet, heading_key, read_tables
+
+_SECTIONS: dict[str, Record] = {
+    "components": COMPONENT,
+    "modes": MODE,
+    "tasks": TASK,
+    "parts": PART,
+    "crews": CREW,
+}
+_HEADINGS = ["id", "component", *(key for kind in _SECTIONS.values() for key in kind.keys)]
+
+
+def with_tables(top: Value) -> Map:
+    """Return the study's document merged over what its tables hold."""
+    sheets = [found for item in top.at("tables").items() for found in _sheets(item)]
+    if sum(len(sheet) * len(sheet.fields) for _, sheet in sheets) > MAX_VALUES:
+        cause = f"The tables are over the limit of {MAX_VALUES:,} cells."
+        raise TooMuch(cause, "Delete the rows that aren't needed.", top.at("tables").place)
+    tabled = Map()
+    for section, sheet in sorted(sheets, key=lambda found: found[0] == "modes"):
+        home = "components" if section == "modes" else section
+        if home not in tabled:
+            tabled.put(home, Map(), replace(sheet.place(), path=(home,)))
+        _read_rows(section, sheet, tabled, top)
+    merged: Map = STUDY.merge(tabled, top.raw)
+    return merged
+
+
+def _sheets(item: Value) -> list[tuple[str, Sheet]]:
+    """Return the sheets of one file that are named after a section."""
+    name = TEXT(item)
+    if name is None:
+        return []
+    try:
+        sheets = read_tables(item.reading.neighbours.find(name), known=_HEADINGS, file=name)
+    except MarramError as error:
+        for fault in error.faults:
+            item.reading.add(fault if fault.place.file else replace(fault, place=item.place))
+        return []
+    found = [(heading_key(sheet.name or ""), sheet) for sheet in sheets]
+    if len(found) == 1 and found[0][0] not in _SECTIONS:
+        found = [(heading_key(PureWindowsPath(name).stem), sheets[0])]
+    known = [(section, sheet) for section, sheet in found if section in _SECTIONS]
+    if not known:
+        remedy = f"Name the file, or its sheets, one of: {', '.join(_SECTIONS)}."
+        item.fail(f"{quoted(name)} has no table that a study can use.", remedy)
+    for section, sheet in found:
+        if section in _SECTIONS:
+            for doubt in sheet.doubts:
+                item.warn(f"{doubt.cause} {doubt.remedy}")
+        elif known and (near := item.reading.nearest(section, _SECTIONS)):
+            item.warn(f'The sheet {quoted(sheet.name)} isn\'t read. Should it be "{near}"?')
+    return known
+
+
+def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> None:
+    reading = top.reading
+    keys = [_key_column(sheet, "id", reading)]
+    if section == "modes":
+        keys.insert(0, _key_column(sheet, "component", reading))
+    named = [key for key in keys if key is not None]
+    if len(named) < len(keys):
+        return
+    others = [field for field in sheet.fields if field not in named]
+    columns = read_columns(sheet, others, _SECTIONS[section], reading)
+    for row, ids in enumerate(zip(*(key.texts() for key in named), strict=True)):
+        if "" in ids:
+            place = named[ids.index("")].place(row)
+            reading.add(Fault("This cell is blank.", "Fill it in, or delete the row.", place))
+            continue
+        if section == "modes":
+            entries = _modes_of(ids[0], named[0].place(row), tabled, top)
+            path = ("components", ids[0], "modes", ids[1])
+        else:
+            entries, path = tabled[section], (section, ids[0])
+        _put_entry(entries, replace(sheet.place(row), path=path), row, columns, reading)
+
+
+def _key_column(sheet: Sheet, heading: str, reading: Reading) -> Field | None:
+    found = sheet.find(heading)
+    if len(found) != 1:
+        place = Place(sheet.file, sheet.heading_line, sheet.name)
+        cause = f'The table needs one column "{heading}".'
+        reading.add(Fault(cause, "Add it, or correct the heading.", place))
+        return None
+    return found[0]
+
+
+def _modes_of(component: str, place: Place, tabled: Map, top: Value) -> Map:
+    """Return the map that takes the modes of a component or template."""
+    components, written = tabled["components"], top.at("components")
+    if component not in components and written.at(component).raw is not None:
+        # All of them, so that the rows of modes don't change the order of components.
+        for name, entry in written.entries():
+            if name not in components and entry.raw is not None:
+                components.put(name, Map(), entry.mark)
+    elif component not in components and top.at("templates").at(component).raw is not None:
+        if "templates" not in tabled:
+            tabled.put("templates", Map(), place)
+        components = tabled["templates"]
+        if component not in components:
+            components.put(component, Map(), place)
+    elif component not in components:
+        names = {**components, **written.raw} if isinstance(written.raw, Map) else components
+        Value(component, place, top.reading).unknown("component", names)
+        return Map()
+    if not isinstance(components[component].get("modes"), Map):
+        components[component].put("modes", Map(), replace(place, path=("components", component)))
+    modes: Map = components[component]["modes"]
+    return modes
+
+
+def _put_entry(
+    entries: Map, place: Place, row: int, columns: list[Column], reading: Reading
+) -> None:
+    name = str(place.path[-1])
+    if name in entries:
+        first = Value(None, entries.marks[name], reading).place
+        cause = f"{quoted(name)} is listed twice: here and in {replace(first, path=())}."
+        reading.add(Fault(cause, "Give each row an id of its own.", place))
+        return
+    entry = Map()
+    for column in columns:
+        column.fill(entry, row, place, reading)
+    entries.put(name, entry, place)
