@@ -1,0 +1,88 @@
+"""Set the compiled simulator against the plain one.
+
+For a longer run than the tests make, from the tests folder:
+
+    python -m simulation.comparison FIRST_SEED LAST_SEED
+"""
+
+import json
+import random
+import sys
+from collections import Counter
+from math import isclose
+
+import marram
+from marram.errors import MarramError
+
+from .generator import Maker
+from .plain import EndlessError, simulate_plainly
+from .plain.ship import INSTANT
+from .support import at_path, study_of
+
+
+def curves(history, times):
+    """Yield the points of the three curves, by path."""
+    first_failure = history.figures["system/mean_time_to_first_failure"]
+    for place, time in enumerate(times):
+        states = [state for state in history.states if state[0] <= time + INSTANT]
+        ends = [start for start, _, _ in states[1:]] + [time]
+        spans = [
+            (end - start, down)
+            for (start, needed, down), end in zip(states, ends, strict=True)
+            if needed
+        ]
+        needed = sum(span for span, _ in spans)
+        failed = first_failure is not None and first_failure <= time + INSTANT
+        yield f"curves/reliability/{place}", float(not failed)
+        if states[-1][1]:
+            yield f"curves/availability/{place}", float(not states[-1][2])
+        if needed > INSTANT:
+            up = sum(span for span, down in spans if not down)
+            yield f"curves/mean_availability/{place}", up / needed
+
+
+def agree(compiled, plain):
+    if compiled is None or plain is None:
+        return compiled is plain
+    # The two add up the same spans of time in different orders.
+    return isclose(compiled, plain, rel_tol=1e-9, abs_tol=1e-7)
+
+
+def disagreements(study):
+    """Return (compiled, plain) for each figure on which the two differ."""
+    history = simulate_plainly(study)
+    # A later history must not inherit anything from the one before it.
+    result = marram.simulate(study, histories=3, threads=1).to_dict()
+    found = {}
+    for path, plain in [*history.figures.items(), *curves(history, result["curves"]["time"])]:
+        compiled = at_path(result, path)
+        if isinstance(compiled, dict):
+            compiled = compiled["value"]
+        if not agree(compiled, plain):
+            found[path] = (compiled, plain)
+    return found
+
+
+def main(first, last):
+    outcomes = Counter()
+    for seed in range(first, last + 1):
+        document = Maker(random.Random(seed)).study()
+        try:
+            study = study_of(**document)
+        except MarramError:
+            outcomes["refused"] += 1
+            continue
+        try:
+            found = disagreements(study)
+        except EndlessError:
+            outcomes["endless"] += 1
+            continue
+        outcomes["differ" if found else "agree"] += 1
+        if found:
+            print(f"seed {seed}: {found}\n{json.dumps(document)}")
+    print(dict(outcomes))
+    return bool(outcomes["differ"])
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -1,0 +1,298 @@
+"""Make small studies that mix every feature.
+
+Times are small multiples of one step, so that events often fall on the same instant, where the
+order of the rules matters. Unless `chancy`, nothing is left to chance.
+"""
+
+from hypothesis import strategies as st
+
+MODES = ("wear", "leak", "trip")
+STEPS = (1, 1, 5, 146, 0.1)  # 146 h divides a year; 0.1 h has no exact binary form
+
+
+def studies(chancy=False):
+    """Return a Hypothesis strategy for studies, as the plain data of a study file."""
+    return st.randoms(use_true_random=True).map(lambda dice: Maker(dice, chancy).study())
+
+
+class Maker:
+    def __init__(self, dice, chancy=False):
+        self.dice, self.chancy = dice, chancy
+        self.step = dice.choice(STEPS)
+        # Some studies are crowded with options, and some have few.
+        self.richness = dice.choice((0.5, 1.0, 1.0, 1.5))
+        self.components = [f"c{n}" for n in range(dice.randint(1, 6))]
+        self.parts = self.ids("part", 0.6, 2)
+        self.crews = {id: dice.choice((1, 1, 2, 3, None)) for id in self.ids("crew", 0.6, 2)}
+        self.phases = self.ids("phase", 0.5, 3)
+        self.docks = self.ids("dock", 0.3, 2) if self.phases else []
+        self.modes = {id: self.some(MODES, 3) for id in self.components}
+        self.groups = {}
+
+    def maybe(self, chance):
+        return self.dice.random() < chance * self.richness
+
+    def ids(self, stem, chance, most):
+        return [f"{stem}{n}" for n in range(self.dice.randint(1, most) * self.maybe(chance))]
+
+    def some(self, items, most=9):
+        return self.dice.sample(list(items), self.dice.randint(1, min(most, len(items))))
+
+    def hours(self, *steps):
+        return round(self.dice.choice(steps) * self.step, 6)
+
+    def duration(self, *steps):
+        mean = self.hours(*steps)
+        if not (self.chancy and mean and self.maybe(0.6)):
+            return mean
+        return self.dice.choice(
+            (
+                {"type": "exponential", "mean": mean},
+                {"type": "weibull", "shape": 2.5, "scale": mean},
+                {"type": "gamma", "shape": 0.8, "scale": mean},
+                {"type": "lognormal", "mean": mean, "sd": mean / 2},
+                {"type": "normal", "mean": mean, "sd": mean / 3},
+            )
+        )
+
+    def chance(self):
+        return self.dice.choice((0.2, 0.5, 0.9) if self.chancy else (0, 1, 1))
+
+    def options(self, **choices):
+        """Return some of the keys, each given as (chance, value)."""
+        return {
+            key: value
+            for key, (chance, value) in choices.items()
+            if value is not None and self.maybe(chance)
+        }
+
+    def some_phases(self):
+        return self.some(self.phases + self.docks) if self.phases else None
+
+    def quantities(self):
+        return {id: self.dice.choice((1, 1, 2)) for id in self.some(self.parts)}
+
+    def job(self, restoring=True):
+        pick = self.dice.choice
+        job = {"takes": self.duration(0, 1, 2, 2, 5, 5, 10, 20)}
+        job |= self.options(cost=(0.3, pick((7, 100))), when=(0.25, self.some_phases()))
+        if self.parts:
+            causes = [{"weight": 2, "parts": self.quantities()}]
+            if self.chancy:
+                causes.append({"weight": 1, "parts": self.quantities()})
+            job |= self.options(parts=(0.4, self.quantities()), parts_one_of=(0.15, causes))
+        if self.crews and self.maybe(0.6):
+            job["crew"] = pick(list(self.crews))
+        job |= self.options(
+            people=(0.3, self.dice.randint(1, self.crews.get(job.get("crew")) or 2))
+        )
+        if restoring and self.maybe(0.2):
+            job["restores"] = pick((0.25, 0.5, 0.5, 0.75, 0))
+            job["takes"] = job["takes"] or self.hours(1)  # or it might fail and be mended for ever
+            job |= self.options(restores_from=(0.5, "last_repair"))
+        return job
+
+    def repair(self):
+        return self.job() | self.options(renews=(0.2, "component"))
+
+    def mode(self):
+        kind = self.dice.choice(("life", "life", "life", "warned", "delay", "start", "shocked"))
+        mode = {"repair": self.repair()}
+        if kind in ("life", "warned"):
+            mode["life"] = self.duration(10, 15, 20, 20, 30, 40, 60)
+        if kind == "warned":
+            mode["pf_interval"] = self.duration(0, 2, 5, 5, 10, 10, 25)
+        if kind == "delay":
+            mode["defect"] = self.duration(5, 10, 20, 30)
+            mode["delay_time"] = self.duration(0, 2, 5, 10, 20)
+        if kind in ("warned", "delay"):
+            mode |= self.options(early_repair=(0.6, self.repair()))
+        if kind == "start":
+            return mode | {"per_start": self.chance()}
+        mode |= self.options(hidden=(0.25, True))
+        if kind != "shocked":
+            mode |= self.options(idle_ageing=(0.3, self.dice.choice((0.25, 0.5, 1))))
+        return mode
+
+    def component(self, id):
+        return {"modes": {mode: self.mode() for mode in self.modes[id]}} | self.options(
+            age=(0.25, self.hours(3, 5, 10, 25)), runs=(0.2, self.dice.choice((0, 0.25, 0.5, 0.5)))
+        )
+
+    def network(self, nodes):
+        first, last = self.dice.choice(nodes), self.dice.choice(nodes)
+        links = [["in", first], *([[first, last]] * (first != last)), [last, "out"]]
+        for _ in range(self.dice.randint(0, 2 * len(nodes))):
+            start, end = self.dice.choice(["in", *nodes]), self.dice.choice([*nodes, "out"])
+            if start != end and [start, end] not in [*links, ["in", "out"]]:
+                links.append([start, end])
+        return {"network": {"links": links} | self.options(directed=(0.4, True))}
+
+    def fault(self, ids, depth):
+        if not depth or self.maybe(0.3):
+            return self.dice.choice(ids)
+        inputs = self.distinct(self.fault(ids, depth - 1) for _ in range(3))
+        voted = {"count": self.dice.randint(1, len(inputs)), "of": inputs}
+        return self.dice.choice(({"any": inputs}, {"all": inputs}, {"at_least": voted}))
+
+    @staticmethod
+    def distinct(nodes):
+        nodes = list(nodes)
+        return [node for place, node in enumerate(nodes) if node not in nodes[:place]]
+
+    def node(self, ids, depth=2):
+        if not depth or self.dice.random() < 0.45 - 0.2 * depth:
+            return self.dice.choice(ids)
+        kind = self.dice.choice(("series", "parallel") * 2 + ("k_of_n", "network", "fails_if"))
+        if kind == "network":
+            return self.network(self.some(ids))
+        if kind == "fails_if":
+            return {kind: self.fault(ids, depth)}
+        of = self.distinct(self.node(ids, depth - 1) for _ in range(self.dice.randint(2, 3)))
+        if kind == "k_of_n":
+            return {kind: {"need": self.dice.randint(1, len(of)), "of": of}}
+        return {kind: of}
+
+    def standby(self, free):
+        members = [free.pop() for _ in range(min(len(free), self.dice.randint(2, 4)))]
+        if free and self.maybe(0.4):
+            members[0] = {self.dice.choice(("series", "parallel")): [members[0], free.pop()]}
+        self.dice.shuffle(members)
+        need = self.dice.randint(1, len(members) - 1)
+        if self.phases and self.maybe(0.4):
+            need = {phase: self.dice.randint(1, len(members)) for phase in self.some_phases()}
+        extras = self.options(switch_back=(0.3, True), rotate_every=(0.3, self.hours(5, 10, 25)))
+        return {"standby": {"of": members, "need": need} | extras}
+
+    def building_blocks(self):
+        """Make the groups, and return the ids that structures are built from."""
+        free = self.dice.sample(self.components, len(self.components))
+        while len(free) > 1 and self.maybe(0.5):
+            self.groups[f"g{len(self.groups)}"] = self.standby(free)
+        # Now and then a member of a standby group is also used outside it.
+        ids = [*self.groups, *(self.components if self.maybe(0.15) else free)]
+        if self.maybe(0.3):
+            self.groups["shared"] = self.node(ids, 1)
+            return [*ids, "shared"]
+        return ids
+
+    def timing(self, components):
+        if self.phases and self.maybe(0.2):
+            return {"at": self.dice.choice(self.phases + self.docks)}
+        clock = self.dice.choice(("calendar", "calendar", "elapsed", "running", "age"))
+        every = self.hours(5, 10, 10, 15, 20, 30, 40)
+        firsts = {id: self.hours(0, 2, 5, 20) for id in self.some(components)}
+        timing = {"every": every, "clock": clock} | self.options(
+            first=(0.3, self.dice.choice((self.hours(0, 1, 5, 30), firsts))), stagger=(0.2, True)
+        )
+        if clock == "calendar":
+            return timing | self.options(window=(0.4, self.hours(0, 1, 2, 2, 4)))
+        if clock == "elapsed":
+            return timing
+        return timing | self.options(or_every=(0.4, self.hours(10, 20, 30, 50)))
+
+    def task(self, earlier):
+        do = self.dice.choice(("overhaul", "overhaul", "inspect", "inspect", "test"))
+        components = self.some(self.components)
+        task = {"do": do, "components": components}
+        task |= self.job(restoring=do == "overhaul") | self.timing(components)
+        if "at" in task and "when" in task:
+            task["when"] = self.distinct([task["at"], *task["when"]])
+        if do != "overhaul":
+            task |= self.options(finds=(0.15 + self.chancy, self.chance()))
+        covered = self.distinct(self.dice.choice(self.modes[id]) for id in components)
+        lesser = [id for id, other in earlier.items() if set(other["components"]) & set(components)]
+        task |= self.options(
+            modes=(0.3, covered),
+            stops=(0.3, do != "overhaul"),
+            only_running=(0.2, True),
+            includes=(0.35, self.some(lesser) if lesser else None),
+        )
+        if task.get("stops", do == "overhaul"):
+            task |= self.options(keep_system_up=(0.25, True))
+        return task
+
+    def tasks(self):
+        tasks = {}
+        for number in range(self.dice.randint(0, 4)):
+            tasks[f"t{number}"] = self.task(tasks)
+        return dict(self.dice.sample(list(tasks.items()), len(tasks)))
+
+    def part(self):
+        part = {"price": self.dice.choice((3, 50))}
+        if self.dice.random() < 0.15:
+            return part
+        stock = self.dice.choice((0, 0, 1, 1, 2, 4))
+        return part | {
+            "stock": stock,
+            "lead_time": self.duration(0, 2, 5, 10, 20, 40),
+            **self.options(
+                reorder_at=(0.4, self.dice.randrange(stock) if stock else None),
+                delivered_in=(0.4, self.some_phases()),
+            ),
+        }
+
+    def crew(self, size):
+        return self.options(
+            wage=(0.7, 11), callout=(0.4, self.duration(0, 1, 2, 5)), retainer=(0.3, size and 0.5)
+        ) | ({"size": size} if size else {})
+
+    def shock(self):
+        components = self.some(self.components)
+        common = [mode for mode in MODES if all(mode in self.modes[id] for id in components)]
+        return {"every": self.duration(7, 10, 20, 30, 50), "components": components} | self.options(
+            mode=(0.5, common[-1] if common else None), chance=(0.2 + self.chancy, self.chance())
+        )
+
+    def phase(self, id, ids):
+        phase = {"lasts": self.duration(2, 5, 5, 10, 10, 20, 30)}
+        if id in self.docks:
+            phase["every"] = self.hours(15, 40, 50, 60)
+        system = "none" if id != "phase0" and self.maybe(0.5) else self.node(ids)
+        return phase | self.options(system=(0.5, system), off_hire=(0.3, 40), cost=(0.3, 2))
+
+    def money(self):
+        risk = {"vessel": "container", "hull": 1000, "total_loss_given_failure": 0.125}
+        costs = self.options(
+            wage=(0.7, 5),
+            off_hire=(0.7, 100),
+            per_failure=(0.5, 900),
+            holding=(0.5, "20% per year"),
+            discount=(0.3, "8% per year"),
+        )
+        risk |= self.options(counts=(0.4, "first_failure"))
+        return {"costs": costs} | self.options(risk=(0.4, risk))
+
+    def study(self):
+        ids = self.building_blocks()
+        study = {
+            "marram": 1,
+            "horizon": self.hours(40, 60, 100, 120, 133),
+            "components": {id: self.component(id) for id in self.components},
+            "groups": self.groups,
+            "system": self.node(ids),
+            "tasks": self.tasks(),
+            "parts": {id: self.part() for id in self.parts},
+            "crews": {id: self.crew(size) for id, size in self.crews.items()},
+            "shocks": {id: self.shock() for id in self.ids("shock", 0.4, 2)},
+            "functions": {
+                id: {"needs": self.node(ids), "loss": 30} for id in self.ids("function", 0.4, 2)
+            },
+            "phases": {id: self.phase(id, ids) for id in self.phases + self.docks},
+            "simulation": self.options(while_down=(0.35, "run")),
+            **self.money(),
+        }
+        if self.phases and self.maybe(0.3):
+            study["voyage"] = [*self.some(self.phases), *self.phases]
+        return with_hourly_rates({key: value for key, value in study.items() if value})
+
+
+def with_hourly_rates(study):
+    """Write out the unit of every rate of money, as a study must."""
+    entries = [study.get("costs", {})]
+    for section in ("crews", "functions", "phases"):
+        entries += study.get(section, {}).values()
+    for entry in entries:
+        for key in {"wage", "off_hire", "retainer", "loss", "cost"} & set(entry):
+            entry[key] = f"{entry[key]} per hour"
+    return study
