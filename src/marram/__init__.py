@@ -11,6 +11,8 @@ __version__ = "1.0.0"
 # Loaded on first use, so that `marram --help` needs no numerical library.
 _HOMES = {
     "Estimate": "marram.results",
+    "FitResult": "marram.lifedata.results",
+    "fit_life": "marram.lifedata.quick",
     "MarramError": "marram.errors",
     "Study": "marram.model",
     "load": "marram.api.load",
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
     from marram.api.output import write_report as write_report
     from marram.api.output import write_workbook as write_workbook
     from marram.errors import MarramError as MarramError
+    from marram.lifedata.quick import fit_life as fit_life
+    from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study
     from marram.results import Estimate as Estimate
 

@@ -14,6 +14,7 @@ WORKBOOK_ENDINGS = (".xlsx",)
 
 # The module with `summary` and `document` for each class of result.
 _REPORTS = {
+    "FitResult": "marram.report.fit",
     "RunResult": "marram.report.run",
 }
 

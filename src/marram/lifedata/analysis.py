@@ -47,9 +47,10 @@ def analyse(
     if len(faults) == len(groups):
         raise MarramError(faults)
     warnings = (*records.warnings, *_merged_warnings(groups))
-    readings = tuple(records.readings)
     return FitResult(
-        groups, records.unit, confidence, repairable, readings, warnings, tuple(inputs)
+        *(groups, records.unit, confidence, repairable, tuple(records.readings), warnings),
+        _inputs=tuple(inputs),
+        _table_asked=bool(options.at or further),
     )
 
 

@@ -47,7 +47,7 @@ def _threshold_test(fitter: Fitter, fit: Fitted) -> Significance | None:
 
 def round_ages(fit: Fitted, lives: Lives) -> Array:
     """Return about ten round ages, as far as nearly all have failed or the records reach."""
-    oldest = max(lives.lower.max(), lives.upper[~lives.suspended].max())
+    oldest = lives.oldest
     late = float(fit.quantile(np.array(0.99)))
     reach = min(late, 1.5 * oldest) if late > 0 else oldest
     power = 10.0 ** math.floor(math.log10(reach / 12))

@@ -106,7 +106,7 @@ def _of_the_first(group: GroupFit, lives: Lives, unit: str) -> Iterator[str]:
             "A threshold is hard to estimate, so this fit's bounds are rough, above all at early "
             "ages. Don't rely on there being no failures before it."
         )
-    oldest = float(max(lives.lower.max(), lives.upper[~lives.suspended].max()))
+    oldest = lives.oldest
     if best.life.cdf(oldest) < FAR_BEYOND:
         yield (
             f"Only {number(100 * best.life.cdf(oldest), 2)}% fail by the oldest age in the "

@@ -108,6 +108,11 @@ class Lives:
         return round(float(self.count @ self.suspended))
 
     @cached_property
+    def oldest(self) -> float:
+        """The greatest age at which anything was looked at."""
+        return float(np.where(self.suspended, self.lower, self.upper).max(initial=0))
+
+    @cached_property
     def complete(self) -> bool:
         """Whether every life was watched from new to a failure at a known age."""
         return bool(self.exact.all() and not self.entry.any())

@@ -56,6 +56,14 @@ class Fitted:
         """The share of lives that the fit puts below zero."""
         return abs(float(np.expm1(self.log_sf(np.zeros(1))[0])))
 
+    def threshold_held(self) -> "Fitted":
+        """Return the fit of the ages past the threshold, as if that were known."""
+        if not has_threshold(self.family):
+            return self
+        shared = self.covariance[:-1, -1]
+        covariance = self.covariance[:-1, :-1] - np.outer(shared, shared / self.covariance[-1, -1])
+        return Fitted(base_of(self.family), self.values[:-1], covariance, self.log_likelihood)
+
     def standardised(self, ages: Array, values: Any = None) -> tuple[Standard, Array]:
         """Return the standard distribution and z at `ages`, for these or other `values`."""
         standard, location, scale, threshold = self._form(values)

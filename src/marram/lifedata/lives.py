@@ -78,6 +78,9 @@ def analyse_lives(group: Group, options: Options) -> GroupFit:
         life_table=life_table(bounders[0], options.at or ages, further),
         fleet=compare_sources(group.sources),
         gap_trend=gap_trend(group.histories),
+        _confidence=confidence,
+        _oldest=lives.oldest,
+        _complete=lives.complete,
     )
     return replace(
         found,

@@ -56,5 +56,8 @@ def analyse_machines(group: Group, options: Options) -> GroupFit:
         laplace=laplace(histories),
         mil_hdbk_189=mil_hdbk_189(histories),
         mcf=mean_cumulative(histories, confidence),
+        _confidence=confidence,
+        _youngest=min(history.start for history in histories),
+        _oldest=max(history.end for history in histories),
     )
     return replace(found, verdict=repairable_verdict(found, unit, confidence))

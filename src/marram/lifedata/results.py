@@ -54,6 +54,10 @@ class GroupFit:
     laplace: Significance | None = None
     mil_hdbk_189: Significance | None = None
     mcf: MeanCumulative | None = None
+    _confidence: float = field(default=0.95, repr=False)
+    _youngest: float = field(default=0.0, repr=False)  # the ages that the records span
+    _oldest: float = field(default=0.0, repr=False)
+    _complete: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,7 @@ class FitResult(Result):
     readings: tuple[Reading, ...] = ()
     warnings: tuple[str, ...] = ()
     _inputs: tuple[str | PathLike[str], ...] = field(default=(), repr=False, compare=False)
+    _table_asked: bool = field(default=False, repr=False)  # so the summary shows it too
 
     def _tables(self) -> Mapping[str, Table]:
         from marram.lifedata.tables import result_tables

@@ -1,0 +1,200 @@
+"""What the summary, the report and the workbook of a fit each hold."""
+
+import math
+from dataclasses import replace
+
+from marram.lifedata import tables
+from marram.lifedata.data import Reading
+from marram.lifedata.figures import Bounded
+from marram.lifedata.names import TITLES
+from marram.lifedata.results import FitResult, GroupFit
+from marram.lifedata.verdict import trend_of
+from marram.lifedata.wording import amount, capital, number, parameter_list, percent
+from marram.report.document import Block, Bullets, Code, Document, Headline, Section
+from marram.report.fit.sections import group_blocks
+from marram.report.formats import counted, listed, shorten
+from marram.results import Column, Table
+
+MOST_CHARTED = 12  # groups
+LEADING_FITS = 5  # in the terminal
+
+
+def summary(result: FitResult) -> Document:
+    """Return the answer, the line for a study, and how the files were read."""
+    blocks: list[Block] = []
+    if len(result.groups) > 1:
+        blocks += [replace(tables.overview(result), title=""), *_study_lines(result)]
+    else:
+        (group,) = result.groups.values()
+        blocks += [*_study_lines(result), _leading_fits(group, result)]
+        if result._table_asked:
+            blocks += [tables.survival(group, result), tables.outlook(group, result)]
+    if len(result.groups) > 1 and result._table_asked:
+        blocks += [tables.result_tables(result)[name] for name in ("survival", "outlook")]
+    return _framed(result, [*blocks, *_readings(result)])
+
+
+def document(result: FitResult) -> Document:
+    """Return the whole report. Of many groups, those with most failures get charts."""
+    blocks: list[Block] = []
+    headlines: list[Headline] = []
+    if len(result.groups) == 1:
+        (group,) = result.groups.values()
+        headlines = _headlines(group, result)
+        blocks += [*_study_lines(result), *group_blocks(group, result)]
+    else:
+        blocks += [tables.overview(result), *_study_lines(result)]
+        ranked = sorted(result.groups, key=lambda name: -result.groups[name].failures)
+        charted = set(ranked[:MOST_CHARTED])
+        for name, group in result.groups.items():
+            details = group_blocks(group, result) if name in charted else []
+            blocks.append(Section(name, [" ".join(group.verdict), *details]))
+        if len(ranked) > MOST_CHARTED:
+            note = f"The {MOST_CHARTED} groups with most failures are shown in full."
+            blocks.insert(1, f"{note} The workbook has the tables of all.")
+    return replace(_framed(result, [*blocks, *_readings(result)]), headlines=headlines)
+
+
+def workbook(result: FitResult) -> bytes:
+    """Return a workbook with one sheet for each kind of table, whatever the number of groups."""
+    from marram.report.workbook import workbook_bytes
+
+    groups = result.groups.items()
+    findings = Table(
+        "Findings",
+        [Column("Group"), Column("Finding"), Column("Line for a study")],
+        [(name, " ".join(g.verdict), g.fits[0].study_line if g.fits else "") for name, g in groups],
+    )
+    reading = Table(
+        "How it was read",
+        [Column("File"), Column("Note")],
+        [(one.file, note) for one in result.readings for note in _reading_notes(one)],
+    )
+    return workbook_bytes(_framed(result, [findings, *result._tables().values(), reading]))
+
+
+def _framed(result: FitResult, blocks: list[Block]) -> Document:
+    subject = "Failure trend" if result.repairable else "Life distribution"
+    files = listed((reading.file for reading in result.readings), most=3)
+    record = {f"SHA-256 of {one.file}": one.sha256 for one in result.readings if one.sha256}
+    return Document(
+        title=f"{subject}{'s' * (len(result.groups) > 1)}{' from ' * bool(files)}{files}",
+        kind="Life data report",
+        answer=_answer(result),
+        blocks=blocks,
+        warnings=result.warnings,
+        provenance={"Method": "maximum likelihood", "Bounds": percent(result.confidence), **record},
+        inputs=result._inputs,
+    )
+
+
+def _answer(result: FitResult) -> list[str]:
+    if len(result.groups) == 1:
+        return list(next(iter(result.groups.values())).verdict)
+    names: dict[str, list[str]] = {finding: [] for finding in _FINDINGS}
+    for name, group in result.groups.items():
+        names[_finding(group, result)].append(name)
+    return [
+        f"{_FINDINGS[finding]}: {listed(groups, most=8)}."
+        for finding, groups in names.items()
+        if groups
+    ]
+
+
+_FINDINGS = {
+    "wears_out": "Wearing out, so that overhauls can help",
+    "early_failures": "Failing young, so that overhauls at fixed ages would add failures",
+    "not_shown": "Wear-out isn't shown, so there is no ground for overhauls at fixed ages",
+    "assumed": "With the shape given, so that wear-out is assumed and not shown",
+    "worsening": "Failing more often with age",
+    "improving": "Failing less often with age",
+    "steady": "With no clear trend",
+    "bounded": "With no failures, so that the life is only bounded",
+    "refused": "Not fitted",
+}
+
+
+def _finding(group: GroupFit, result: FitResult) -> str:
+    if group.refused:
+        return "refused"
+    if result.repairable:
+        return trend_of(group) or "steady"
+    return group.ageing if group.fits and group.ageing else "bounded"
+
+
+def _study_lines(result: FitResult) -> list[Block]:
+    fitted = {name: group.fits[0] for name, group in result.groups.items() if group.fits}
+    bounded = [
+        f"{name}: {group.verdict[-1]}"
+        for name, group in result.groups.items()
+        if _finding(group, result) == "bounded" and len(result.groups) > 1
+    ]
+    if not fitted:
+        return [Bullets(bounded)] if bounded else []
+    lines = [
+        fit.study_line + f"  # {shorten(name, 60)}" * (len(result.groups) > 1)
+        for name, fit in fitted.items()
+    ]
+    return [*bounded, "To paste into a study:", Code("\n".join(lines))]
+
+
+def _leading_fits(group: GroupFit, result: FitResult) -> Table:
+    whole = tables.fits(group, result)
+    columns = [
+        *whole.columns[:2],
+        Column("AICc", "number"),
+        Column("A–D", "number"),
+        whole.columns[5],
+    ]
+    rows = [
+        (family, values, aicc, distance and round(distance, 3), chance and round(chance, 3))  # type: ignore[arg-type]
+        for family, values, _, aicc, distance, chance in whole.rows[:LEADING_FITS]
+    ]
+    more = f" --report shows all {len(whole.rows)}." * (len(whole.rows) > LEADING_FITS)
+    return Table("Fits", columns, rows, whole.note + more)
+
+
+def _headlines(group: GroupFit, result: FitResult) -> list[Headline]:
+    def headline(label: str, figure: Bounded, unit: str) -> Headline:
+        low, high = figure.span
+        detail = ""
+        if low is not None and high is not None:
+            span = f"{number(low)} to {number(high)}" if high < math.inf else f"from {number(low)}"
+            detail = f"{percent(result.confidence)} bounds {span}"
+        value = amount(figure.value, unit) if figure.value < math.inf else "unbounded"
+        return Headline(label, value, detail)
+
+    if law := group.power_law:
+        now = f"at the age of {amount(law.oldest, result.unit, 4)}"
+        return [
+            Headline("Trend", capital(trend_of(group) or "not shown")),
+            headline("Power-law shape", law.bounds["shape"], ""),
+            Headline("Between failures", amount(law.time_between_failures, result.unit), now),
+        ]
+    if not group.fits:
+        return []
+    best = group.fits[0]
+    name = capital(TITLES[best.distribution])
+    return [
+        Headline("Distribution", name, parameter_list(best.life, result.unit)),
+        headline("One in ten fails by", best.b_lives["B10"], result.unit),
+        headline("Mean life", best.mean_life, result.unit),
+    ]
+
+
+def _readings(result: FitResult) -> list[Block]:
+    return [
+        Section(f"How {reading.file} was read", [Bullets(_reading_notes(reading))])
+        for reading in result.readings
+    ]
+
+
+def _reading_notes(reading: Reading) -> list[str]:
+    notes = list(reading.notes)
+    for aside in reading.set_aside:
+        lines = ", ".join(map(str, aside.lines)) + ", ..." * (aside.count > len(aside.lines))
+        where = f" (line{'s' * (aside.count > 1)} {lines})" if aside.lines else ""
+        notes.append(f"Set aside, {aside.count:,}: {aside.reason.rstrip('.')}{where}.")
+    if not reading.set_aside:
+        notes.append(f"{counted(reading.rows, 'row')}, none set aside.")
+    return notes

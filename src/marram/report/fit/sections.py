@@ -1,0 +1,67 @@
+"""One group's part of the report."""
+
+from dataclasses import replace
+
+from marram.lifedata import tables
+from marram.lifedata.names import TITLES
+from marram.lifedata.results import FitResult, GroupFit
+from marram.report.document import Block, Bullets, Section
+from marram.report.fit import charts, curves
+
+
+def group_blocks(group: GroupFit, result: FitResult) -> list[Block]:
+    """Return the evidence for a group's verdict. Among several groups, the detail is folded."""
+    alone = len(result.groups) == 1
+    if group.mcf:
+        return [
+            curves.mcf_chart(group, result.unit),
+            tables.power_law(group, result),
+            tables.significance(group, result),
+            Section("Figures", [tables.sources(group, result), tables.mcf(group, result)], True),
+        ]
+    if not group.fits:
+        return []
+    best, unit = group.fits[0], result.unit
+    leading: list[Block] = [
+        replace(charts.probability_plot(group, best, unit), half_width=True),
+        replace(charts.survival_chart(group, unit), half_width=True),
+    ]
+    outlook: list[Block] = [
+        curves.hazard_chart(group, unit),
+        curves.residual_life_chart(group, unit),
+        tables.b_lives(group, result),
+        tables.survival(group, result),
+        tables.outlook(group, result),
+    ]
+    sections = [
+        Section(f"What the {TITLES[best.distribution]} says", outlook, not alone),
+        Section("How well each family fits", _comparison(group, result), not alone),
+        Section("The records alone", _records(group, result), not alone),
+    ]
+    if group.fleet or group.gap_trend:
+        pooling = [tables.significance(group, result), tables.sources(group, result)]
+        sections.append(Section("Whether the lives belong together", pooling, not alone))
+    return [*leading, *sections]
+
+
+def _comparison(group: GroupFit, result: FitResult) -> list[Block]:
+    blocks: list[Block] = [tables.fits(group, result), group.p_values or ""]
+    if group.not_fitted:
+        reasons = group.not_fitted.items()
+        blocks.append(Bullets([f"No {TITLES[family]}: {why}." for family, why in reasons]))
+    if len(group.fits) > 1:
+        blocks.append(charts.probability_plots(group, result.unit))
+    detail = [make(group, result) for make in (tables.tests, tables.transforms, tables.parameters)]
+    return [*blocks, Section("Further tests, and bounds on the parameters", detail, True)]
+
+
+def _records(group: GroupFit, result: FitResult) -> list[Block]:
+    blocks: list[Block] = [tables.summary(group, result)]
+    if group.summary:
+        blocks += [curves.histogram(group, result.unit), curves.box_plot(group, result.unit)]
+    blocks += [
+        charts.failed_chart(group, result.unit),
+        charts.cumulative_hazard(group, result.unit),
+    ]
+    listing = [tables.kaplan_meier(group, result), tables.turnbull(group, result)]
+    return [*blocks, Section("Survival at each failure", listing, True)]
