@@ -30,6 +30,13 @@ class Code:
 
 
 @dataclass(frozen=True)
+class LongTable(Table):
+    """A table of which a report shows only the first rows. The workbook has them all."""
+
+    shown: int = 100
+
+
+@dataclass(frozen=True)
 class Headline:
     """A leading figure, already formatted."""
 

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from marram.report.charts import chart_svg
-from marram.report.document import Block, Document, Section
+from marram.report.document import Block, Document, LongTable, Section
 from marram.report.formats import cell_text, interval, printable
 from marram.results import Estimate, Table
 
@@ -66,9 +66,13 @@ def _shown(blocks: Sequence[Block]) -> list[Block]:
     return kept
 
 
+def _most_rows(table: Table) -> int:
+    return table.shown if isinstance(table, LongTable) else MOST_ROWS
+
+
 def _rows(table: Table) -> Iterator[list[tuple[bool, str, str]]]:
     """Yield each row's cells: whether it is a number, its text and its interval."""
-    for row in table.rows[:MOST_ROWS]:
+    for row in table.rows[: _most_rows(table)]:
         yield [
             (
                 column.kind != "text",
@@ -93,11 +97,11 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     helpers: dict[str, Any] = {
-        "kind_of": lambda block: "Text" if isinstance(block, str) else type(block).__name__,
+        "kind_of": lambda block: "Table" if isinstance(block, Table) else type(block).__name__,
         "rows_of": _rows,
         "chart_svg": lambda chart, serial: Markup(chart_svg(chart, key=str(next(serial)))),
         "drawing_svg": lambda drawing: Markup(drawing.svg()),
-        "most_rows": MOST_ROWS,
+        "most_rows": _most_rows,
     }
     environment.globals.update(helpers)
     return environment

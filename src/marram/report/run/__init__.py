@@ -1,0 +1,95 @@
+"""The account of a simulation: a summary for the terminal, and the full report."""
+
+from dataclasses import replace
+from pathlib import PurePath
+
+from marram.report.document import Block, Document
+from marram.report.formats import counted
+from marram.report.run.answer import answer, headlines
+from marram.report.run.assumptions import assumptions_section
+from marram.report.run.calendar import calendar_section
+from marram.report.run.components import by_blame, criticality_section, modes_section
+from marram.report.run.costs import cost_section, cost_table
+from marram.report.run.further import further_answer, further_sections
+from marram.report.run.history import sample_history
+from marram.report.run.inputs import inputs_section
+from marram.report.run.naming import Items, columns, duration, is_priced, items_of, value
+from marram.report.run.performance import functions_table, performance_section, structure_section
+from marram.report.run.plans import plans_section, plans_table
+from marram.report.run.resources import resources_section
+from marram.report.run.timeline import timeline_section
+from marram.report.run.voyage import phases_table, voyage_section
+from marram.results import Table
+from marram.simulation.results import RunResult
+
+_BRIEF = 5  # rows of a table in the summary
+
+
+def summary(result: RunResult) -> Document:
+    """Return the answer and the few tables that support it."""
+    items = items_of(result)
+    blocks: list[Block] = []
+    if result.alternatives:
+        blocks.append(plans_table(result, brief=True))
+    elif is_priced(result):
+        blocks.append(cost_table(result, brief=True))
+    blocks += [_culprits(items), phases_table(result, brief=True)]
+    functions = functions_table(result)
+    blocks.append(replace(functions, rows=functions.rows[: 2 * _BRIEF], note=""))
+    histories = counted(result.histories, "history", "histories")
+    blocks.append(f"{histories}, seed {result.seed}. Brackets hold 95% intervals.")
+    return replace(_frame(result, items), blocks=blocks)
+
+
+def document(result: RunResult) -> Document:
+    """Return the whole report. A section that the study gives no meaning to is empty."""
+    from marram.report.exact.weak_points import weak_points_section
+
+    items, history = items_of(result), sample_history(result)
+    blocks: list[Block] = [
+        *([plans_section(result)] if result.alternatives else []),
+        *further_sections(result),
+        structure_section(result),
+        performance_section(result),
+        criticality_section(result, items),
+        modes_section(result, items),
+        *([weak_points_section(result._study)] if len(result.components) > 1 else []),
+        cost_section(result, items),
+        voyage_section(result),
+        resources_section(result),
+        calendar_section(result, history),
+        timeline_section(result, history),
+        inputs_section(result._study, items),
+        assumptions_section(result),
+    ]
+    return replace(_frame(result, items), blocks=blocks)
+
+
+def _frame(result: RunResult, items: Items) -> Document:
+    file = result._study.source.file
+    return Document(
+        result.name or (PurePath(file).stem if file else ""),
+        "Simulation report",
+        [*answer(result, items), *further_answer(result)],
+        headlines(result),
+        warnings=result.warnings,
+        provenance={
+            **({"Study": PurePath(file).name} if file else {}),
+            "Horizon": duration(result.horizon),
+            "Histories": f"{result.histories:,}",
+            "Seed": str(result.seed),
+            "Input checksum (SHA-256)": result.checksum,
+        },
+        inputs=[file] if file else [],
+    )
+
+
+def _culprits(items: Items) -> Table:
+    rows = [
+        [item.label, item.total(lambda c: c.dtci), item.total(lambda c: c.fci)]
+        for item in by_blame(items)[:_BRIEF]
+        if len(items.all) > 1
+        and any(value(item.total(f)) for f in (lambda c: c.dtci, lambda c: c.deci))
+    ]
+    heads = columns("Component", ("Share of downtime", "share"), ("Share of failures", "share"))
+    return Table("Components that matter most", heads, rows)

@@ -1,0 +1,55 @@
+"""What the figures take for granted: only the rules that this study calls on."""
+
+from marram.model import Standby
+from marram.model.graph import Graph
+from marram.report.document import Bullets, Section
+from marram.report.formats import counted
+from marram.report.run.naming import duration, is_priced
+from marram.simulation.results import RunResult
+
+
+def assumptions_section(result: RunResult) -> Section:
+    study = result._study
+    modes = [mode for component in study.components.values() for mode in component.modes.values()]
+    jobs = [job for mode in modes for job in (mode.repair, mode.early_repair) if job]
+    jobs += [task.job for task in study.tasks.values() if task.do == "overhaul"]
+    graph = Graph(study)
+    for node in filter(None, (study.system, *(phase.system for phase in study.phases.values()))):
+        graph.add(node)
+    histories = counted(result.histories, "history", "histories")
+    pauses = study.simulation.while_down == "pause"
+    aged = any(component.age for component in study.components.values())
+    rules = {
+        f"Each figure is a mean over {histories} of {duration(result.horizon)}, simulated event by "
+        "event. A year is 8,760 h.": True,
+        "A 95% interval covers the noise of simulation only. It says nothing of how well the lives, "
+        "repair times and prices are known, and the figures are no better than those.": True,
+        f"Every component starts in working order, {'at its stated age' if aged else 'as new'}.": True,
+        "Components fail independently of each other"
+        f"{', apart from the shocks' * bool(study.shocks)}. Each is either up or down.": True,
+        "While the system is known to be down, nothing runs, and nothing ages except at its idle "
+        "pace.": pauses,
+        "Components that are up go on running and ageing while the system is down.": not pauses,
+        "A repair or overhaul makes the modes that it covers as good as new"
+        f"{', unless the inputs say otherwise' * any(job.restores != 1 for job in jobs)}.": True,
+        "A job never waits for people.": not any(crew.size for crew in study.crews.values()),
+        "A job never waits for parts.": all(part.stock is None for part in study.parts.values()),
+        "Repairs go before early repairs, and those before planned tasks. No job is interrupted.": (
+            bool(study.tasks or study.crews)
+        ),
+        "The crew acts on what it knows, but the figures report what is true: a hidden failure "
+        "counts as down before it is found.": any(mode.hidden for mode in modes),
+        "A standby machine takes over at once, unless it fails to start or has failed unseen.": any(
+            isinstance(vertex.node, Standby) for vertex in graph.vertices
+        ),
+        "The voyage keeps its schedule. Work that overruns a phase goes on into the next, and "
+        "counts as downtime there if the system needs it.": bool(study.phases),
+        "Labour is paid for work, never for waiting. A job is charged in full when it starts, and "
+        "a part when it is used.": is_priced(result),
+        "Risk is the chance of a total loss times the claims expected from one. Unless the study "
+        "gives its own, the chances of claims are those of Knapp et al. (2011), and a pollution "
+        "figure from tonnage is that of McNamara et al. (2014), not today's legal limit.": bool(
+            study.risk
+        ),
+    }
+    return Section("Assumptions", [Bullets([rule for rule, applies in rules.items() if applies])])

@@ -1,0 +1,150 @@
+"""Which components matter, and how they fail."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+
+from marram.report.charts import BLUE, GREEN, ORANGE, RED, ranked_bars, stacked_bars
+from marram.report.document import Block, LongTable, Section
+from marram.report.run.naming import Item, Items, columns, cost_column, is_priced, value
+from marram.results import Cell, Estimate, Table
+from marram.simulation.results import RunResult
+
+_INDICES = (
+    ("dtci", "Share of downtime (DTCI)", ORANGE),
+    ("fci", "Share of system failures (FCI)", RED),
+    ("deci", "Share of outages (DECI)", BLUE),
+)
+_COPIES = "A row for copies gives their total, with no interval; the workbook has each copy."
+
+ModeRow = tuple[Item, str, list[Estimate | float]]  # failures, defects caught, defects missed
+
+
+def by_blame(items: Items) -> list[Item]:
+    """Return the items, the one with most to answer for first."""
+    figures = [attrgetter(name) for name in ("dtci", "fci", "deci", "downtime")]
+    return sorted(items.all, key=lambda item: [-value(item.total(f)) for f in figures])
+
+
+def criticality_section(result: RunResult, items: Items) -> Section:
+    blocks: list[Block] = []
+    ranked = by_blame(items)
+    if result.system.outages.value and len(items.all) > 1:
+        blocks.append(
+            "When the system goes down, the components that brought it down share the blame. "
+            "Each index adds up to 100% over all components."
+        )
+        for index, title, colour in _INDICES:
+            if shares := items.ranked(attrgetter(index)):
+                blocks.append(ranked_bars(title, shares, "share", colour=colour, most=10))
+        blocks.append(
+            LongTable(
+                "Criticality",
+                [*items.columns, *columns(*((title, "share") for _, title, _ in _INDICES))],
+                [
+                    [*items.cells(item), *(item.total(attrgetter(i)) for i, _, _ in _INDICES)]
+                    for item in ranked
+                    if any(value(item.total(attrgetter(i))) for i, _, _ in _INDICES)
+                ],
+                "Components that were never blamed are left out. " + _COPIES * items.copied,
+                shown=25,
+            )
+        )
+    blocks.append(_own_figures(result, items, ranked))
+    if items.copied:
+        blocks.append(Section("Copies", [_each_copy(result)], workbook_only=True))
+    return Section("Which components matter", blocks)
+
+
+def _own_figures(result: RunResult, items: Items, ranked: list[Item]) -> Table:
+    heads = columns(
+        ("Availability", "share"),
+        ("Down, h", "hours"),
+        ("Running, h", "hours"),
+        ("Failures", "number"),
+    )
+    totals = [attrgetter(name) for name in ("downtime", "running", "failures")]
+    return LongTable(
+        "Components",
+        [*items.columns, *heads],
+        [
+            [*items.cells(item), item.mean(attrgetter("availability")), *map(item.total, totals)]
+            for item in ranked
+        ],
+        "Each component's own figures, whether or not the system stopped. "
+        + f"{_COPIES} Availability is their mean." * items.copied,
+    )
+
+
+def _each_copy(result: RunResult) -> Table:
+    study = result._study
+    names = ("availability", "downtime", "running", "failures", "dtci", "fci", "deci", "cost")
+    heads = columns(
+        "Component",
+        "Copy of",
+        ("Availability", "share"),
+        ("Down, h", "hours"),
+        ("Running, h", "hours"),
+        ("Failures", "number"),
+        *((index.upper(), "share") for index, _, _ in _INDICES),
+    )
+    heads += [cost_column("Cost", study)] * is_priced(result)
+    rows = [
+        [id, study.components[id].copy_of, *(getattr(figures, n) for n in names)][: len(heads)]
+        for id, figures in result.components.items()
+        if study.components[id].copy_of
+    ]
+    return Table("Each copy", heads, rows)
+
+
+def modes_section(result: RunResult, items: Items) -> Section:
+    """Return failures by mode and defects caught, if there is more to say than by component."""
+    rows = sorted(_mode_rows(items), key=lambda row: -value(row[2][0]))
+    defects = [row for row in rows if value(row[2][1]) or value(row[2][2])]
+    if len(rows) == len(items.all) and not defects:
+        return Section("Failures and defects", [])
+    blocks: list[Block] = []
+    if failures := {_label(row): row[2][0] for row in rows if value(row[2][0])}:
+        blocks.append(ranked_bars("Failures by mode", failures, axis_label="Failures", colour=RED))
+    if defects:
+        most = sorted(defects, key=lambda row: -value(row[2][1]) - value(row[2][2]))[:12]
+        caption = "A defect is missed if it becomes a failure before anyone finds it."
+        caption += f" The commonest 12 of {len(defects):,}." * (len(defects) > 12)
+        blocks.append(
+            stacked_bars(
+                "Defects caught and missed",
+                [_label(row) for row in most],
+                {n: [value(row[2][i]) for row in most] for i, n in ((1, "Caught"), (2, "Missed"))},
+                axis_label="Defects",
+                caption=caption,
+                colours={"Caught": GREEN, "Missed": RED},
+            )
+        )
+    heads = [*items.columns, *columns("Mode", ("Failures", "number"))]
+    if defects:
+        heads += columns(("Defects caught", "number"), ("Defects missed", "number"))
+    cells = [[*items.cells(item), mode, *_shown(result, item, mode, n)] for item, mode, n in rows]
+    table = [row[: len(heads)] for row in cells]
+    blocks.append(LongTable("Failure modes", heads, table, _COPIES * items.copied, shown=30))
+    return Section("Failures and defects", blocks)
+
+
+def _shown(result: RunResult, item: Item, mode: str, found: list[Estimate | float]) -> list[Cell]:
+    """Leave the defects blank where a mode gives no warning."""
+    written = result._study.components[next(iter(item.copies))].modes[mode]
+    return [*found] if written.defect or written.pf_interval else [found[0], None, None]
+
+
+def _mode_rows(items: Items) -> Iterator[ModeRow]:
+    for item in items.all:
+        copies = list(item.copies.values())
+        for mode in copies[0].modes:
+            each = [copy.modes[mode] for copy in copies if mode in copy.modes]
+            found = [
+                [getattr(m, n) for m in each]
+                for n in ("failures", "defects_found", "defects_missed")
+            ]
+            yield item, mode, [f[0] if len(f) == 1 else sum(e.value for e in f) for f in found]
+
+
+def _label(row: ModeRow) -> str:
+    return row[0].label if row[1] == "failure" else f"{row[0].label}: {row[1]}"

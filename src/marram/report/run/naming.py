@@ -1,0 +1,143 @@
+"""What a report calls plans and components, with the copies that `count` made as one."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from marram.model import Study
+from marram.report.formats import number
+from marram.results import Cell, Column, Estimate, Kind
+from marram.simulation.results import ComponentFigures, PlanFigures, RunResult
+from marram.units import format_duration
+
+BASE = "Base plan"
+
+COST_KINDS = {
+    "inspection": "Inspection",
+    "maintenance": "Maintenance",
+    "parts": "Parts",
+    "holding": "Holding stock",
+    "crew": "Retainers",
+    "off_hire": "Off-hire",
+    "per_failure": "Per failure",
+    "risk": "Risk",
+}
+WAITS = {
+    "work": "Work",
+    "parts": "Waiting for parts",
+    "crew": "Waiting for crew",
+    "discovery": "Waiting for discovery",
+    "port": "Waiting for port",
+}
+
+
+@dataclass(frozen=True)
+class Item:
+    """A component, or all the copies of one."""
+
+    id: str
+    name: str | None
+    label: str  # no other item's
+    copies: Mapping[str, ComponentFigures]
+
+    def total(self, figure: Callable[[ComponentFigures], Estimate]) -> Estimate | float:
+        """Add up a figure. Copies aren't independent, so their sum has no interval."""
+        found = [figure(copy) for copy in self.copies.values()]
+        return found[0] if len(found) == 1 else sum(estimate.value for estimate in found)
+
+    def mean(self, figure: Callable[[ComponentFigures], Estimate]) -> Estimate | float:
+        total = self.total(figure)
+        return total if isinstance(total, Estimate) else total / len(self.copies)
+
+
+@dataclass(frozen=True)
+class Items:
+    """A plan's components, and the columns that say which is which."""
+
+    all: Sequence[Item]
+    named: bool
+    copied: bool
+
+    @property
+    def columns(self) -> list[Column]:
+        more = [Column("Name")] * self.named + [Column("Copies", "count")] * self.copied
+        return [Column("Component"), *more]
+
+    def cells(self, item: Item) -> list[Cell]:
+        return [item.id, *[item.name] * self.named, *[len(item.copies)] * self.copied]
+
+    def ranked(self, figure: Callable[[ComponentFigures], Estimate]) -> dict[str, Estimate | float]:
+        """Return the totals above zero by label, the largest first."""
+        totals = ((item.label, item.total(figure)) for item in self.all)
+        return dict(sorted((t for t in totals if value(t[1]) > 0), key=lambda t: -value(t[1])))
+
+
+def items_of(plan: PlanFigures) -> Items:
+    components = plan._study.components
+    grouped: dict[tuple[str, bool], dict[str, ComponentFigures]] = {}
+    for id, figures in plan.components.items():
+        original = components[id].copy_of
+        grouped.setdefault((original or id, original is None), {})[id] = figures
+    names = {key: components[next(iter(copies))].name for key, copies in grouped.items()}
+    uses = Counter(name or id for (id, _), name in names.items())
+    items = []
+    for key, copies in grouped.items():
+        id, name = key[0], names[key]
+        label = id if not name else name if uses[name] == 1 else f"{name} ({id})"
+        items.append(Item(id, name, label + f" × {len(copies):,}" * (len(copies) > 1), copies))
+    return Items(items, any(names.values()), len(items) < len(plan.components))
+
+
+def plans_of(result: RunResult) -> dict[str, PlanFigures]:
+    """Return every plan by the name that it is shown under, the base plan first."""
+    return {BASE: result} | {plan_name(result, n): p for n, p in result.alternatives.items()}
+
+
+def plan_name(result: RunResult, name: str | None) -> str:
+    if name != BASE:
+        return BASE if name is None else name
+    while name == BASE or name in result.alternatives:
+        name += " (alternative)"
+    return name
+
+
+def labelled(id: str, entries: Mapping[str, Any]) -> str:
+    """Return "Seal kit (721.4)" for a task, part, crew or function that has a name."""
+    name = getattr(entries.get(id), "name", None)
+    return f"{name} ({id})" if name and name != id else id
+
+
+def value(figure: Estimate | float) -> float:
+    return figure.value if isinstance(figure, Estimate) else figure
+
+
+def is_priced(plan: PlanFigures) -> bool:
+    return plan.cost.total.value != 0
+
+
+def cost_column(heading: str, study: Study) -> Column:
+    return Column(
+        f"{heading}, {study.costs.currency}" if study.costs.currency else heading, "money"
+    )
+
+
+def columns(*pairs: tuple[str, Kind] | str) -> list[Column]:
+    return [Column(pair) if isinstance(pair, str) else Column(*pair) for pair in pairs]
+
+
+def duration(hours: float) -> str:
+    """Write a duration as the study would, but with thousands marked."""
+    text = format_duration(hours)
+    return f"{number(hours, digits=6)} h" if text.endswith(" h") else text
+
+
+def year_names(year_ends: Sequence[float]) -> list[str]:
+    """Name the entries of a `by_year` list: "3", "4 (part)" or "11–20"."""
+    names, start = [], 0.0
+    for end in (hours / 8760 for hours in year_ends):
+        first, last = round(start) + 1, -int(-(end - 1e-9) // 1)
+        span = str(first) if last <= first else f"{first}–{last}"
+        names.append(span + " (part)" * (last - end > 1e-6))
+        start = end
+    return names

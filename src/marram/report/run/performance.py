@@ -1,0 +1,184 @@
+"""The system as a whole: its structure, its figures and its curves."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from marram.report.charts import BLUE, SKY, format_axis, legend_below, ranked_bars, time_unit
+from marram.report.diagram import block_diagrams
+from marram.report.document import Block, Chart, LongTable, Section
+from marram.report.formats import cell_text, interval, number
+from marram.report.run.naming import BASE, WAITS, columns, duration, labelled, plans_of
+from marram.report.run.spread import spread_chart, spread_table, varies
+from marram.results import Estimate, Kind, Table
+from marram.simulation.results import Curves, RunResult
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_OTHER_STRUCTURES = 8
+
+
+def structure_section(result: RunResult) -> Section:
+    study = result._study
+    marks = {id: figures.dtci.value for id, figures in result.components.items()}
+    caption = "The system is up while a path of working blocks joins its two ends."
+    if any(marks.values()):
+        caption += " The deeper a block's orange, the larger its share of downtime."
+    blocks: list[Block] = [*block_diagrams(study, marks=marks, caption=caption, most=14)]
+    others = [(f'Needed in phase "{id}"', p.system) for id, p in study.phases.items() if p.system]
+    others += [
+        (f"Function: {labelled(id, study.functions)}", function.needs)
+        for id, function in study.functions.items()
+    ]
+    for title, node in others[:_MOST_OTHER_STRUCTURES]:
+        blocks += block_diagrams(study, node, title=title, most=1)
+    if (left_out := len(others) - _MOST_OTHER_STRUCTURES) > 0:
+        blocks.append(f"Structures of phases and functions that aren't drawn: {left_out:,}.")
+    return Section("The system", blocks)
+
+
+def performance_section(result: RunResult) -> Section:
+    system, curves = result.system, result.curves
+    blocks: list[Block] = [_figures(result), _availability(curves), _reliability(curves)]
+    spreads = {
+        n: (p.system.downtime, p.system.downtime_percentiles) for n, p in plans_of(result).items()
+    }
+    if varies(base := {BASE: spreads[BASE]}):
+        blocks.append(spread_chart("Spread of downtime", base, "hours", "Hours down"))
+        blocks.append(spread_table("Downtime percentiles, h", base, "hours"))
+    split = {name: getattr(system.downtime_split, kind) for kind, name in WAITS.items()}
+    if any(time.value for name, time in split.items() if name != WAITS["work"]):
+        spent = {name: time for name, time in split.items() if time.value}
+        blocks.append(ranked_bars("What downtime was spent on", spent, "hours", axis_label="Hours"))
+    blocks.append(functions_table(result))
+    blocks.append(Section("Curves", list(_for_the_workbook(result, split)), workbook_only=True))
+    return Section("Availability and reliability", blocks)
+
+
+def functions_table(result: RunResult) -> Table:
+    return LongTable(
+        "Functions",
+        columns("Function", ("Availability", "share"), ("Downtime, h", "hours")),
+        [
+            [labelled(id, result._study.functions), function.availability, function.downtime]
+            for id, function in result.functions.items()
+        ],
+        "Over the whole horizon, in every phase.",
+    )
+
+
+def _system_figures(result: RunResult) -> list[tuple[str, Estimate | None, Kind, str]]:
+    system = result.system
+    return [
+        ("Availability", system.availability, "share", "Share of the time needed that it is up"),
+        ("Reliability", system.reliability, "share", "Chance of no system failure at all"),
+        ("Downtime, h", system.downtime, "hours", "Time needed but down, planned work included"),
+        ("Outages", system.outages, "number", "Stretches of downtime, whatever the cause"),
+        ("System failures", system.failures, "number", "Outages that a failure caused"),
+        (
+            "Mean time to first failure, h",
+            system.mean_time_to_first_failure,
+            "hours",
+            "From the start, in calendar time",
+        ),
+        (
+            "Mean time between failures, h",
+            system.mean_time_between_failures,
+            "hours",
+            "Time needed and up, per system failure",
+        ),
+    ]
+
+
+def _figures(result: RunResult) -> Table:
+    system = result.system
+    bounds = {
+        "Mean time to first failure, h": (
+            system.mean_time_to_first_failure_at_least,
+            "A lower bound, since some histories never failed",
+        ),
+        "Mean time between failures, h": (
+            system.mean_time_between_failures_at_least,
+            "A lower bound at 97.5% confidence, since no failure was seen",
+        ),
+    }
+    rows = []
+    for name, estimate, kind, meaning in _system_figures(result):
+        if estimate is None:
+            least, why = bounds[name]
+            rows.append([name, f"at least {number(least)}", "", why])
+        else:
+            rows.append([name, cell_text(estimate, kind), interval(estimate, kind), meaning])
+    heads = columns("Figure", ("Value", "number"), ("95% interval", "number"), "Meaning")
+    return Table(f"The system over {duration(result.horizon)}", heads, rows)
+
+
+def _for_the_workbook(result: RunResult, split: dict[str, Estimate]) -> Iterator[Table]:
+    yield Table(
+        "System figures",
+        columns("Figure", ("Value", "probability")),
+        [[name, estimate] for name, estimate, _, _ in _system_figures(result) if estimate],
+    )
+    if result.system.downtime.value:
+        heads = columns("Spent on", ("Downtime, h", "hours"))
+        yield Table("Downtime split", heads, list(split.items()))
+    curves = result.curves
+    yield Table(
+        "Curves",
+        columns(
+            ("Time, h", "hours"),
+            ("Point availability", "share"),
+            ("Mean availability", "share"),
+            ("Reliability", "share"),
+        ),
+        list(
+            zip(
+                curves.time,
+                curves.availability,
+                curves.mean_availability,
+                curves.reliability,
+                strict=True,
+            )
+        ),
+    )
+
+
+def _availability(curves: Curves) -> Chart:
+    def draw(figure: "Figure") -> None:
+        axes = figure.subplots()
+        size, unit = time_unit(curves.time[-1])
+        time = [hours / size for hours in curves.time]
+        lines = axes.plot(time, curves.availability, color=SKY, linewidth=0.7)
+        lines += axes.plot(time, curves.mean_availability, color=BLUE)
+        low = min(x for x in (*curves.availability, *curves.mean_availability, 1.0) if x == x)
+        room = (1 - low) * 0.05 or 0.01
+        axes.set(xlabel=f"Time, {unit}", xlim=(0, time[-1]))
+        axes.set_ylim(low - room, 1 + room * (0.5 if low < 1 else 0.05))
+        format_axis(axes, "y", "share")
+        legend_below(figure, lines, ["At that time", "Mean from the start"])
+
+    caption = "The chance of being up when needed. Planned work can show as a dip."
+    return Chart("Availability over time", draw, caption, 2.4, half_width=True)
+
+
+def _reliability(curves: Curves) -> Chart:
+    # A system that soon fails would otherwise be a spike at the left edge.
+    gone = next((n for n, r in enumerate(curves.reliability) if r < 0.001), len(curves.time))
+    shown = max(gone + 1, 6) if gone < len(curves.time) / 3 else len(curves.time)
+    times, chances = curves.time[:shown], curves.reliability[:shown]
+
+    def draw(figure: "Figure") -> None:
+        axes = figure.subplots()
+        size, unit = time_unit(times[-1])
+        time = [hours / size for hours in times]
+        lines = axes.plot(time, chances, "-" if len(time) > 30 else ".-", color=BLUE)
+        room = (1 - chances[-1]) * 0.05 or 0.01
+        axes.set(xlabel=f"Time, {unit}", xlim=(0, time[-1]))
+        axes.set_ylim(chances[-1] - room, 1 + room * (0.5 if chances[-1] < 1 else 0.05))
+        format_axis(axes, "y", "share")
+        legend_below(figure, lines, ["No system failure so far"])
+
+    caption = "The chance of getting this far without a system failure."
+    if len(times) < len(curves.time):
+        caption += " It stays below 0.1% from there on."
+    return Chart("Reliability over time", draw, caption, 2.4, half_width=True)

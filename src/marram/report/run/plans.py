@@ -1,0 +1,227 @@
+"""The base plan and its alternatives, side by side."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from marram.report import charts
+from marram.report.charts import BLUE, GREEN, INK, PALETTE, format_axis, label_rows, stacked_bars
+from marram.report.document import Block, Chart, Section
+from marram.report.formats import listed, shorten
+from marram.report.run.naming import (
+    BASE,
+    COST_KINDS,
+    WAITS,
+    columns,
+    cost_column,
+    is_priced,
+    plan_name,
+    plans_of,
+)
+from marram.report.run.spread import spread_chart, spread_table, varies
+from marram.results import Cell, Column, Estimate, Table
+from marram.simulation.results import AlternativeFigures, PlanFigures, RunResult
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Plans = Mapping[str, PlanFigures]
+COST_COLOURS = dict(zip(COST_KINDS.values(), PALETTE, strict=True))
+WAIT_COLOURS = dict(zip(WAITS.values(), PALETTE, strict=False))
+_MOST_DRAWN = 30
+
+
+def ranked_plans(result: RunResult) -> dict[str, PlanFigures]:
+    """Return the plans, the cheapest first; with no costs, the most available."""
+    plans = plans_of(result).items()
+    return dict(
+        sorted(plans, key=lambda p: (p[1].cost.total.value, -p[1].system.availability.value))
+    )
+
+
+def plans_table(result: RunResult, *, brief: bool = False) -> Table:
+    plans = ranked_plans(result)
+    priced = any(map(is_priced, plans.values()))
+    heads = [Column("Plan")]
+    if priced:
+        heads += [cost_column(name, result._study) for name in ("Total cost", "Against base")]
+    heads.append(Column("Availability", "share"))
+    if not (brief and priced):
+        heads += columns(("Points against base", "number"), ("System failures", "number"))
+    rows = []
+    for name, plan in plans.items():
+        change = plan.difference if isinstance(plan, AlternativeFigures) else None
+        row: list[Cell] = [name]
+        row += [plan.cost.total, change and change.total] if priced else []
+        row += [plan.system.availability, change and _points(change.availability)]
+        rows.append([*row, plan.system.failures][: len(heads)])
+    note = (
+        "The plans meet the same luck, so a difference is known better than the figures it lies "
+        "between. One whose interval includes zero may be noise."
+    )
+    return Table("Plans compared", heads, rows, "" if brief else note)
+
+
+def plans_section(result: RunResult) -> Section:
+    plans = ranked_plans(result)
+    drawn = {n: p for i, (n, p) in enumerate(plans.items()) if i < _MOST_DRAWN or n == BASE}
+    blocks: list[Block] = [plans_table(result), _changes(result)]
+    if len(drawn) < len(plans):
+        blocks.append(f"The charts show the best {_MOST_DRAWN} plans and the base plan.")
+    if any(map(is_priced, plans.values())):
+        blocks += _costs(result, plans, drawn)
+    waits = {
+        label: [getattr(plan.system.downtime_split, kind).value for plan in drawn.values()]
+        for kind, label in WAITS.items()
+    }
+    if any(map(any, waits.values())):
+        title = "Downtime of each plan, and what it was spent on"
+        blocks.append(
+            stacked_bars(
+                title, list(drawn), waits, "hours", axis_label="Hours", colours=WAIT_COLOURS
+            )
+        )
+    blocks.append("The sections that follow describe the base plan.")
+    blocks.append(Section("Plans", list(_details(plans_of(result))), workbook_only=True))
+    return Section("Plans compared", blocks)
+
+
+def _points(change: Estimate) -> Estimate:
+    return Estimate(*(100 * x for x in (change.value, change.se, change.ci_low, change.ci_high)))
+
+
+def _changes(result: RunResult) -> Table:
+    def leaves(data: Any, path: tuple[str, ...]) -> Iterator[str]:
+        if isinstance(data, Mapping) and data:
+            for key, item in data.items():
+                yield from leaves(item, (*path, str(key)))
+        elif path:
+            text = listed(map(str, data)) if isinstance(data, list | tuple) else str(data)
+            text = text.lower() if isinstance(data, bool) else shorten(text, 120)
+            yield f"{'.'.join(path)}: {'removed' if data is None else text}"
+
+    written = result._study.source.document.get("alternatives") or {}
+    rows = []
+    for name in filter(written.__contains__, result.alternatives):
+        changes = list(leaves(written[name], ()))
+        more = [f"and {len(changes) - 12:,} more"] * (len(changes) > 12)
+        rows.append([plan_name(result, name), "; ".join(changes[:12] + more) or "nothing"])
+    return Table("What each alternative changes", columns("Plan", "Changes"), rows)
+
+
+def _costs(result: RunResult, plans: Plans, drawn: Plans) -> Iterator[Block]:
+    study = result._study
+    kinds = {k: n for k, n in COST_KINDS.items() if any(_of(p, k) for p in plans.values())}
+    layers = {name: [_of(plan, kind) for plan in drawn.values()] for kind, name in kinds.items()}
+    axis = cost_column("Total cost", study).heading
+    yield stacked_bars(
+        "What each plan costs", list(drawn), layers, "money", axis_label=axis, colours=COST_COLOURS
+    )
+    if len(kinds) > 1:
+        yield _by_kind(list(drawn), layers, study.costs.currency)
+    yield _against_availability(drawn, axis)
+    spreads = {name: (plan.cost.total, plan.cost_percentiles) for name, plan in plans.items()}
+    if varies(spreads):
+        yield spread_chart("Spread of total cost", {n: spreads[n] for n in drawn}, "money", axis)
+    table = Table(
+        "Cost by plan and kind",
+        [Column("Plan"), *(cost_column(name, study) for name in [*kinds.values(), "Total"])],
+        [[n, *(getattr(p.cost, kind) for kind in [*kinds, "total"])] for n, p in plans.items()],
+    )
+    percentiles = spread_table("Cost percentiles by plan", spreads, "money")
+    yield Section("Costs", [table, percentiles], workbook_only=True)
+
+
+def _of(plan: PlanFigures, kind: str) -> float:
+    return float(getattr(plan.cost, kind).value)
+
+
+def _by_kind(names: list[str], layers: Mapping[str, list[float]], currency: str) -> Chart:
+    across = len(layers) if len(layers) <= 4 else (len(layers) + 1) // 2
+    down = 1 if len(layers) <= 4 else 2
+
+    def draw(figure: "Figure") -> None:
+        panels = figure.subplots(down, across, sharey=True, squeeze=False).flatten()
+        for axes, (kind, values) in zip(panels, layers.items(), strict=False):
+            axes.barh(range(len(names)), values, 0.66, color=COST_COLOURS[kind])
+            axes.set_title(kind)
+            axes.locator_params(axis="x", nbins=2)
+            label_rows(axes, names, length=34)
+            format_axis(axes, "x", "money")
+        for axes in panels[len(layers) :]:
+            axes.set_axis_off()
+
+    caption = f"Each panel has its own scale{f', in {currency}' if currency else ''}."
+    height = min(down * (0.55 + 0.16 * len(names)), 9.0)
+    return Chart("Each kind of cost, across the plans", draw, caption, height)
+
+
+def _against_availability(plans: Plans, axis: str) -> Chart:
+    points = [(p.system.availability.value, p.cost.total.value) for p in plans.values()]
+
+    def draw(figure: "Figure") -> None:
+        axes = figure.subplots()
+        marks = []
+        for place, (name, plan) in enumerate(plans.items()):
+            up, cost = plan.system.availability, plan.cost.total
+            axes.plot([up.ci_low, up.ci_high], [cost.value] * 2, color=charts.GREY, linewidth=0.7)
+            axes.plot([up.value] * 2, [cost.ci_low, cost.ci_high], color=charts.GREY, linewidth=0.7)
+            colour = GREEN if place == 0 else INK if name == BASE else BLUE
+            marks += axes.plot(*points[place], "s" if name == BASE else "o", color=colour, zorder=3)
+        axes.margins(0.12)
+        (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
+        # Plans that fall on one spot share a label.
+        spots: dict[tuple[float, float], list[str]] = {}
+        for place, (x, y) in enumerate(points, 1):
+            near = (
+                spot
+                for spot in spots
+                if abs(spot[0] - x) < 0.03 * (right - left)
+                and abs(spot[1] - y) < 0.06 * (high - low)
+            )
+            spots.setdefault(next(near, (x, y)), []).append(str(place))
+        for spot, places in spots.items():
+            axes.annotate(", ".join(places), spot, (0, 5), textcoords="offset points", ha="center")
+        axes.set(xlabel="Availability", ylabel=axis, xlim=(left, min(right, 1 + (1 - left) / 30)))
+        format_axis(axes, "x", "share")
+        format_axis(axes, "y", "money")
+        charts.legend_below(figure, marks, [f"{n}  {name}" for n, name in enumerate(plans, 1)])
+
+    caption = "Lower and further right is better. Lines are 95% intervals."
+    return Chart("Cost against availability", draw, caption, 3.0 + 0.08 * len(plans))
+
+
+def _details(plans: Plans) -> Iterator[Table]:
+    yield Table(
+        "System by plan",
+        columns(
+            "Plan",
+            ("Availability", "share"),
+            ("Chance of no failure", "share"),
+            ("System failures", "number"),
+            ("Outages", "number"),
+            ("Downtime, h", "hours"),
+            *((f"{name}, h", "hours") for name in WAITS.values()),
+        ),
+        [
+            [name, s.availability, s.reliability, s.failures, s.outages, s.downtime]
+            + [getattr(s.downtime_split, kind) for kind in WAITS]
+            for name, s in ((name, plan.system) for name, plan in plans.items())
+        ],
+    )
+    for title, section, figures in (
+        ("Component", "components", {"failures": "Failures", "dtci": "DTCI", "cost": "Cost"}),
+        ("Task", "tasks", {"done": "Done", "overdue": "Overdue"}),
+        ("Part", "parts", {"used": "Used", "waits": "Waits", "stock_out": "Chance of a stock-out"}),
+        ("Crew", "crews", {"man_hours": "Man-hours"}),
+        ("Function", "functions", {"availability": "Availability", "downtime": "Downtime, h"}),
+        ("Phase", "phases", {"availability": "Availability", "failures": "System failures"}),
+    ):
+        yield Table(
+            f"{title}s by plan",
+            columns("Plan", title, *((heading, "number") for heading in figures.values())),
+            [
+                [name, id, *(getattr(getattr(entry, key), "value", None) for key in figures)]
+                for name, plan in plans.items()
+                for id, entry in getattr(plan, section).items()
+            ],
+        )

@@ -1,0 +1,71 @@
+"""The spares and the people that the plan needs."""
+
+from marram.report.charts import RED, ranked_bars
+from marram.report.document import Block, LongTable, Section
+from marram.report.run.naming import columns, labelled
+from marram.results import Cell, Table
+from marram.simulation.results import RunResult
+
+
+def resources_section(result: RunResult) -> Section:
+    study = result._study
+    blocks: list[Block] = []
+    short = {
+        labelled(id, study.parts): p.stock_out for id, p in result.parts.items() if p.waits.value
+    }
+    if len(short) > 1:
+        caption = "The chance that at least one job has to wait for the part."
+        blocks.append(
+            ranked_bars("Chance of a stock-out", short, "share", caption=caption, colour=RED)
+        )
+    blocks += [_parts(result), _crews(result)]
+    title = " and ".join(["spares"] * bool(result.parts) + ["crews"] * bool(result.crews))
+    return Section(title.capitalize(), blocks)
+
+
+def _parts(result: RunResult) -> Table:
+    study = result._study
+    rows: list[list[Cell]] = []
+    for id, part in sorted(
+        result.parts.items(), key=lambda p: (-p[1].waits.value, -p[1].used.value)
+    ):
+        stock = study.parts[id].stock
+        supply: list[Cell] = [part.waits, part.stock_out, stock, part.suggested_stock]
+        at_hand: list[Cell] = [None, None, "at hand", None]
+        rows.append([labelled(id, study.parts), part.used, *(at_hand if stock is None else supply)])
+    return LongTable(
+        "Parts",
+        columns(
+            "Part",
+            ("Used", "number"),
+            ("Jobs that waited", "number"),
+            ("Chance of a stock-out", "share"),
+            ("Stock", "count"),
+            ("Suggested stock", "count"),
+        ),
+        rows,
+        "The suggested stock is the least that would have served 95% of the part's jobs at once. "
+        "It is a level of service, not the cheapest stock: try it as an alternative.",
+    )
+
+
+def _crews(result: RunResult) -> Table:
+    study = result._study
+    rows: list[list[Cell]] = []
+    for id, crew in result.crews.items():
+        size, yearly = study.crews[id].size, crew.man_hours.value * 8760 / result.horizon
+        each = yearly / size if size else None
+        people = "as needed" if size is None else size
+        rows.append([labelled(id, study.crews), people, crew.man_hours, yearly, each])
+    return LongTable(
+        "Crews",
+        columns(
+            "Crew",
+            ("People", "count"),
+            ("Man-hours", "hours"),
+            ("Per year", "hours"),
+            ("Per person and year", "hours"),
+        ),
+        rows,
+        "Paid work on the jobs that name the crew. Waiting and call-outs aren't counted.",
+    )
