@@ -43,6 +43,8 @@ class Layout:
     graph: Graph
     tops: dict[str | None, int | None]  # by phase that comes; None where nothing is needed
     used: list[int]  # the vertices of all structures
+    watched: set[int]  # those of functions, and of the systems of phases that come
+    running: set[int] | None  # those that some phase runs; None if one runs everything
     members: dict[int, tuple[Standby, int]] = field(default_factory=dict)  # by component
 
 
@@ -59,7 +61,16 @@ def check_structures(study: Study, reading: Reading) -> Layout:
         name: top for name, top in own.items() if name not in reading.idle_phases
     }
     roots = [top for top in (main, *own.values(), *watched) if top is not None]
-    layout = Layout(graph, tops or {None: main}, graph.below(roots))
+    tops = tops or {None: main}
+    needed = {name: top for name, top in tops.items() if top is not None}
+    runs_all = any(name is None or study.phases[name].system is None for name in needed)
+    layout = Layout(
+        graph,
+        tops,
+        graph.below(roots),
+        set(graph.below([*needed.values(), *watched])),
+        None if runs_all else set(graph.below(needed.values())),
+    )
     _check_standby(study, layout, reading)
     _check_stops(study, layout, reading)
     return layout

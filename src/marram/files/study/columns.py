@@ -7,7 +7,7 @@ from typing import Any
 from marram.errors import Fault, MarramError, Place
 from marram.files.study import distributions
 from marram.files.study.document import Items, Map
-from marram.files.study.jobs import JOB
+from marram.files.study.jobs import JOB, PARTS
 from marram.files.study.maps import SPELLINGS, Named, Record
 from marram.files.study.parsing import parse
 from marram.files.study.reading import Reading, Value, quoted
@@ -17,7 +17,7 @@ from marram.units import HOURS
 
 _NUMBER_ALONE = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
 _CURRENCY = re.compile(r"[A-Z]{3}|[$€£¥]")
-_PER_TIME = re.compile(r"(?:[A-Z]{3}|[$€£¥])? ?(%? ?(?:per |/).+)")
+_PER_TIME = re.compile(r"(?:[A-Z]{3}|[$€£¥])? ?((?:per |/).+)")
 
 
 @dataclass
@@ -55,15 +55,31 @@ class Column:
 
     def _raw(self, text: str, place: Place) -> Any:
         if not isinstance(self.kind, Scalar) and text[0] in "[{":
+            if self.unit:
+                cause = "The heading's unit can't be applied inside brackets."
+                raise MarramError(cause, "Take the unit out of the heading, and into the cells.")
             return _as_yaml(text, place)
+        listed = [item.strip() for item in re.split(r"[,\n]", text) if item.strip()]
         if isinstance(self.kind, ListOf):
             items = Items()
-            for item in filter(None, map(str.strip, re.split(r"[,\n]", text))):
+            for item in listed:
                 items.put(self._with_unit(item), place)
             return items
+        if self.kind is PARTS:
+            return self._pairs([item if ":" in item else f"{item}: 1" for item in listed], place)
         if isinstance(self.kind, Named) and ":" in text:
-            return _as_yaml(f"{{{text}}}", place)
+            return self._pairs(listed, place)
         return self._with_unit(text)
+
+    def _pairs(self, items: list[str], place: Place) -> Map:
+        pairs = Map()
+        for item in items:
+            name, _, value = (part.strip() for part in item.rpartition(":"))
+            if not name or name in pairs:
+                remedy = 'Write each id once, like "seal: 1, gasket: 2".'
+                raise MarramError(f"{quoted(item)} doesn't give a new id and its value.", remedy)
+            pairs.put(name, self._with_unit(value), place)
+        return pairs
 
     def _with_unit(self, text: str) -> str:
         return f"{text} {self.unit}" if self.unit and _NUMBER_ALONE.fullmatch(text) else text
@@ -92,15 +108,16 @@ def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Readi
             reading.add(fault)
         return [column for column in columns if column not in figures]
     for column in figures:
+        cells = zip(column.cells, values(column.field, decimal=mark), strict=True)
         column.cells = [
-            cell if isinstance(cell, str) else "" if cell is None else repr(cell).removesuffix(".0")
-            for cell in values(column.field, decimal=mark)
+            text if ":" in text or cell is None else str(cell).removesuffix(".0")
+            for text, cell in cells
         ]
     return columns
 
 
 def _holds_figures(kind: Kind) -> bool:
-    return not (isinstance(kind, ListOf) or getattr(kind, "is_text", False))
+    return not (kind is PARTS or isinstance(kind, ListOf) or getattr(kind, "is_text", False))
 
 
 def _column(field: Field, cells: list[str], kind: Record, heading: Value) -> Column | None:
@@ -112,11 +129,11 @@ def _column(field: Field, cells: list[str], kind: Record, heading: Value) -> Col
     if inner is None:
         heading.unknown("key", keys, path[-1])
         return None
-    if _CURRENCY.fullmatch(unit):
+    if path[-1] in ("price", "cost") and _CURRENCY.fullmatch(unit):
         unit = ""
     elif rate := _PER_TIME.fullmatch(unit):
         unit = rate[1]
-    elif unit and unit not in HOURS and unit != "%":
+    elif unit and unit not in HOURS:
         heading.fail(f"{quoted(unit)} isn't a unit.", 'Write one such as "(days)" or "(per year)".')
         return None
     return Column(field, path, inner, unit, cells)

@@ -22,13 +22,14 @@ def with_likes(top: Value) -> Map:
         for section in ("templates", "components")
         for name, entry in named_entries(top.at(section))
     }
+    names = {name: None for _, name in written}
     done: dict[_Key, Any] = {}
     for start in written:
         chain: dict[_Key, None] = {}
         key: _Key | None = start
         while key is not None and key not in done and key not in chain:
             chain[key] = None
-            key = _original(key, written)
+            key = _original(key, written, names)
         if key is not None and key in chain:
             loop = [name for _, name in list(chain)[list(chain).index(key) :]]
             cause = f'"like" goes round in a loop: {listed([*loop, key[1]], 10)}.'
@@ -51,32 +52,17 @@ def _breadth(base: Any, over: Any) -> int:
     return 0
 
 
-def _original(key: _Key, written: dict[_Key, Value]) -> _Key | None:
+def _original(key: _Key, written: dict[_Key, Value], names: dict[str, None]) -> _Key | None:
     like = written[key].at("like")
     if not isinstance(like.raw, str):
         return None
-    found = [
-        other for other in (("templates", like.raw), ("components", like.raw)) if other in written
-    ]
-    if not found:
-        like.unknown("template or component", _Names(written))
-    return found[0] if found else None
-
-
-class _Names:
-    """The ids of templates and components, without copying them for every fault."""
-
-    def __init__(self, keys: dict[_Key, Value]):
-        self._keys = keys
-
-    def __iter__(self) -> Any:
-        return (name for _, name in self._keys)
-
-    def __len__(self) -> int:
-        return len(self._keys)
-
-    def __contains__(self, name: object) -> bool:
-        return name in iter(self)
+    if like.raw not in names:
+        like.unknown("template or component", names)
+        return None
+    template, component = ("templates", like.raw), ("components", like.raw)
+    if template in written and component in written and key != component:
+        like.warn("A template and a component both have this id. The template is taken.")
+    return template if template in written else component
 
 
 def name_copies(section: Value) -> None:

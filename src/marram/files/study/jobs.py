@@ -47,11 +47,11 @@ class _Parts(Named):
         return {part: quantity for part, quantity in super().read(value).items() if quantity}
 
 
-_PARTS = _Parts(whole(0, 10**6), among=Reference("parts"))
+PARTS = _Parts(whole(0, 10**6), among=Reference("parts"))
 _CAUSE = Record(
     {
         "weight": (AMOUNT, "How likely this entry is, against the others."),
-        "parts": (_PARTS, "The parts that it needs, with their quantities."),
+        "parts": (PARTS, "The parts that it needs, with their quantities."),
     },
     required=["weight"],
     build=lambda fields: Cause(fields["weight"], fields.get("parts", {})),
@@ -59,7 +59,7 @@ _CAUSE = Record(
 
 JOB_KEYS: dict[str, tuple[Kind, str]] = {
     "takes": (DISTRIBUTION, "How long the work lasts."),
-    "parts": (_PARTS, "The parts always needed, with their quantities."),
+    "parts": (PARTS, "The parts always needed, with their quantities."),
     "parts_one_of": (ListOf(_CAUSE, least=0), "Further parts: one entry is drawn by weight."),
     "cost": (AMOUNT, "A fixed cost each time."),
     "crew": (Reference("crews"), "Who does it."),

@@ -1,6 +1,7 @@
 """From a file or a text to a checked study with its alternatives."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -31,6 +32,7 @@ from marram.files.text import decode, read_bytes
 from marram.model import Study
 
 _Path = str | PathLike[str]
+_VERSION = re.compile(r"[0-9]{1,9}(\.[0-9]{1,9})?")
 _BEGIN = f'Begin the study with the line "marram: {FORMAT}". "marram example" lists some to copy.'
 
 
@@ -130,7 +132,7 @@ def _check_format(document: Any, file: str | None) -> None:
     if not isinstance(document, Map):
         raise MarramError("This isn't a study.", _BEGIN, Place(file, 1))
     number = document.get("marram")
-    if isinstance(number, str) and number.isdecimal() and len(number) < 9 and int(number) > FORMAT:
+    if isinstance(number, str) and _VERSION.fullmatch(number) and float(number) > FORMAT:
         raise MarramError(
             f"The study is in format {number}, and this Marram reads format {FORMAT}.",
             "Upgrade Marram to a newer version.",

@@ -80,7 +80,7 @@ class _Composer:
         self._grow(event, 1, depth)
         if kind is yaml.ScalarEvent:
             is_null = event.value in _NULLS and not event.style and "str" not in (event.tag or "")
-            raw = None if is_null else event.value
+            raw = None if is_null else self._text(event)
         else:
             raw = (self._map if kind is yaml.MappingStartEvent else self._list)(mark, depth + 1)
         if event.anchor:
@@ -88,6 +88,13 @@ class _Composer:
         if deepest > self._deepest:
             self._deepest = deepest
         return raw
+
+    def _text(self, event: Any) -> str:
+        text: str = event.value
+        if event.style == '"' and _UNPRINTABLE.search(text):
+            cause = "A backslash in these quotes makes a control character."
+            raise self._refusal(event, cause, "Use single quotes, or / in the name of a file.")
+        return text
 
     def _alias(self, event: Any, depth: int) -> Any:
         if event.anchor not in self._anchors:
@@ -119,7 +126,9 @@ class _Composer:
         inherited: list[Any] = []
         while type(event := self._next()) is not yaml.MappingEndEvent:
             plain = type(event) is yaml.ScalarEvent
-            key = event.value if plain and not event.anchor else self._node(event, mark, depth)
+            key = (
+                self._text(event) if plain and not event.anchor else self._node(event, mark, depth)
+            )
             if not isinstance(key, str):
                 cause = "A key must be a name, not a list or a map."
                 raise self._refusal(event, cause, "Check the brackets, or put the name in quotes.")

@@ -142,9 +142,10 @@ class _PhaseSystem(Kind):
 
 
 def _build_phase(fields: Fields) -> Phase:
-    if fields.get("system") == "none":
-        return Phase(**{**fields, "system": None, "needed": False})
-    return Phase(**fields)
+    keys = dict(fields)
+    if keys.get("system") == "none":
+        keys.update(system=None, needed=False)
+    return Phase(**keys)
 
 
 PHASE = Record(

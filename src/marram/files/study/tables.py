@@ -1,7 +1,7 @@
 """`tables`: sections kept in a workbook or CSV file, a row for each entry."""
 
 from dataclasses import replace
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
 from marram.errors import Fault, MarramError, Place
 from marram.files.study.columns import Column, read_columns
@@ -10,7 +10,7 @@ from marram.files.study.document import Map
 from marram.files.study.layout import STUDY
 from marram.files.study.limits import MAX_VALUES
 from marram.files.study.maps import Record
-from marram.files.study.reading import Reading, TooMuch, Value, quoted
+from marram.files.study.reading import Reading, TooMuch, Value, listed, quoted
 from marram.files.study.sections import CREW, PART
 from marram.files.study.tasks import TASK
 from marram.files.study.values import TEXT
@@ -23,6 +23,13 @@ _SECTIONS: dict[str, Record] = {
     "parts": PART,
     "crews": CREW,
 }
+_NEAR_MISSES = {
+    **{section.removesuffix("s"): section for section in _SECTIONS},
+    "failuremodes": "modes",
+    "spares": "parts",
+    "spareparts": "parts",
+}
+_NOT_ENTRIES = ()
 _HEADINGS = ["id", "component", *(key for kind in _SECTIONS.values() for key in kind.keys)]
 
 
@@ -48,25 +55,38 @@ def _sheets(item: Value) -> list[tuple[str, Sheet]]:
     if name is None:
         return []
     try:
-        sheets = read_tables(item.reading.neighbours.find(name), known=_HEADINGS, file=name)
+        found = _named_sheets(item.reading.neighbours.find(name), name)
     except MarramError as error:
         for fault in error.faults:
-            item.reading.add(fault if fault.place.file else replace(fault, place=item.place))
+            where = f"{fault.place}: " if fault.place.file else ""
+            item.fail(where + fault.cause, fault.remedy)
         return []
-    found = [(heading_key(sheet.name or ""), sheet) for sheet in sheets]
-    if len(found) == 1 and found[0][0] not in _SECTIONS:
-        found = [(heading_key(PureWindowsPath(name).stem), sheets[0])]
+    for section, sheet in found:
+        if section in _NEAR_MISSES:
+            item.warn(f'The sheet "{sheet.name}" isn\'t read. Is it "{_NEAR_MISSES[section]}"?')
+        for doubt in sheet.doubts:
+            item.warn(f"{doubt.cause} {doubt.remedy}")
+        for reason, lines in sheet.skipped.items():
+            if reason not in _NOT_ENTRIES:
+                rows = listed([str(line) for line in lines])
+                item.warn(f"In {sheet.place()}, these rows aren't read ({reason}): {rows}.")
     known = [(section, sheet) for section, sheet in found if section in _SECTIONS]
     if not known:
         remedy = f"Name the file, or its sheets, one of: {', '.join(_SECTIONS)}."
         item.fail(f"{quoted(name)} has no table that a study can use.", remedy)
-    for section, sheet in found:
-        if section in _SECTIONS:
-            for doubt in sheet.doubts:
-                item.warn(f"{doubt.cause} {doubt.remedy}")
-        elif known and (near := item.reading.nearest(section, _SECTIONS)):
-            item.warn(f'The sheet {quoted(sheet.name)} isn\'t read. Should it be "{near}"?')
     return known
+
+
+def _named_sheets(path: Path, file: str) -> list[tuple[str, Sheet]]:
+    """Return each table with the name of its sheet, or that of the file if it is the only one."""
+    sheets = read_tables(path, known=_HEADINGS, sheets=[*_SECTIONS, *_NEAR_MISSES], file=file)
+    if any(sheet.name for sheet in sheets):
+        return [(heading_key(sheet.name or ""), sheet) for sheet in sheets]
+    stem = heading_key(PureWindowsPath(file).stem)
+    if stem not in _SECTIONS:
+        return []
+    sheets = sheets or read_tables(path, known=_HEADINGS, file=file)
+    return [(stem, sheets[0])] if len(sheets) == 1 else []
 
 
 def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> None:
@@ -84,6 +104,7 @@ def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> None:
             place = named[ids.index("")].place(row)
             reading.add(Fault("This cell is blank.", "Fill it in, or delete the row.", place))
             continue
+        path: tuple[str, ...]
         if section == "modes":
             entries = _modes_of(ids[0], named[0].place(row), tabled, top)
             path = ("components", ids[0], "modes", ids[1])
