@@ -9,7 +9,7 @@ from .ship import REPAIR, YEAR
 
 def charge_rate(ship, kind, rate, span):
     decay = log1p(ship.study.costs.discount) / YEAR
-    ship.charge(kind, rate * (-expm1(-decay * span) / decay if decay else span))
+    ship.charge(kind, rate * (-expm1(-decay * span) / decay if decay else span), span=span)
 
 
 def awaited(ship, name):

@@ -100,7 +100,6 @@ class Roster:
     order: list[int]
     on_duty: set[int] = field(default_factory=set)
     rotates: float = inf
-    rotated: bool = False
 
 
 class Ship:
@@ -135,22 +134,21 @@ class Ship:
     def years(self):
         return ceil(self.study.horizon / YEAR)
 
-    @property
-    def year(self):
-        return min(int((self.now + INSTANT) // YEAR), self.years - 1)
+    def year_at(self, time):
+        return min(max(ceil((time - INSTANT) / YEAR) - 1, 0), self.years - 1)
 
     def count_yearly(self, section, id, name, amount):
         self.tally[section, id, name] += amount
-        self.tally[section, id, f"{name}_by_year", self.year] += amount
+        self.tally[section, id, f"{name}_by_year", self.year_at(self.now)] += amount
 
     def count_for_mode(self, mode, name):
         self.tally["components", mode.component, name] += 1
         self.tally["components", mode.component, "modes", mode.id, name] += 1
 
-    def charge(self, kind, amount, component=None):
+    def charge(self, kind, amount, component=None, span=0.0):
         amount *= (1 + self.study.costs.discount) ** (-self.now / YEAR)
         self.tally["cost", kind] += amount
-        self.tally["cost_by_year", kind, self.year] += amount
+        self.tally["cost_by_year", kind, self.year_at(self.now + span)] += amount
         self.tally["components", component, "cost"] += amount
 
     def all_modes(self):

@@ -19,7 +19,7 @@ def rotate(ship):
         if ship.has_come(roster.rotates):
             roster.rotates += roster.spec.rotate_every
             roster.order.append(roster.order.pop(0))
-            roster.rotated = True
+            settle_group(ship, roster, afresh=True)
 
 
 def start_member(ship, member):
@@ -32,17 +32,16 @@ def start_member(ship, member):
                 failures.try_start(ship, [mode])
 
 
-def settle_group(ship, roster):
+def settle_group(ship, roster, *, afresh=False):
     spec = roster.spec
     while True:
         able = [member for member in roster.order if ship.node_known_up(spec.of[member])]
-        if not (spec.switch_back or roster.rotated):
+        if not (spec.switch_back or afresh):
             able.sort(key=lambda member: member not in roster.on_duty)
         chosen = able[: ship.need(spec)]
         roster.on_duty &= set(chosen)
         newcomers = [member for member in chosen if member not in roster.on_duty]
         if not newcomers:
-            roster.rotated = False
             return
         roster.on_duty.add(newcomers[0])
         start_member(ship, spec.of[newcomers[0]])
