@@ -206,7 +206,8 @@ def _fitted(text: str, room: float, size: float) -> str:
 
 def _wrapped(text: str, room: float, size: float = _TEXT) -> list[str]:
     """Break text into at most three lines, between words where it can."""
-    lines, rest = [], " ".join(printable(text).split())
+    lines: list[str] = []
+    rest = " ".join(printable(text).split())
     while len(lines) < 2 and _width(rest[:200], size) > room:
         most = next(n for n in range(1, 201) if _width(rest[: n + 1], size) > room)
         cut = max(rest.rfind(" ", 0, most + 1), *(rest.rfind(s, 0, most) + 1 for s in "_-/"))

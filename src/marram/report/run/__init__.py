@@ -46,6 +46,7 @@ def document(result: RunResult) -> Document:
     from marram.report.exact.weak_points import weak_points_section
 
     items, history = items_of(result), sample_history(result)
+    down = {id: c.downtime.value / result.horizon for id, c in result.components.items()}
     blocks: list[Block] = [
         *([plans_section(result)] if result.alternatives else []),
         *further_sections(result),
@@ -53,7 +54,7 @@ def document(result: RunResult) -> Document:
         performance_section(result),
         criticality_section(result, items),
         modes_section(result, items),
-        *([weak_points_section(result._study)] if len(result.components) > 1 else []),
+        *([weak_points_section(result._study, down)] if len(down) > 1 else []),
         cost_section(result, items),
         voyage_section(result),
         resources_section(result),

@@ -67,7 +67,7 @@ def _cheapest(result: RunResult) -> list[str]:
     lead, total = cheapest.lead, _money(result, plans[best].cost.total)
     among = f"of the {len(plans)} plans" if len(plans) > 2 else "of the two plans"
     rank = "cheapest" if len(plans) > 2 else "cheaper"
-    over = f"{total} over {duration(result.horizon)}"
+    over = f"{total} over {duration(plans[best]._study.horizon or result.horizon)}"
     if lead.value == 0 and lead.se == 0:
         both = f"{_called(best)} and {_called(second)}"
         sentences = [f"No plan is cheapest alone: {both} both cost {over}."]
@@ -80,13 +80,15 @@ def _cheapest(result: RunResult) -> list[str]:
             else "is within the noise of simulation, so either may be the cheaper. "
             "More histories would narrow it."
         )
-        verb = "is" if cheapest.beyond_noise else "seems"
+        verb = "is" if cheapest.beyond_noise else "seems to be"
         sentences = [
             f"The {rank} {among} {verb} {_called(best)}, at {over}.",
             f"Its lead of {gap} over {_called(second)} {verdict}",
         ]
     if cheapest.plan is not None and (lead.value or second != BASE):
         sentences.append(_against_base(result, cheapest.plan))
+    if len({plan._study.horizon for plan in plans.values()}) > 1:
+        sentences.append("But the plans differ in horizon, so their totals aren't like for like.")
     return sentences
 
 
@@ -125,7 +127,8 @@ def _availability(result: RunResult) -> str:
     start = "Under the base plan the system" if result.alternatives else "The system"
     span = duration(result.horizon)
     if system.outages.value == 0:
-        return f"{start} was never down in {counted(result.histories, 'history', 'histories')} of {span}."
+        histories = counted(result.histories, "history", "histories")
+        return f"{start} was never down in {histories} of {span}."
     needed = " that it is needed" if any(not p.needed for p in study.phases.values()) else ""
     return (
         f"{start} is available {cell_text(system.availability, 'share')} of the time{needed}: "

@@ -22,9 +22,9 @@ def assumptions_section(result: RunResult) -> Section:
     rules = {
         f"Each figure is a mean over {histories} of {duration(result.horizon)}, simulated event by "
         "event. A year is 8,760 h.": True,
-        "A 95% interval covers the noise of simulation only. It says nothing of how well the lives, "
-        "repair times and prices are known, and the figures are no better than those.": True,
-        f"Every component starts in working order, {'at its stated age' if aged else 'as new'}.": True,
+        "A 95% interval covers the noise of simulation only. It says nothing of how well the "
+        "lives, repair times and prices are known, and the figures are no better than those.": True,
+        f"Every component starts in order, {'at its stated age' if aged else 'as new'}.": True,
         "Components fail independently of each other"
         f"{', apart from the shocks' * bool(study.shocks)}. Each is either up or down.": True,
         "While the system is known to be down, nothing runs, and nothing ages except at its idle "

@@ -41,7 +41,7 @@ def _tasks(result: RunResult) -> Table:
     study = result._study
     windows = any(task.window is not None for task in study.tasks.values())
     phases = [p for p in study.phases if any(t.done_by_phase.get(p) for t in result.tasks.values())]
-    heads = columns("Task", ("Times done", "number"), *[("Overdue", "number")] * windows)
+    heads = columns("Task", ("Times done", "number")) + columns(("Overdue", "number")) * windows
     heads += columns(*((f"In {phase}", "number") for phase in phases))
     rows: list[list[Cell]] = []
     for id, task in result.tasks.items():
@@ -80,7 +80,7 @@ def _grid(
         from matplotlib.colors import LinearSegmentedColormap, to_rgb
 
         axes = figure.subplots()
-        half = [(1 + part) / 2 for part in to_rgb(colour)]
+        half = "#" + "".join(f"{round(127.5 * (1 + part)):02x}" for part in to_rgb(colour))
         axes.pcolormesh(
             [n - 0.5 for n in range(len(year_ends) + 1)],
             [n - 0.5 for n in range(len(shown) + 1)],

@@ -51,8 +51,8 @@ def plans_table(result: RunResult, *, brief: bool = False) -> Table:
     for name, plan in plans.items():
         change = plan.difference if isinstance(plan, AlternativeFigures) else None
         row: list[Cell] = [name]
-        row += [plan.cost.total, change and change.total] if priced else []
-        row += [plan.system.availability, change and _points(change.availability)]
+        row += [plan.cost.total, change.total if change else None] if priced else []
+        row += [plan.system.availability, _points(change.availability) if change else None]
         rows.append([*row, plan.system.failures][: len(heads)])
     note = (
         "The plans meet the same luck, so a difference is known better than the figures it lies "
@@ -203,8 +203,15 @@ def _details(plans: Plans) -> Iterator[Table]:
             *((f"{name}, h", "hours") for name in WAITS.values()),
         ),
         [
-            [name, s.availability, s.reliability, s.failures, s.outages, s.downtime]
-            + [getattr(s.downtime_split, kind) for kind in WAITS]
+            [
+                name,
+                s.availability,
+                s.reliability,
+                s.failures,
+                s.outages,
+                s.downtime,
+                *(getattr(s.downtime_split, kind) for kind in WAITS),
+            ]
             for name, s in ((name, plan.system) for name, plan in plans.items())
         ],
     )

@@ -150,7 +150,7 @@ def task_chart(study: Study, history: History) -> Chart | None:
                 points.setdefault(phase, []).append((time / size, row))
         colours, key = _phase_colours(study), {}
         for phase, found in points.items():
-            style = {"color": colours.get(phase, BLUE), "markersize": 3.8, "clip_on": False}
+            style: dict[str, Any] = {"color": colours.get(phase, BLUE), "ms": 3.8, "clip_on": False}
             key[f"In {phase}"] = axes.plot(*zip(*found, strict=True), "D", **style)[0]
         label_rows(axes, [labelled(id, study.tasks) for id in shown], length=48)
         axes.grid(axis="y", visible=True)

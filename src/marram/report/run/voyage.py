@@ -41,7 +41,7 @@ def voyage_section(result: RunResult) -> Section:
             [
                 "Hours waiting for a port",
                 voyage.waiting_for_port,
-                "Repairs held until a phase allowed them, summed, whether or not the system was down",
+                "Summed over repairs held for their phase, whether or not the system was down",
             ],
         ],
     )
