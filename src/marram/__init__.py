@@ -16,6 +16,7 @@ _HOMES = {
     "MarramError": "marram.errors",
     "Study": "marram.model",
     "load": "marram.api.load",
+    "fit": "marram.api.fit",
     "write_report": "marram.api.output",
     "write_workbook": "marram.api.output",
 }
@@ -24,6 +25,7 @@ __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
     from marram.api.load import load as load
+    from marram.api.fit import fit as fit
     from marram.api.output import write_report as write_report
     from marram.api.output import write_workbook as write_workbook
     from marram.errors import MarramError as MarramError

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from marram.files.tables.grid import Cell, Row
+from marram.units import HOURS
 
 ROWS_SEARCHED = 200
 
@@ -19,6 +20,7 @@ _UNITS = {
     "y": "y yr yrs year years",
 }
 UNIT_WORDS = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+UNIT_HOURS = {unit: HOURS.get(unit, 1 / 3600) for unit in _UNITS}
 _BRACKETED = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]*)[)\]]\W*")
 _SUFFIXED = re.compile(r"(.*?\w)(?:\s+in\s+|\s*[,/]\s*|[_ ])([^\W\d_]+)\.?")
 _FIGURE = re.compile(r"[-+]?[.,]?\d[\d\s.,:/'+-]*(?:[eET][\d:.+-]+Z?)?")

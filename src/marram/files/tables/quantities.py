@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from marram.errors import MarramError
 from marram.files.questions import Choice, Question
 from marram.files.tables.grid import Cell
-from marram.files.tables.headings import UNIT_WORDS
+from marram.files.tables.headings import UNIT_HOURS, UNIT_WORDS
 from marram.files.tables.sheet import Field
-from marram.units import HOURS
 
 MISSING = frozenset(["", "*", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "."])
 
+_ENDLESS = ("inf", "+inf", "infinity", "∞")
 _SPACES = " \u202f\u2009'’"
 _PLAIN = re.compile(r"[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")  # can only be read one way
 _QUANTITY = re.compile(
@@ -123,14 +123,18 @@ def values(field: Field, *, decimal: str | None = None) -> list[float | str | No
     return converted
 
 
-def numbers(field: Field, *, decimal: str | None = None) -> NDArray[np.float64]:
-    """Return each row's number, NaN where there is none."""
+def numbers(
+    field: Field, *, decimal: str | None = None, endless: bool = False
+) -> NDArray[np.float64]:
+    """Return each row's number, NaN where there is none. `endless` allows `inf`."""
     mark = decimal or decimal_mark([field])
 
     def convert(cell: Cell) -> float:
         quantity = split_quantity(cell, mark)
         if quantity and not quantity[1].strip("$€£¥"):
             return quantity[0]
+        if endless and str(cell).lower() in _ENDLESS:
+            return math.inf
         return math.nan if is_missing(cell) else -math.inf
 
     return _checked(field, field.each(convert, float), "a number", "1250")
@@ -145,8 +149,8 @@ def durations(
     12.5 h if `clock` says so, the unit is hours or some row is past 24:00.
     """
     mark = decimal or decimal_mark([field])
-    stated = field.unit if field.unit in HOURS else unit
-    factor = HOURS[stated or "h"]
+    stated = field.unit if field.unit in UNIT_HOURS else UNIT_WORDS.get(unit or "")
+    factor = UNIT_HOURS[stated or "h"]
     if not clock and stated != "h":
         _refuse_times_of_day(field)
 
@@ -158,8 +162,8 @@ def durations(
         if quantity := split_quantity(cell, mark):
             number, word = quantity
             own = UNIT_WORDS.get(word.casefold().rstrip("."))
-            return number * HOURS[own] if own else -math.inf if word else number * factor
-        if cell.lower().lstrip("+") in ("inf", "infinity", "∞"):
+            return number * UNIT_HOURS[own] if own else -math.inf if word else number * factor
+        if cell.lower() in _ENDLESS:
             return math.inf
         return math.nan if is_missing(cell) else _clock_hours(cell)
 

@@ -1,5 +1,6 @@
 """Open a file, tell its form from its first bytes, and return its tables."""
 
+import hashlib
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from os import PathLike
@@ -45,6 +46,7 @@ def read_tables(
     keys = {heading_key(heading) for heading in known} - {""}
     data = read_bytes(Path(path), limit=MAX_FILE_BYTES, file=file)
     grids, saved_as, doubts = _grids(data, file, keys, encoding)
+    checksum = hashlib.sha256(data).hexdigest()
     del data
     if sheets is None:
         grids = [grid for grid in grids if not grid.hidden]
@@ -52,7 +54,9 @@ def read_tables(
         wanted = {heading_key(name) for name in sheets}
         grids = [grid for grid in grids if grid.name is None or heading_key(grid.name) in wanted]
     tables = (assemble(grid, file, grid.form + saved_as, keys) for grid in grids)
-    return [replace(table, doubts=doubts) for table in tables if table is not None]
+    return [
+        replace(table, doubts=doubts, checksum=checksum) for table in tables if table is not None
+    ]
 
 
 def read_table(

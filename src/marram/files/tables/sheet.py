@@ -93,6 +93,7 @@ class Sheet:
     how: str  # such as "semicolon-separated text in Windows-1252"
     skipped: dict[str, list[int]] = field(default_factory=dict)  # reason: lines
     doubts: tuple[Fault, ...] = ()  # to pass on as warnings
+    checksum: str = ""  # SHA-256 of the file
 
     def __len__(self) -> int:
         return len(self.lines)

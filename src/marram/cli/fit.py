@@ -1,0 +1,129 @@
+"""`marram fit`: life distributions from life tables or work orders."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from marram.cli.common import ExcelOption, JsonOption, Outputs, ReportOption, deliver
+from marram.cli.console import tell
+from marram.errors import MarramError
+
+
+def _option(name: str, metavar: str, about: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=about, show_default=False)
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, text or workbooks.")],
+    by: Annotated[str | None, _option("--by", "COLUMN", "Fit each of its values apart.")] = None,
+    distribution: Annotated[
+        str | None, _option("--distribution", "NAME", "Fit only this family, such as weibull.")
+    ] = None,
+    shape: Annotated[
+        float | None, _option("--shape", "NUMBER", "A known Weibull shape, for few or no failures.")
+    ] = None,
+    repairable: Annotated[
+        bool, typer.Option("--repairable", help="Look for a trend in machines' failures.")
+    ] = False,
+    until: Annotated[
+        str | None, _option("--until", "DATE", "When the records end, or 'last' for the last job.")
+    ] = None,
+    since: Annotated[
+        str | None, _option("--since", "DATE", "When failures began to be recorded.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        _option("--column", "ROLE=HEADING", "Name a column, as in date=Finished. Repeatable."),
+    ] = None,
+    code: Annotated[
+        list[str] | None,
+        _option("--code", "VALUE=MEANING", "Explain a code, as in PM02=failure. Repeatable."),
+    ] = None,
+    all_failed: Annotated[
+        bool, typer.Option("--all-failed", help="With no status column, every row is a failure.")
+    ] = False,
+    unit: Annotated[
+        str | None, _option("--unit", "UNIT", "Of times whose heading has none: days, cycles...")
+    ] = None,
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    settings: Annotated[
+        list[str] | None,
+        _option("--set", "KEY=VALUE", "Any key of a mapping, as in dates=day-first. Repeatable."),
+    ] = None,
+    mapping: Annotated[
+        Path | None, _option("--mapping", "FILE.yaml", "Take such answers from a file.")
+    ] = None,
+    save_mapping: Annotated[
+        Path | None, _option("--save-mapping", "FILE.yaml", "Save the answers for next time.")
+    ] = None,
+    confidence: Annotated[
+        str, _option("--confidence", "SHARE", "Of the bounds; 95% unless given.")
+    ] = "95%",
+    at: Annotated[
+        list[str] | None, _option("--at", "AGE", "An age for the survival table. Repeatable.")
+    ] = None,
+    further: Annotated[
+        str | None, _option("--further", "TIME", "Give the chance of lasting this much longer.")
+    ] = None,
+    lives: Annotated[
+        Path | None, _option("--lives", "FILE.csv", "Write the lives that were found.")
+    ] = None,
+    as_json: JsonOption = False,
+    report: ReportOption = None,
+    excel: ExcelOption = None,
+) -> None:
+    """Fit life distributions to failure records or work orders. Several files are a fleet."""
+    from marram.api.fit import Analysis
+    from marram.files.records import read_records
+    from marram.files.records.asking import answered_with, as_options
+    from marram.files.records.mapping import load_mapping, mapping_text, merged
+    from marram.files.writing import check_output, write_csv, write_whole
+
+    inputs = [*files, *filter(None, [mapping])]
+    outputs = Outputs(as_json, report, excel)
+    outputs.check(inputs)
+    if lives:
+        check_output(lives, inputs=inputs, endings=(".csv",))
+    if save_mapping:
+        check_output(save_mapping, inputs=files, endings=(".yaml", ".yml"))
+    analysis = Analysis(distribution, shape, repairable, confidence, at or (), further)
+    entries = merged(load_mapping(mapping) if mapping else {}, _entries(column, code, settings))
+    named = {"by": by, "until": until, "since": since, "unit": unit, "sheet": sheet}
+    entries = merged(entries, named | {"all_failed": all_failed or None})
+    with answered_with(as_options):
+        read = read_records(files, entries, repairable)
+    # These come first: when a fit is refused, the lives show why.
+    if save_mapping:
+        write_whole(save_mapping, mapping_text(entries), inputs=files)
+        tell(f"Wrote {save_mapping}")
+    if lives:
+        write_csv(lives, read.lives_rows(), inputs=inputs)
+        tell(f"Wrote {lives}")
+    deliver(analysis.of(read, inputs), outputs)
+
+
+def _entries(
+    columns: list[str] | None, codes: list[str] | None, settings: list[str] | None
+) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for text in columns or ():
+        role, heading = _halves(text.partition("="), "--column date=Finished")
+        roles = entries.setdefault("columns", {})
+        roles[role] = [*roles.get(role, ()), heading]
+    for text in codes or ():
+        value, meaning = _halves(text.rpartition("="), "--code PM02=failure")
+        entries.setdefault("codes", {})[value] = meaning
+    for text in settings or ():
+        key, value = _halves(text.partition("="), "--set dates=day-first")
+        if key.startswith("names."):
+            entries.setdefault("names", {})[key.removeprefix("names.")] = value
+        else:
+            entries[key] = value
+    return entries
+
+
+def _halves(parts: tuple[str, str, str], example: str) -> tuple[str, str]:
+    if not all(parts):
+        raise MarramError(f'"{"".join(parts)}" needs two parts.', f"Write it like {example}.")
+    return parts[0].strip(), parts[2].strip()

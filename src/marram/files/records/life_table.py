@@ -1,0 +1,222 @@
+"""A table in which each row is a life."""
+
+import numpy as np
+
+from marram.errors import Fault, MarramError
+from marram.files.records import headings
+from marram.files.records.asking import Faults, ask
+from marram.files.records.codes import FAILURE, IGNORE, INTERVAL, LEFT, METER, SUSPENSION, Meanings
+from marram.files.records.codes import life_ends as coded_ends
+from marram.files.records.columns import has_heading, holds_dates, holds_numbers
+from marram.files.records.life_columns import find_life_columns
+from marram.files.records.rows import BLANK, LifeRows
+from marram.files.records.source import Source
+from marram.files.tables import Field, numbers
+from marram.files.tables.moments import format_moment
+from marram.lifedata.data import Array, Mask
+
+MAX_COUNT = 1e12
+
+
+class LifeTable:
+    """The cells of a life table, read but not yet put together."""
+
+    def __init__(self, source: Source) -> None:
+        find_life_columns(source)
+        self.source = source
+        self.column = {role: fields[0] for role, fields in source.used.items() if fields}
+        self.began = self.ended = source.blanks()
+        self.unended = np.zeros(len(source.sheet), bool)
+        faults = Faults()
+        with faults.gather():
+            self.ends = self._ends()
+        with faults.gather():
+            roles = ("time", "lower", "upper", "entry")
+            ages = (self.column.get(role) for role in roles)
+            if "installed" in self.column:
+                self.lower = self.upper = self.entry = source.blanks()
+                self.time = self._time_in_service()
+            else:
+                self.time, self.lower, self.upper, self.entry = source.measures(*ages)
+        with faults.gather():
+            self.count = self._counts()
+        faults.refuse()
+
+    def lives(self) -> LifeRows:
+        """Return the lives, with each row checked."""
+        source, account = self.source, self.source.shared.account
+        lower, upper = self._bounds()
+        ignored = np.isin(self.ends, (IGNORE, METER))
+        empty = ~ignored & (np.isnan(lower) | (self.count == 0))
+        keep = ~(ignored | empty)
+        entry = np.nan_to_num(self.entry, nan=0.0, posinf=np.inf)
+        lower = np.where((lower == 0) & (upper > entry) & np.isfinite(upper), entry, lower)
+        self._check(keep, lower, upper, entry)
+        account.set_aside("its code says to leave it out", source.origins[ignored])
+        account.set_aside("its count is 0", source.origins[empty & (self.count == 0)])
+        account.set_aside(
+            "it has no time",
+            source.origins[empty & (self.count != 0)],
+            warning="If those lives were longer or shorter than the rest, the fit is biased.",
+        )
+        rows = LifeRows(
+            **source.labels(items=False),
+            lower=lower,
+            upper=upper,
+            count=self.count,
+            entry=entry,
+            began=self.began,
+            ended=self.ended,
+        ).take(keep)
+        self._check_groups(rows)
+        return rows
+
+    def _ends(self) -> Meanings:
+        if status := self.column.get("status"):
+            ends, sentence = coded_ends(status, self.source.mapping)
+            self.source.note(sentence)
+            return ends
+        return np.full(len(self.source.sheet), FAILURE, np.int8)
+
+    def _counts(self) -> Array:
+        column = self.column.get("count")
+        if column is None:
+            return np.ones(len(self.source.sheet))
+        try:
+            counts = numbers(column, decimal=self.source.mapping.decimal)
+        except MarramError:
+            counts = numbers(column, decimal=self.source.mapping.decimal or _whole_mark(column))
+        wrong = ~((counts >= 0) & (counts <= MAX_COUNT) & (counts == np.round(counts)))
+        remedy = "Give a whole number, from 0 to a million million."
+        if faults := column.faults(wrong, '"{}" isn\'t a count of lives.', remedy):
+            raise MarramError(faults)
+        return counts
+
+    def _time_in_service(self) -> Array:
+        source, put_in, taken_out = self.source, self.column["installed"], self.column["removed"]
+        if holds_numbers(put_in) and "date" not in put_in.heading.casefold():
+            if not (source.mapping.unit or "hours" in put_in.heading.casefold() or put_in.unit):
+                raise ask(
+                    "These could be readings of a counter, or a spreadsheet's numbers for dates.",
+                    put_in.place(),
+                    {"running hours": {"unit": "h"}, "dates": {"unit": "days"}},
+                )
+            first, last = source.measures(put_in, taken_out)
+            return last - first
+        self.began, self.ended = source.dates(put_in), source.dates(taken_out)
+        source.shared.units.setdefault("h", source.file)
+        source.note("Lives are calendar hours from installation to removal.")
+        until, since = source.shared.moment("until"), source.shared.moment("since")
+        self.unended = np.isnan(self.ended) & ~np.isnan(self.began)
+        if until is not None:
+            self.unended |= self.ended > until
+            self.ended = np.where(self.unended & (self.began <= until), until, self.ended)
+            self.ended[self.began > until] = np.nan
+            source.note(f"Parts still in service are suspended at {format_moment(until)}.")
+        elif self.unended.any():
+            row = int(np.argmax(self.unended))
+            cause = "This part has no date of removal, so its life needs a date to be suspended at."
+            remedy = "Give the last day that the records cover with --until."
+            raise MarramError(cause, remedy, taken_out.place(row))
+        if since is not None:
+            self.entry = np.maximum(since - self.began, 0) / 3600
+            self.ended = np.where(self.ended <= since, np.nan, self.ended)
+        return (self.ended - self.began) / 3600
+
+    def _bounds(self) -> tuple[Array, Array]:
+        """Return the two ends of each life. The lower is NaN if the row has no time."""
+        time, lower, upper, ends = self.time, self.lower, self.upper, self.ends
+        if "upper" in self.column and ("time" not in self.column or "status" not in self.column):
+            lower = lower if "lower" in self.column else time
+            return self._between(lower, upper)
+        failed = np.isin(ends, (FAILURE, INTERVAL, LEFT)) & ~self.unended
+        found = np.where(np.isnan(upper), time, upper)
+        seen = np.where(ends == LEFT, 0.0, np.where(np.isnan(lower), time, lower))
+        last_seen = np.where(np.isnan(time), lower, time)
+        seen = np.where(np.isnan(found), np.nan, seen)
+        lone = (ends == INTERVAL) & np.isnan(lower) & np.isnan(upper)
+        self._refuse(lone, "This failure is in an interval, but has one age.", "Give both ends.")
+        endless = failed & np.isinf(found)
+        self._refuse(endless, "This failure has no finite age.", "Give its age, or suspend it.")
+        return np.where(failed, seen, last_seen), np.where(failed, found, np.inf)
+
+    def _between(self, lower: Array, upper: Array) -> tuple[Array, Array]:
+        source, column = self.source, self.column["upper"]
+        blank = column.each(lambda cell: cell == "") & ~np.isnan(lower)
+        unclear = "status" not in self.column and has_heading(column, headings.ENDS, measured=True)
+        if unclear and blank.any() and source.mapping.blank_end is None:
+            raise ask(
+                "An empty end could be a part that hasn't failed, or a missing value.",
+                column.place(int(np.argmax(blank))),
+                {
+                    "it hasn't failed": {"blank_end": "suspension"},
+                    "leave such rows out": {"blank_end": "ignore"},
+                },
+            )
+        unknown = (np.isnan(lower) & ~np.isfinite(upper)) | (
+            blank & (source.mapping.blank_end == "ignore")
+        )
+        if "status" in self.column:
+            failed = np.isin(self.ends, (FAILURE, INTERVAL, LEFT))
+            cause = "The row is marked as a failure, but has no age by which it had failed."
+            self._refuse(failed & ~unknown & ~np.isfinite(upper), cause, "Give both ends.")
+            suspended = self.ends == SUSPENSION
+            lower = np.where(suspended & np.isfinite(upper), np.fmax(lower, upper), lower)
+            lower, upper = np.where(self.ends == LEFT, 0.0, lower), np.where(failed, upper, np.inf)
+        source.note("Equal ends are a failure at that age; a life with no upper end is suspended.")
+        lower = np.where(unknown, np.nan, np.where(np.isnan(lower), 0.0, lower))
+        return lower, np.where(np.isnan(upper), np.inf, upper)
+
+    def _check(self, keep: Mask, lower: Array, upper: Array, entry: Array) -> None:
+        faults = Faults()
+        negative = (lower < 0) | (upper < 0) | (entry < 0)
+        for wrong, cause, remedy in (
+            (negative, "The life is negative.", "Correct it."),
+            (np.isinf(lower), "The life is endless.", "Give the age when it was last seen."),
+            (~negative & (upper < lower), "The interval ends before it starts.", "Correct it."),
+            (~negative & (entry > lower), "The life ends before its entry age.", "Correct it."),
+            (
+                upper == 0,
+                "This failure is at age 0, and a life of zero length can't be fitted.",
+                "If the part ran at all, give the time that it ran, or the interval in which it "
+                "failed. If it was dead on arrival, leave the row out.",
+            ),
+        ):
+            with faults.gather():
+                self._refuse(wrong & keep, cause, remedy)
+        faults.refuse()
+
+    def _refuse(self, wrong: Mask, cause: str, remedy: str) -> None:
+        column = next(self.column[r] for r in ("time", "upper", "removed") if r in self.column)
+        faults: list[Fault] = column.faults(wrong, cause, remedy)
+        if faults:
+            raise MarramError(faults)
+
+    def _check_groups(self, rows: LifeRows) -> None:
+        source, column = self.source, self.source.grouping()
+        suspended = np.isinf(rows.upper)
+        if column and not source.shared.by_mode and suspended.any() and not suspended.all():
+            theirs = np.unique(rows.group[suspended])
+            apart = not np.isin(rows.group[~suspended], theirs).any()
+            if apart and "mode" not in source.given and (theirs == BLANK).all():
+                raise ask(
+                    "Only the failures have a value here. If these are failure modes, every "
+                    "other life is a suspension for each.",
+                    column.place(),
+                    {
+                        "failure modes": {"columns": {"mode": column.heading}},
+                        "separate groups": {"columns": {"mode": "none"}},
+                    },
+                )
+        if source.mapping.by is None:
+            for mixed in source.headed(headings.GROUPS) + source.candidates("part"):
+                if 1 < len(mixed.distinct) <= len(source.sheet) / 2 and not holds_dates(mixed):
+                    source.warn(
+                        f'The {len(mixed.distinct):,} values of "{mixed.heading}" are fitted '
+                        f'together. To fit each apart, use --by "{mixed.heading}".'
+                    )
+
+
+def _whole_mark(column: Field) -> str:
+    """Counts have no decimals, so a mark in one separates thousands."""
+    return "point" if any("," in str(cell) for cell in column.distinct) else "comma"

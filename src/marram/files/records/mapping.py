@@ -1,0 +1,192 @@
+"""The mapping: what a user says about records that can't speak for themselves."""
+
+import io
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from marram.errors import NOWHERE, Fault, MarramError, Place
+from marram.files.text import decode, read_bytes
+
+MAX_MAPPING_BYTES = 1_000_000
+
+ROLES = {
+    "time": "the length of each life",
+    "status": "whether each life ended in failure",
+    "count": "how many lives a row stands for",
+    "entry": "the age at which watching began",
+    "lower": "the age when last seen working",
+    "upper": "the age when found failed",
+    "installed": "the date or counter reading at which a part went in",
+    "removed": "the date or counter reading at which it came out",
+    "date": "the date of each job",
+    "time_of_day": "the time that goes with the date",
+    "item": "the machine",
+    "part": "the part of the machine",
+    "kind": "the kind of job",
+    "breakdown": "the breakdown flag",
+    "counter": "the running-hour counter",
+    "new_reading": "a new meter's first reading",
+    "state": "whether the job was done",
+    "order": "the order number",
+    "notification": "the notification number",
+    "parent": "the parent order's number",
+    "vessel": "the vessel",
+    "mode": "the failure mode",
+}
+KINDS = ("failure", "suspension", "renewal", "left", "interval", "end", "meter", "ignore")
+STATES = ("done", "open", "cancelled")
+CHOICES = {
+    "layout": ("lives", "ages", "orders"),
+    "dates": ("day-first", "month-first", "year-first"),
+    "decimal": ("point", "comma"),
+    "all_failed": ("true", "false"),
+    "blank_end": ("suspension", "ignore"),
+    "falls": ("overhaul", "job", "reset", "rollover", "skip"),
+    "jumps": ("keep", "skip"),
+    "linked": ("one", "several"),
+    "open_orders": ("skip", "keep"),
+    "files": ("fleet", "joined"),
+}
+_TEXTS = ("by", "until", "since", "unit", "sheet", "encoding", "merge_within")
+_MAPS = ("columns", "codes", "names")
+_SPELLINGS = {
+    "failed": "failure",
+    "suspended": "suspension",
+    "ignored": "ignore",
+    "canceled": "cancelled",
+    "yes": "true",
+    "no": "false",
+}
+
+
+@dataclass(frozen=True)
+class RecordMapping:
+    """A checked mapping. What the user hasn't said is None."""
+
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # (): there is none
+    codes: Mapping[str, str] = field(default_factory=dict)  # by `code_key`
+    names: Mapping[str, str] = field(default_factory=dict)  # by `name_key`
+    by: str | None = None
+    until: str | None = None
+    since: str | None = None
+    unit: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    merge_within: str | None = None
+    layout: str | None = None
+    dates: str | None = None
+    decimal: str | None = None
+    all_failed: str | None = None
+    blank_end: str | None = None
+    falls: str | None = None
+    jumps: str | None = None
+    linked: str | None = None
+    open_orders: str | None = None
+    files: str | None = None
+
+
+def name_key(text: str) -> str:
+    """Return a name without differences of case and spacing."""
+    return " ".join(text.casefold().split())
+
+
+def code_key(text: str) -> str:
+    """Return a code as it is compared: `1.0` is `1`, and an empty cell is `blank`."""
+    return re.sub(r"^(-?\d)[.,]0+$", r"\1", name_key(text)) or "blank"
+
+
+def merged(mapping: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `mapping` with `changes` laid over it. A change of None is no change."""
+    result = dict(mapping)
+    for key, value in changes.items():
+        if isinstance(value, Mapping) and isinstance(result.get(key), Mapping):
+            result[key] = {**result[key], **value}
+        elif value is not None:
+            result[key] = value
+    return result
+
+
+def checked(data: Mapping[str, Any], place: Place = NOWHERE) -> RecordMapping:
+    """Return plain data as a mapping, or refuse it with all its faults."""
+    faults: list[Fault] = []
+
+    def one_of(value: Any, allowed: Iterable[str], what: str) -> str:
+        spelt = {word.replace("-", "_"): word for word in allowed}
+        text = re.sub("[- ]", "_", name_key(text_of(value, what)))
+        text = _SPELLINGS.get(text, text)
+        if text not in spelt:
+            near = get_close_matches(text, spelt, n=1)
+            hint = f'Did you mean "{spelt[near[0]]}"? ' if near else ""
+            remedy = f"{hint}Use one of: {', '.join(spelt.values())}."
+            faults.append(Fault(f'"{text[:60]}" isn\'t {what}.', remedy, place))
+        return spelt.get(text, "")
+
+    def text_of(value: Any, what: str) -> str:
+        if isinstance(value, Mapping | list | tuple):
+            faults.append(Fault(f"A list or map isn't {what}.", "Give one value.", place))
+            return ""
+        return "" if value is None else str(value).strip()
+
+    def headings(value: Any) -> tuple[str, ...]:
+        several = value if isinstance(value, list | tuple) else [value]
+        texts = (text_of(heading, "a heading") for heading in several)
+        return tuple(text for text in texts if text.casefold() not in ("", "none", "null"))
+
+    found: dict[str, Any] = {}
+    for written, value in data.items():
+        key = one_of(written, (*_MAPS, *_TEXTS, *CHOICES), "a key of a mapping")
+        if not key or value is None or value == "":
+            continue
+        if key in CHOICES:
+            found[key] = one_of(value, CHOICES[key], f'a value for "{key}"')
+        elif key in _TEXTS:
+            found[key] = text_of(value, f'a value for "{key}"')
+        elif not isinstance(value, Mapping):
+            faults.append(Fault(f'"{key}" must be a map.', "Write it as {NAME: VALUE}.", place))
+        elif key == "columns":
+            found[key] = {
+                one_of(k, ROLES, "a column's role"): headings(v) for k, v in value.items()
+            }
+        elif key == "codes":
+            found[key] = {
+                code_key(text_of(k, "a code")): one_of(v, KINDS + STATES, f'a meaning for "{k}"')
+                for k, v in value.items()
+            }
+        else:
+            found[key] = {name_key(str(k)): text_of(v, "a name") for k, v in value.items()}
+    if faults:
+        raise MarramError(faults)
+    return RecordMapping(**found)
+
+
+def load_mapping(path: Path, file: str | None = None) -> dict[str, Any]:
+    """Return a mapping file as plain data. Every value is text, so `601.010` stays as it is."""
+    from ruamel.yaml import YAML, YAMLError
+
+    file = file or str(path)
+    text = decode(read_bytes(path, limit=MAX_MAPPING_BYTES, file=file), file=file).text
+    remedy = 'Write lines such as "codes: {PM02: failure}".'
+    try:
+        data = YAML(typ="base", pure=True).load(text) or {}
+    except (YAMLError, RecursionError, TypeError, ValueError) as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = f"The mapping isn't valid YAML: {getattr(error, 'problem', 'it is malformed')}."
+        raise MarramError(cause, remedy, Place(file, mark and mark.line + 1)) from None
+    if not isinstance(data, dict):
+        raise MarramError("This isn't a mapping.", remedy, Place(file))
+    checked(data, Place(file))
+    return data
+
+
+def mapping_text(mapping: Mapping[str, Any]) -> str:
+    """Return a mapping as YAML."""
+    from ruamel.yaml import YAML
+
+    writer, text = YAML(typ="safe", pure=True), io.StringIO()
+    writer.default_flow_style = False
+    writer.dump(dict(mapping), text)
+    return text.getvalue()

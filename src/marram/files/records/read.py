@@ -1,0 +1,188 @@
+"""Files → the records to fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from marram.errors import Fault, MarramError
+from marram.files.records.account import Account
+from marram.files.records.ages import aged_jobs, holds_ages
+from marram.files.records.asking import Faults
+from marram.files.records.duplicates import check_files, check_names
+from marram.files.records.export import life_table
+from marram.files.records.groups import grouped
+from marram.files.records.headings import KNOWN
+from marram.files.records.layout import holds_orders, samples
+from marram.files.records.life_table import LifeTable
+from marram.files.records.mapping import RecordMapping, checked
+from marram.files.records.orders import read_jobs
+from marram.files.records.rows import Jobs, LifeRows
+from marram.files.records.source import Shared, Source
+from marram.files.records.timeline import Watched, histories, lives_between, timeline
+from marram.files.tables import Sheet, read_table
+from marram.lifedata.data import Records
+from marram.lifedata.wording import counted
+
+File = str | PathLike[str]
+
+
+@dataclass(frozen=True)
+class Read:
+    """Records, and the rows that their lives came from."""
+
+    records: Records
+    _rows: LifeRows
+    _shared: Shared
+
+    def lives_rows(self) -> Iterator[list[Any]]:
+        """Yield the lives as a table, headings first."""
+        return life_table(self._rows, self._shared, self.records.unit)
+
+
+def open_sheet(path: File, mapping: RecordMapping, file: str | None = None) -> Sheet:
+    """Return the table of records in a file. `file` names it in messages."""
+    known = [*KNOWN, *(h for headings in mapping.columns.values() for h in headings)]
+    return read_table(path, known=known, sheet=mapping.sheet, encoding=mapping.encoding, file=file)
+
+
+def headings_of(path: File, mapping: Mapping[str, Any] | None = None) -> list[str]:
+    """Return the headings of a file of records."""
+    return [field.heading for field in open_sheet(path, checked(mapping or {})).fields]
+
+
+def read_records(
+    paths: Sequence[File], mapping: Mapping[str, Any] | None = None, repairable: bool = False
+) -> Read:
+    """Read files as one set of records. What they leave open is raised as `Question`s."""
+    settled, faults, sheets = checked(mapping or {}), Faults(), []
+    for path in paths:
+        with faults.gather():
+            sheets.append(open_sheet(path, settled))
+    faults.refuse()
+    return read_sheets(sheets, settled, repairable)
+
+
+def read_sheets(sheets: Sequence[Sheet], mapping: RecordMapping, repairable: bool = False) -> Read:
+    """Read tables as one set of records."""
+    _refuse_copies(sheets)
+    shared = Shared(mapping, Account(sheets))
+    tables = _Tables(shared, repairable)
+    for file, sheet in enumerate(sheets):
+        with tables.faults.gather():
+            tables.add(Source(sheet, file, shared))
+    tables.faults.refuse()
+    unit = _one_unit(shared)
+    rows, watched = tables.lives_and_histories()
+    account = shared.account
+    if not len(rows) and not (repairable and watched):
+        raise MarramError([_no_lives(account)])
+    groups = grouped(rows, watched, shared)
+    readings = account.readings()
+    return Read(Records(groups, readings, unit, tuple(account.warnings)), rows, shared)
+
+
+class _Tables:
+    """The tables read so far, by layout."""
+
+    def __init__(self, shared: Shared, repairable: bool) -> None:
+        self.shared, self.repairable, self.faults = shared, repairable, Faults()
+        self.lives: list[LifeRows] = []
+        self.aged: list[Jobs] = []
+        self.orders: list[Jobs] = []
+        self.clocks: dict[bool, Sheet] = {}  # a table of jobs with a counter, and one without
+
+    def add(self, source: Source) -> None:
+        if not source.sample and (side_by_side := samples(source)):
+            source.note("The samples side by side are each a group.")
+            for name, sheet in side_by_side.items():
+                self.add(Source(sheet, source.file, self.shared, name))
+            return
+        if not source.sample and holds_orders(source):
+            source.note("Each row is a job.")
+            self.orders.append(read_jobs(source))
+            self.clocks[bool(source.used.get("counter"))] = source.sheet
+        else:
+            self._add_life_table(source)
+        for sentence in source.described():
+            source.note(sentence)
+
+    def _add_life_table(self, source: Source) -> None:
+        mapping = source.mapping
+        if self.repairable:
+            source.mapping = replace(mapping, all_failed="true")
+        table = LifeTable(source)
+        if self.repairable or holds_ages(table):
+            self.aged.append(aged_jobs(table))
+            return
+        source.note("Each row is a life.")
+        self.lives.append(table.lives())
+        if (mapping.until or mapping.since) and np.isnan(table.began).all():
+            source.warn("A table of lives has no dates, so until and since don't apply to it.")
+
+    def lives_and_histories(self) -> tuple[LifeRows, list[Watched]]:
+        shared, lives, watched = self.shared, list(self.lives), []
+        timelines = list(self.aged)
+        if len(self.clocks) > 1:
+            raise MarramError(
+                f"This file has no counter, but {self.clocks[True].file} has one. Calendar and "
+                "running hours can't be pooled.",
+                "Add the readings, or use the calendar for both with --column counter=none.",
+                self.clocks[False].place(),
+            )
+        if self.orders:
+            jobs = Jobs.joined(self.orders)
+            if not len(jobs):
+                raise MarramError([_no_lives(shared.account)])
+            check_names(jobs, shared)
+            check_files(self.orders, shared)
+            timelines.append(timeline(jobs, shared))
+        for jobs in timelines:
+            # A trend is of failures, not lives: what a life lacks is no loss to it.
+            lives.append(lives_between(jobs, shared.quietly() if self.repairable else shared))
+            found, broken = histories(jobs, shared)
+            watched += found
+            if broken and self.repairable:
+                shared.account.warn(
+                    f"{counted(broken, 'machine')} left out: a counter reading is missing or "
+                    "doubtful, so the ages of its failures aren't known."
+                )
+        return LifeRows.joined(lives), watched
+
+
+def _refuse_copies(sheets: Sequence[Sheet]) -> None:
+    if not sheets:
+        raise MarramError("There are no records.", "Name a file.")
+    seen: dict[str, Sheet] = {}
+    for sheet in sheets:
+        if sheet.checksum in seen:
+            cause = f"The file is the same as {seen[sheet.checksum].file}: its lives would double."
+            raise MarramError(cause, "Give it once.", sheet.place())
+        seen[sheet.checksum] = sheet
+
+
+def _one_unit(shared: Shared) -> str:
+    (unit, file), *others = shared.units.items()
+    if others:
+        raise MarramError(
+            f"Lives are in {others[0][0]} here, but in {unit} in {shared.account.files[file]}.",
+            "Fit them apart, or convert one.",
+            shared.account.sheets[others[0][1]].place(),
+        )
+    return unit
+
+
+def _no_lives(account: Account) -> Fault:
+    aside = [
+        f"{counted(rows.count, 'row')} set aside: {rows.reason}."
+        for reading in account.readings()
+        for rows in reading.set_aside
+    ]
+    return Fault(
+        " ".join(["The records hold no lives.", *aside]),
+        "In work orders a life runs from one failure or renewal of a part to the next, or to the "
+        "date given with --until.",
+        account.sheets[0].place(),
+    )

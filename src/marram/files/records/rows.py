@@ -1,0 +1,140 @@
+"""Lives and jobs as columns of numbers, and the names that their labels stand for."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marram.files.records.account import Origins
+from marram.files.records.codes import Meanings
+from marram.files.records.mapping import name_key
+from marram.files.tables import Field
+from marram.files.tables.grid import cell_text
+from marram.lifedata.data import Array
+
+Labels = NDArray[np.int64]
+BLANK = 0
+
+
+class Names:
+    """Numbers for the names of one kind of thing. Case and spacing make no difference."""
+
+    def __init__(self, renamed: Mapping[str, str]) -> None:
+        self.texts = [""]
+        self._renamed = renamed
+        self._labels = {"": BLANK}
+
+    def label(self, text: str) -> int:
+        """Return the number of a name."""
+        key = name_key(text)
+        if key in self._renamed:
+            text = self._renamed[key]
+            key = name_key(text)
+        label = self._labels.setdefault(key, len(self.texts))
+        if label == len(self.texts):
+            self.texts.append(text)
+        return label
+
+    def labels(self, columns: Sequence[Field], rows: int) -> Labels:
+        """Return each row's number. The name may be spread over several columns, or none."""
+        if not columns:
+            return np.zeros(rows, np.int64)
+        if len(columns) == 1:
+            return columns[0].each(lambda cell: self.label(cell_text(cell)), np.int64)
+        cells = zip(*(column.texts() for column in columns), strict=True)
+        return np.array([self.label(" / ".join(filter(None, row))) for row in cells], np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Arrays of one length, with a place in each for every row."""
+
+    origin: Origins
+    group: Labels
+    vessel: Labels
+    item: Labels
+    part: Labels
+
+    def __len__(self) -> int:
+        return len(self.origin)
+
+    def take(self, rows: Any) -> Self:
+        """Return the rows that a mask or an array of positions picks."""
+        return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """Return the rows of all `parts`."""
+        names = [field.name for field in fields(cls)]
+        if len(parts) == 1:
+            return parts[0]
+        return cls(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
+
+    def labelled(self) -> dict[str, Any]:
+        """Return the arrays that every kind of row has."""
+        return {field.name: getattr(self, field.name) for field in fields(Rows)}
+
+    def machines(self) -> Labels:
+        """Return a number for each row's machine."""
+        return paired(self.vessel, self.item)
+
+    def positions(self) -> Labels:
+        """Return a number for each row's part of a machine: the thing that has lives."""
+        return paired(self.machines(), self.part)
+
+
+@dataclass(frozen=True, eq=False)
+class LifeRows(Rows):
+    """Lives, as in `lifedata.data.Lives`. `origin` is the row that ended each."""
+
+    lower: Array
+    upper: Array
+    count: Array
+    entry: Array
+    began: Array  # moments, or NaN
+    ended: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Jobs(Rows):
+    """Things that happened to parts."""
+
+    kind: Meanings
+    moment: Array  # NaN in records without dates
+    reading: Array  # of the counter; NaN where there is none
+    new_reading: Array
+    order: Labels  # the parent's, if there is one
+    notification: Labels
+    age: Array  # on the part's clock, once that is known; it goes on through renewals
+    gaps: Labels  # how many stretches of unknown length that clock has had so far
+    watched_from: Array  # the age from which failures were recorded; minus infinity: the first job
+
+
+def paired(first: Labels, second: Labels) -> Labels:
+    """Return a number for each different pair."""
+    if not second.any():
+        return first
+    return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
+
+
+def repeats(*keys: NDArray[Any]) -> NDArray[np.bool_]:
+    """Return which rows have the same keys as the row before."""
+    same = np.ones(len(keys[0]), bool)
+    same[:1] = False
+    for key in keys:
+        same[1:] &= key[1:] == key[:-1]
+    return same
+
+
+def last_of_each(key: NDArray[Any]) -> NDArray[np.bool_]:
+    """Return which rows end a run of equal keys."""
+    return np.roll(~repeats(key), -1)
+
+
+def runs(key: NDArray[Any]) -> dict[int, NDArray[np.intp]]:
+    """Return the positions of the rows with each key, in order of first appearance."""
+    order = np.argsort(key, kind="stable")
+    pieces = np.split(order, np.flatnonzero(~repeats(key[order])))[1:]
+    return {int(key[piece[0]]): piece for piece in sorted(pieces, key=lambda piece: piece[0])}

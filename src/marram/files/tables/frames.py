@@ -1,0 +1,43 @@
+"""Columns held in memory, such as a pandas DataFrame, as a table."""
+
+import datetime as dt
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from marram.errors import MarramError, Place
+from marram.files.tables.grid import Cell
+from marram.files.tables.sheet import Field, Sheet
+
+_NAME = "the data"
+
+
+def frame_sheet(columns: Any) -> Sheet:
+    """Return a DataFrame or a dict of lists as a table, whose lines count from 1."""
+    fields = []
+    for heading, values in columns.items():
+        if np.ndim(values) != 1:
+            raise MarramError(f'"{heading}" isn\'t a list of values.', "Give one value a row.")
+        seen: dict[Cell, int] = {}
+        codes = np.array([seen.setdefault(_cell(v), len(seen)) for v in values], np.int32)
+        lines = np.arange(1, len(codes) + 1)
+        fields.append(Field(str(heading), list(seen), codes, lines, Place(_NAME), True))
+    if len({len(field.codes) for field in fields}) != 1 or not len(fields[0].codes):
+        raise MarramError("The columns are empty or differ in length.", "Give one value a row.")
+    return Sheet(_NAME, None, tuple(fields), fields[0].lines, None, "columns in memory")
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, bool | np.bool_):
+        return "TRUE" if value else "FALSE"
+    if value is None or str(value) in ("nan", "NaT", "<NA>"):
+        return ""
+    if isinstance(value, np.timedelta64):
+        value = value.astype("timedelta64[us]").item()
+    if isinstance(value, dt.timedelta):
+        return f"{value.total_seconds() / 3600:.14e} h"
+    if isinstance(value, Real) and math.isfinite(value):
+        return float(value)
+    return str(value).strip()
