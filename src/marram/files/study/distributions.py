@@ -1,6 +1,7 @@
 """Distributions in a study: a bare duration, a family with its parameters, or a fit to records."""
 
 import math
+import re
 from functools import partial
 from typing import Any
 
@@ -31,6 +32,14 @@ _FORMS["exponential"].append(("rate",))
 _FORMS["lognormal"].append(("mean", "sd"))
 _FORMS["empirical"] = [("values",)]
 
+
+def _listed_duration(text: str) -> float:
+    if re.match(r"0\d\d\b", text):  # what is left of 8,000 in a list
+        remedy = "Write numbers with no thousands separator: 8000."
+        raise MarramError(f'"{text[:3]}" looks like the end of a longer number.', remedy)
+    return units.parse_duration(text)
+
+
 _SIGNED = Scalar(partial(units.parse_duration, signed=True))
 _PARAMETERS: dict[str, tuple[Kind, str]] = {
     "rate": (Scalar(above_zero(units.parse_rate)), "Exponential: events per unit of time."),
@@ -44,7 +53,7 @@ _PARAMETERS: dict[str, tuple[Kind, str]] = {
     "low": (DURATION, "Uniform, triangular: the least value."),
     "mode": (DURATION, "Triangular: the likeliest value."),
     "high": (DURATION, "Uniform, triangular: the greatest value."),
-    "values": (ListOf(DURATION), "Empirical: durations, each equally likely."),
+    "values": (ListOf(Scalar(_listed_duration)), "Empirical: durations, each equally likely."),
 }
 _LARGEST_MU = math.log(units.LARGEST)
 

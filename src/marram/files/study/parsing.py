@@ -17,6 +17,11 @@ _TAGS = {None, "!"} | {
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # JSON writes a rare character as two escapes, which libyaml refuses.
 _ESCAPED_PAIR = re.compile(r"\\\\|\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", re.IGNORECASE)
+_TAB_BEFORE_NOTHING = re.compile(r"^ *\t[ \t]*(?=#|$)", re.MULTILINE)
+_TOO_DEEP = (
+    f"The study is over the limit of {MAX_DEPTH} levels of nesting.",
+    "Name the inner parts under groups.",
+)
 _ODD_INDENT = re.compile(r"^ *[\u00a0\u2000-\u200a\u202f\u3000]", re.MULTILINE)
 
 
@@ -30,7 +35,7 @@ def parse(text: str, file: str | None, top: Mark = None) -> tuple[Any, list[Faul
         )
     if text.lstrip().startswith("{"):
         text = _ESCAPED_PAIR.sub(_joined_pair, text)
-    text = _ordinary_indents(text)
+    text = _TAB_BEFORE_NOTHING.sub("", _ordinary_indents(text))
     composer = _Composer(text, file)
     try:
         return composer.document(top), composer.faults
@@ -111,8 +116,7 @@ class _Composer:
             cause = f"The study is over the limit of {MAX_VALUES:,} values, with aliases expanded."
             raise self._refusal(event, cause, "Use templates, groups and count for what repeats.")
         if depth > MAX_DEPTH:
-            cause = f"The study is over the limit of {MAX_DEPTH} levels of nesting."
-            raise self._refusal(event, cause, "Name the inner parts under groups.")
+            raise self._refusal(event, *_TOO_DEEP)
 
     def _list(self, mark: Mark, depth: int) -> Items:
         items = Items()
@@ -173,6 +177,8 @@ def _syntax_fault(error: yaml.YAMLError, text: str, file: str | None) -> Fault:
     mark, opened = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
     line = min(mark.line + 1, len(lines)) if mark else 1
     problem, context = getattr(error, "problem", None) or "", getattr(error, "context", None) or ""
+    if "nesting depth" in problem:  # the parser looked far enough ahead to meet its own limit
+        return Fault(*_TOO_DEEP, Place(file, line))
     remedy = "Check the indentation, colons and brackets on this line and the one before."
     if re.match(r" *\t", lines[line - 1]):
         problem, remedy = "the line is indented with a tab", "Indent with spaces."

@@ -29,7 +29,6 @@ _NEAR_MISSES = {
     "spares": "parts",
     "spareparts": "parts",
 }
-_NOT_ENTRIES = ()
 _HEADINGS = ["id", "component", *(key for kind in _SECTIONS.values() for key in kind.keys)]
 
 
@@ -67,7 +66,7 @@ def _sheets(item: Value) -> list[tuple[str, Sheet]]:
         for doubt in sheet.doubts:
             item.warn(f"{doubt.cause} {doubt.remedy}")
         for reason, lines in sheet.skipped.items():
-            if reason not in _NOT_ENTRIES:
+            if lines[0] > (sheet.heading_line or 0):
                 rows = listed([str(line) for line in lines])
                 item.warn(f"In {sheet.place()}, these rows aren't read ({reason}): {rows}.")
     known = [(section, sheet) for section, sheet in found if section in _SECTIONS]

@@ -1,0 +1,74 @@
+"""A plan that can't do what its author means gets a warning, and one that can gets none."""
+
+import pytest
+
+from marram.files.study import read_study
+
+HEAD = "marram: 1\nhorizon: 1 year\ncomponents:\n  a: {mtbf: 100, repair: 1}\n"
+HIDDEN = "  b: {mtbf: 100, repair: 1, hidden: true%s}\n"
+LOOK = "tasks: {t: {do: %s, components: [b], every: %s}}\n"
+
+
+@pytest.mark.parametrize(
+    ("addition", "said"),
+    [
+        ("  b: {life: 100}", "components.b.life: This life is fixed"),
+        ("  b: {life: {type: normal, mean: 100, sd: 100}}", "15.9% of this"),  # Φ(−1)
+        ("  b: {life: {type: normal, mean: 100, sd: 40}}", None),  # Φ(−2.5) is 0.6%
+        ("  b: {life: {type: uniform, low: 1, high: 5}, age: 6}", "beyond this longest life"),
+        ("  b: {}", "never fails"),
+        ("  b: {repair: 1}", "never fails"),
+        (
+            "  b: {repair: 1}\nshocks: {s: {every: {type: exponential, mean: 9}, components: [b]}}",
+            None,
+        ),
+        ("shocks: {s: {every: 9, components: [a]}}", "clockwork"),
+        ("  b: {per_start: 0.1}", "only a standby group or a test"),
+        ("  b: {per_start: 0.1}\n" + LOOK % ("test", 9), None),
+        ("  b: {like: a, early_repair: 1}", "never done"),
+        ("  b: {like: a, runs: 0}", "can't age"),
+        ("  b: {like: a, age: }", "no value"),
+        ("  b: {like: a}\nsystem: a", "components.b: This component is in no structure"),
+        ("  b: {like: a}\nsystem: a\nfunctions: {f: {needs: b}}", None),
+        (
+            "  b: {like: a}\nphases: {p: {lasts: 1, system: a}}\nfunctions: {f: {needs: b}}",
+            "can't age",
+        ),
+        ("system: {parallel: [a, a]}", "twice"),
+        (
+            "  b: {like: a}\nsystem: {network: {links: [[in, a], [a, out], [b, a]], directed: true}}",
+            "through b",
+        ),
+        (HIDDEN % "", "Nothing reveals"),
+        (HIDDEN % "" + LOOK % ("inspect", "never"), "Nothing reveals"),
+        (HIDDEN % "" + LOOK % ("inspect", 9), None),
+        (HIDDEN % "" + "system: {standby: {of: [a, b]}}", "can't age"),
+        (HIDDEN % ", idle_ageing: 1" + "system: {standby: {of: [a, b]}}", None),
+        (HIDDEN % "" + "system: {standby: {of: [b, a]}}", "Nothing reveals"),
+        (HIDDEN % "" + "system: {standby: {of: [b, a], rotate_every: 9}}", None),
+        ("  b: {like: a}\n" + LOOK % ("inspect", 9), "nothing to find on b"),
+        ("  b: {like: a}\n" + LOOK % ("overhaul", "8000 h"), 'no "clock"'),
+        ("  b: {like: a}\n" + LOOK % ("overhaul", 8000), 'no "clock"'),
+        ("  b: {like: a}\n" + LOOK % ("overhaul", "1 month"), None),
+        ("  b: {like: a}\n" + LOOK % ("overhaul", "8000 h, clock: calendar"), None),
+        ("  b: {like: a}\n" + LOOK % ("overhaul", "1 year, finds: 0.5"), "no effect"),
+        ("parts: {p: {lead_time: 1 week}}", "always at hand"),
+        ("costs: {discount: 8 per year}", "over 100%"),
+        ("risk: {vessel: container, pollution: 5, total_loss_given_failure: 0.1}", "adds nothing"),
+        ("phases: {p: {lasts: 1}, q: {lasts: 1}}\nvoyage: [p]", "phases.q: This phase never comes"),
+        ("phases: {p: {lasts: 1}, q: {lasts: 1, every: 2 years}}", "before the horizon"),
+        ("alternatives: {x: {horizon: 2 years}}", "different horizons"),
+        (
+            HIDDEN % "" + LOOK % ("test", 9) + "alternatives: {x: {tasks: null}}",
+            'In "x", components.b',
+        ),
+    ],
+)
+def test_warning(addition, said):
+    warnings = read_study(HEAD + addition).warnings
+    assert [said in warning for warning in warnings] == ([True] if said else [])
+
+
+def test_a_warning_about_many_components_is_given_a_few_times_and_counted():
+    warnings = read_study(HEAD + "".join(f"  c{n}: {{life: 5}}\n" for n in range(500))).warnings
+    assert len(warnings) == 3 and warnings[-1].endswith("497 more.")
