@@ -291,3 +291,24 @@ def test_tables():
     assert study.parts == {"seal": Part(1234.5, 1, fixed(252))}
     assert study.crews == {"engineers": Crew(2, 20)}
     assert study.system == Gate(3, refs(*ids))
+
+
+def test_fits():
+    study = marram.load(STUDIES / "fitted.yaml")
+    lives = {name: found.modes["failure"].life for name, found in study.components.items()}
+    # Exponential: total time over failures. Weibull of known shape 2: √(Σt² / failures).
+    assert lives["fan"].parameters == pytest.approx((1200 / 2,))
+    assert lives["known_shape"].parameters == pytest.approx((2, math.sqrt(740_000 / 2)))
+    # Lives of 1,000 and 3,000 running hours end in failure, and one of 500 in an overhaul.
+    assert lives["orders"].parameters == pytest.approx((4500 / 2,))
+    origin = lives["fan"].origin
+    assert (origin.file, origin.group, origin.failures, origin.suspensions) == (
+        "lives.csv",
+        "fan",
+        2,
+        1,
+    )
+    assert origin.covariance[0][0] == pytest.approx(600**2 / 2, rel=1e-4)
+    assert lives["pump"].origin.chosen_by_marram and not origin.chosen_by_marram
+    for name in ("exponential2", "weibull3", "lognormal3", "gamma3", "loglogistic3"):
+        assert lives[name].type == name[:-1] and lives[name].threshold != 0

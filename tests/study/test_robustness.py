@@ -36,10 +36,16 @@ def test_encodings_and_line_ends(tmp_path, encoding, line_end):
         TEXT.replace("  ", "\u00a0\u00a0"),
         TEXT.replace("\n", " \t\n\t\n"),
         TEXT.replace(": ", ":\t"),
+        TEXT.replace(": ", ":\u00a0"),
     ],
 )
 def test_other_ways_to_type_it(text):
     assert read_study(text) == read_study(TEXT)
+
+
+def test_another_code_page_is_not_misread_in_silence(tmp_path):
+    (tmp_path / "s.yaml").write_bytes("marram: 1\nname: Δ/Γ Νο.2".encode("cp1253"))
+    assert "Save it as UTF-8" in load_study(tmp_path / "s.yaml").warnings[0]
 
 
 IDS = [

@@ -38,7 +38,7 @@ SHEETS = {
         ["component", "id", "mtbf", "repair", "repair.parts"],
         ["601.010", "leak", "1.5 years", 3, "7.10"],
     ],
-    "parts": [["id", "price (EUR)"], ["7.10", 1200.5]],
+    "parts": [["id", "price (EUR)", "Notes: maker"], ["7.10", 1200.5, "x"]],
     "tasks": [
         ["id", "do", "components", "every (months)", "first (months)", "stops"],
         ["t", "overhaul", "601.010, 12", 6, "12: 1", False],
@@ -59,7 +59,9 @@ def study_with(folder, sheets, rest=""):
 
 
 def test_a_workbook_gives_the_typed_study(tmp_path):
-    assert load_study(study_with(tmp_path, SHEETS)) == read_study(TYPED)
+    study = load_study(study_with(tmp_path, SHEETS))
+    assert study == read_study(TYPED)
+    assert study.source.inputs == (str(tmp_path / "s.yaml"), str(tmp_path / "plant.xlsx"))
 
 
 def test_the_study_is_merged_over_its_tables(tmp_path):

@@ -36,7 +36,8 @@ LOOK = "tasks: {t: {do: %s, components: [b], every: %s}}\n"
         ),
         ("system: {parallel: [a, a]}", "twice"),
         (
-            "  b: {like: a}\nsystem: {network: {links: [[in, a], [a, out], [b, a]], directed: true}}",
+            "  b: {like: a}\n"
+            "system: {network: {links: [[in, a], [a, out], [b, a]], directed: true}}",
             "through b",
         ),
         (HIDDEN % "", "Nothing reveals"),

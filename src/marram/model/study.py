@@ -51,6 +51,7 @@ class Source:
     file: str | None = None  # as the user named it
     checksum: str = ""  # SHA-256 of the study and every file that it reads
     text: str = ""
+    inputs: tuple[str, ...] = ()  # absolute paths of those files, which no output may overwrite
     # The file as plain data, with its tables merged in but `like` and `count` still to apply.
     document: Mapping[str, Any] = field(default_factory=dict)
     places: Mapping[tuple[str | int, ...], Place] = field(default_factory=dict)

@@ -96,7 +96,7 @@ def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Readi
     """Return the columns whose headings are keys of `kind`, and record the others as faults."""
     columns = []
     for field in fields:
-        if any(cells := field.texts()):
+        if not field.heading.lower().startswith("notes") and any(cells := field.texts()):
             heading = Value(field.heading, replace(field.place(), line=sheet.heading_line), reading)
             if column := _column(field, cells, kind, heading):
                 columns.append(column)
@@ -127,7 +127,12 @@ def _column(field: Field, cells: list[str], kind: Record, heading: Value) -> Col
         found, unit = _follow(field.name, kind), field.unit
     path, inner, keys = found
     if inner is None:
-        heading.unknown("key", keys, path[-1])
+        near = heading.reading.nearest(path[-1], keys)
+        hint = f'Did you mean "{near}"?' if near else f"Use one of: {', '.join(keys)}."
+        remedy = (
+            f'{hint} To keep a column that Marram should ignore, begin its heading with "notes".'
+        )
+        heading.fail(f"There is no key {quoted(path[-1])}.", remedy)
         return None
     if path[-1] in ("price", "cost") and _CURRENCY.fullmatch(unit):
         unit = ""

@@ -13,7 +13,7 @@ class _Mapping(Kind):
     """How to read the records. Their reader checks it."""
 
     def read(self, value: Value) -> Any:
-        return value.raw
+        return value.raw if isinstance(value.raw, dict) else TEXT.read(value)
 
     def describe(self, definitions: Schema) -> Schema:
         return {"type": ["string", "object"]}
@@ -35,10 +35,11 @@ def fitted(fields: Fields) -> Distribution | None:
 
     neighbours, value = fields.value.reading.neighbours, fields.at("fit")
     try:
-        for name in fields["fit"]:
-            neighbours.find(name)
+        for name in [*fields["fit"], fields.get("mapping")]:
+            if isinstance(name, str):
+                neighbours.find(name)
         found = fit_from_file(
-            {**fields, "fit": [name.replace("\\", "/") for name in fields["fit"]]},
+            dict(fields),
             folder=neighbours.folder,
             root=neighbours.root,
             cache=neighbours.fits,

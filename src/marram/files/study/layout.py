@@ -14,7 +14,10 @@ from marram.files.study.values import INTERVAL, TEXT, Kind, ListOf, Reference, S
 FORMAT = 1
 
 # Sections that are read beside their own analysis, by the `SECTION` of these modules.
-ELSEWHERE: dict[str, str] = {}
+ELSEWHERE: dict[str, str] = {
+    "markov": "marram.files.markov",
+    "budget": "marram.files.budget",
+}
 
 _ABOUT = {
     "intervals": "Single tasks whose best interval is wanted.",

@@ -14,7 +14,7 @@ from marram.files.study.document import Map, from_python, place_of
 from marram.files.study.layout import FORMAT, NOT_IN_ALTERNATIVES, STUDY
 from marram.files.study.limits import MAX_ALTERNATIVES, MAX_BYTES, MAX_FAULTS
 from marram.files.study.maps import named_entries, not_a_map
-from marram.files.study.neighbours import Neighbours
+from marram.files.study.neighbours import Neighbours, confined
 from marram.files.study.parsing import parse
 from marram.files.study.places import FileSource
 from marram.files.study.plan import read_plan
@@ -39,16 +39,19 @@ _BEGIN = f'Begin the study with the line "marram: {FORMAT}". "marram example" li
 def load_study(path: _Path, *, root: _Path | None = None) -> Study:
     """Read and check a study file. With `root`, it may refer to no file outside that folder."""
     file, path = str(path), Path(path)
+    if root is not None:
+        confined(path, file, Path(root))
     data = read_bytes(path, limit=MAX_BYTES, file=file)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         remedy = 'Write a YAML study that names the workbook under "tables".'
         raise MarramError("This is a workbook or an archive, not a study.", remedy, Place(file))
     decoded = decode(data, file=file)
-    study = read_study(decoded.text, file=file, folder=path.parent, root=root)
-    if decoded.doubtful:
-        doubt = "The study isn't UTF-8, and names may have been misread. Save it as UTF-8."
-        return replace(study, warnings=(doubt, *study.warnings))
-    return study
+    document, source, reading = _opened(decoded.text, file, path.parent, root)
+    # Western words have an accent here and there; a run of them is likely another alphabet.
+    if decoded.encoding == "Windows-1252" and re.search(r"[^\x00-\x7f\xa0]{2}", decoded.text):
+        reading.warn(Place(), "The study isn't UTF-8, and names may be misread. Save it as UTF-8.")
+    source = replace(source, inputs=(str(path.resolve()),))
+    return _checked(document, source, reading, source.text)
 
 
 def read_study(
@@ -153,9 +156,10 @@ def _checked(document: Map, source: FileSource, reading: Reading, content: str) 
     if reading.faults:
         raise MarramError(_in_order(reading))
     checksum = source.neighbours.checksum(content)
+    inputs = tuple(dict.fromkeys([*source.inputs, *map(str, source.neighbours.digests)]))
 
     def signed(plan: Study) -> Study:
-        return replace(plan, source=replace(plan.source, checksum=checksum))
+        return replace(plan, source=replace(plan.source, checksum=checksum, inputs=inputs))
 
     return replace(
         signed(study),

@@ -23,7 +23,7 @@ class Neighbours:
         try:
             path = self.folder / name.replace("\\", "/")  # studies travel between systems
             if self.root is not None:
-                path = self._confined(path, name, self.root)
+                path = confined(path, name, self.root)
             if not path.is_file():
                 remedy = "Check its name. It is looked for from the study's own folder."
                 raise MarramError(f'There is no file "{name}".', remedy)
@@ -44,11 +44,13 @@ class Neighbours:
         whole = text + "".join(self.digests.values())
         return hashlib.sha256(whole.encode(errors="replace")).hexdigest()
 
-    @staticmethod
-    def _confined(path: Path, name: str, root: Path) -> Path:
-        # A drive or a network share is refused unseen: on Windows even looking contacts the host.
-        if not PureWindowsPath(name).drive:
-            real = Path(os.path.realpath(path))
-            if real.is_relative_to(os.path.realpath(root)):
-                return real
-        raise MarramError(f'"{name}" is outside the working folder.', "Copy the file into it.")
+
+def confined(path: Path, name: str, root: Path) -> Path:
+    """Return where `path` really leads, which must be inside `root`."""
+    # A network share is refused unseen: on Windows even looking at it contacts the host.
+    drive = PureWindowsPath(name).drive
+    if drive.casefold() in ("", PureWindowsPath(root.absolute()).drive.casefold()):
+        real = Path(os.path.realpath(path))
+        if real.is_relative_to(os.path.realpath(root)):
+            return real
+    raise MarramError(f'"{name}" is outside the working folder.', "Copy the file into it.")

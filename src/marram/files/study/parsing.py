@@ -35,7 +35,7 @@ def parse(text: str, file: str | None, top: Mark = None) -> tuple[Any, list[Faul
         )
     if text.lstrip().startswith("{"):
         text = _ESCAPED_PAIR.sub(_joined_pair, text)
-    text = _TAB_BEFORE_NOTHING.sub("", _ordinary_indents(text))
+    text = _TAB_BEFORE_NOTHING.sub("", _ordinary_spaces(text))
     composer = _Composer(text, file)
     try:
         return composer.document(top), composer.faults
@@ -47,8 +47,9 @@ def _joined_pair(match: re.Match[str]) -> str:
     return bytes.fromhex(match[1] + match[2]).decode("utf-16-be") if match[1] else match[0]
 
 
-def _ordinary_indents(text: str) -> str:
-    """Text pasted from a web page or a mail is often indented with no-break spaces."""
+def _ordinary_spaces(text: str) -> str:
+    """Text pasted from a web page or a mail often has no-break spaces where YAML needs spaces."""
+    text = text.replace(":\u00a0", ": ")
     if not _ODD_INDENT.search(text):
         return text
     return re.sub(r"(?m)^[ \u00a0\u2000-\u200a\u202f\u3000]+", lambda m: " " * len(m[0]), text)
@@ -180,7 +181,9 @@ def _syntax_fault(error: yaml.YAMLError, text: str, file: str | None) -> Fault:
     if "nesting depth" in problem:  # the parser looked far enough ahead to meet its own limit
         return Fault(*_TOO_DEEP, Place(file, line))
     remedy = "Check the indentation, colons and brackets on this line and the one before."
-    if re.match(r" *\t", lines[line - 1]):
+    if lines[line - 1].startswith("```") or text.startswith("```"):
+        problem, remedy = "it has a line of backticks from a pasted block", "Delete those lines."
+    elif re.match(r" *\t", lines[line - 1]):
         problem, remedy = "the line is indented with a tab", "Indent with spaces."
     elif opened and ("flow" in context or "quoted" in context):
         remedy = f"Check the commas, and close the bracket or quote of line {opened.line + 1}."

@@ -20,11 +20,6 @@ class FileSource(Source):
 
     neighbours: Neighbours = field(default_factory=lambda: Neighbours(Path()))
 
-    @property
-    def inputs(self) -> tuple[Path, ...]:
-        """The tables and records that the study reads."""
-        return tuple(self.neighbours.digests)
-
 
 class Places(Mapping[_Path, Place]):
     """Takes paths as the model has them: through `like`, into copies, and by a sole mode's name."""
