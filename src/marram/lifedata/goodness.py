@@ -10,13 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from marram.lifedata.choice import Fitter
-from marram.lifedata.data import Array
+from marram.lifedata.data import Array, Lives
 from marram.lifedata.distances import Steps, anderson_darling, chi_square, kolmogorov_smirnov
 from marram.lifedata.fitted import Fitted, summit
 from marram.lifedata.kaplan_meier import RiskTable
 from marram.lifedata.likelihood import surface_for
 from marram.lifedata.names import has_threshold
 from marram.lifedata.newton import climb_together
+from marram.lifedata.summary import tally
 from marram.lifedata.terms import Ages, Terms
 
 SEED = 1
@@ -33,7 +34,7 @@ def sample_count(size: int) -> int:
 
 def p_value(observed: float, drawn: Array) -> float:
     """Return the share of statistics as large as the one observed, which counts among them."""
-    return float((1 + np.count_nonzero(drawn >= observed * (1 - 1e-9))) / (1 + drawn.size))
+    return round((1 + int(np.sum(drawn >= observed * (1 - 1e-9)))) / (1 + drawn.size), 3)
 
 
 class Tester:
@@ -120,7 +121,10 @@ class Tester:
         chances = rng.uniform(1e-15, 1, shape)
         if self.lives.complete:
             return np.sort(chances), np.full(shape, np.inf)
-        lives = self.lives.select(self.lives.lower > 0)
+        # In order of age, so that the order of the file's rows changes nothing.
+        failed, survived = tally(*self.fitter.terms.failed), tally(*self.fitter.terms.survived)
+        ended, counts = map(np.append, failed, survived)
+        lives = Lives.of(ended, np.arange(ended.size) < failed.age.size, counts)
         reached = np.cumsum(lives.count)
         if self.size == self.fitter.size:
             picks = np.broadcast_to((np.arange(self.size) + 0.5) / self.size, shape)

@@ -1,6 +1,7 @@
 """Estimates that assume no family, for lives whose failure ages are known."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,12 +14,18 @@ from marram.lifedata.terms import Ages
 MOST_POINTS = 2000
 
 
-class RiskTable(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class RiskTable:
     """At each distinct age: how many lives were watched up to it, and how many failed at it."""
 
     time: Array
     at_risk: Array
     failed: Array
+
+    @cached_property
+    def hazard(self) -> Array:
+        """Nelson's cumulative hazard at first, and just after each age. All must be failure ages."""
+        return np.append(0.0, np.cumsum(self.failed / self.at_risk))
 
     @property
     def survival(self) -> Array:
@@ -62,8 +69,8 @@ def spread_out(size: int, most: int = MOST_POINTS) -> np.ndarray:
 
 def kaplan_meier(table: RiskTable, given_age: float, confidence: float) -> KaplanMeier:
     """Return the estimate with Greenwood's bounds, the cumulative hazard and the residual life."""
-    events = RiskTable(*(column[table.failed > 0] for column in table))
-    time, at_risk, failed = events
+    time, at_risk, failed = (x[table.failed > 0] for x in (table.time, table.at_risk, table.failed))
+    events = RiskTable(time, at_risk, failed)
     survival = events.survival
     with np.errstate(all="ignore"):
         greenwood = np.cumsum(failed / at_risk / (at_risk - failed))
@@ -81,7 +88,7 @@ def kaplan_meier(table: RiskTable, given_age: float, confidence: float) -> Kapla
         standard_error=series(error[shown]),
         low=series(np.maximum(survival - margin, 0)[shown]),
         high=series(np.minimum(survival + margin, 1)[shown]),
-        cumulative_hazard=series(np.cumsum(failed / at_risk)[shown]),
+        cumulative_hazard=series(events.hazard[shown + 1]),
         mean_residual_life=series(residual[shown]) if survival[-1] == 0 else None,
         thinned=shown.size < time.size,
     )

@@ -27,7 +27,13 @@ def fit_life(
     the age at which each came under watch. Without `distribution`, the recommended one is taken.
     """
     family = wanted_family(distribution, shape)
-    choice = choose(Lives.of(times, _flags(failed), counts, entry), family, shape)
+    try:
+        lives = Lives.of(times, _flags(failed), counts, entry)
+    except (TypeError, ValueError):
+        raise MarramError(
+            "The lives hold something that isn't a number.", "Give lists of plain numbers."
+        ) from None
+    choice = choose(lives, family, shape)
     return life_fit(choice.fitter, choice.fits[0], "h")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from marram.lifedata.bounds import deviate
 from marram.lifedata.data import Array, History
 from marram.lifedata.figures import Bounded, Fleet, MeanCumulative, PowerLaw, Source
-from marram.lifedata.fleet import chi_square_p, pearson
+from marram.lifedata.fleet import pearson
 from marram.lifedata.kaplan_meier import spread_out
 from marram.lifedata.newton import NoMaximum
 from marram.lifedata.summary import series
@@ -86,14 +86,14 @@ def compare_machines(histories: Sequence[History], law: PowerLaw) -> Fleet | Non
     _, starts, ends = _columns(histories)
     observed = np.array([float(history.failures.size) for history in histories])
     expected = (ends / law.scale) ** law.shape - (starts / law.scale) ** law.shape
-    statistic, freedom = pearson(observed, expected)
+    statistic, chance, freedom = pearson(observed, expected)
     if freedom < 1:
         return None
     sources = {
         history.name: Source(history.failures.size, due, history.end - history.start)
         for history, due in zip(histories, expected.tolist(), strict=True)
     }
-    return Fleet(statistic, chi_square_p(statistic, freedom), freedom, "χ² of counts", sources)
+    return Fleet(statistic, chance, freedom, "χ²", sources)
 
 
 def mean_cumulative(histories: Sequence[History], confidence: float) -> MeanCumulative:

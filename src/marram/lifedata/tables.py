@@ -1,9 +1,10 @@
 """A fit's result as tables: of one group, or of all with a column that names the group."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple
 
-from marram.lifedata.figures import Significance
+from marram.lifedata.figures import Candidate, Significance
 from marram.lifedata.names import TITLES
 from marram.lifedata.results import FitResult, GroupFit
 from marram.lifedata.verdict import trend_of
@@ -72,14 +73,22 @@ def fits(group: GroupFit, result: FitResult) -> Table:
     """Return the families, the one to use first."""
     rows = (
         (
-            *(TITLES[fit.distribution], parameter_list(fit.life, result.unit)),
-            *(fit.log_likelihood, fit.aicc, fit.anderson_darling, fit.anderson_darling_p),
+            *(TITLES[fit.distribution], parameter_list(fit.life, result.unit), fit.log_likelihood),
+            *(fit.aicc, aicc_gap(group, fit), fit.anderson_darling, fit.anderson_darling_p),
         )
         for fit in group.fits
     )
-    headings = ("Family|text", "Parameters|text", "Log-likelihood", "AICc", "Anderson–Darling", "p")
-    note = "A lower AICc is better. A p below 0.05 speaks against the family."
-    return _table("Fits", headings, rows, note)
+    headings = ("Family|text", "Parameters|text", "Log-likelihood", "AICc", "AICc gap")
+    note = (
+        "An AICc gap under 2 is too small to choose by. A p below 0.05 speaks against the family."
+    )
+    return _table("Fits", (*headings, "Anderson–Darling", "p"), rows, note)
+
+
+def aicc_gap(group: GroupFit, fit: Candidate) -> float | None:
+    """Return by how much a fit's AICc exceeds the first one's."""
+    gap = fit.aicc - group.fits[0].aicc
+    return round(gap, 1) if math.isfinite(gap) else None
 
 
 def tests(group: GroupFit, result: FitResult) -> Table:

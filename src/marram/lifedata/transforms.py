@@ -105,7 +105,7 @@ def _johnson(sample: Ages, rough: Ages) -> Transform | None:
     points = quantiles(sample, np.exp(Normal().log_cdf(z[:, None] * [-3, -1, 1, 3])))
     best, least = None, math.inf
     for step, four in zip(z, points, strict=True):
-        for system, parameters in _percentile_fits(step, four):
+        for system, parameters in percentile_fits(step, four):
             ends = _johnson_values(system, parameters, sample.age[[0, -1]])
             if np.isfinite(ends).all() and ends[1] > ends[0]:
                 values = _johnson_values(system, parameters, rough.age)
@@ -127,7 +127,7 @@ def _johnson_values(system: str, parameters: dict[str, float], ages: Array) -> A
     return parameters["gamma"] + parameters["eta"] * inner
 
 
-def _percentile_fits(z: float, four: Array) -> Iterator[tuple[str, dict[str, float]]]:
+def percentile_fits(z: float, four: Array) -> Iterator[tuple[str, dict[str, float]]]:
     """Yield the curves that take the four ages to -3z, -z, z and 3z (for SL, the last three)."""
     width, middle = four[2] - four[1], (four[1] + four[2]) / 2
     low, high = (four[1] - four[0]) / width, (four[3] - four[2]) / width

@@ -139,19 +139,20 @@ def _study_lines(result: FitResult) -> list[Block]:
 
 
 def _leading_fits(group: GroupFit, result: FitResult) -> Table:
-    whole = tables.fits(group, result)
-    columns = [
-        *whole.columns[:2],
-        Column("AICc", "number"),
-        Column("A–D", "number"),
-        whole.columns[5],
-    ]
+    """Return the first few fits against which nothing stands, with no more digits than matter."""
+    suitable = [*group.fits[:1], *(fit for fit in group.fits[1:] if not fit.objection)]
     rows = [
-        (family, values, aicc, distance and round(distance, 3), chance and round(chance, 3))  # type: ignore[arg-type]
-        for family, values, _, aicc, distance, chance in whole.rows[:LEADING_FITS]
+        (
+            TITLES[fit.distribution],
+            parameter_list(fit.life, result.unit),
+            tables.aicc_gap(group, fit),
+            *(x and round(x, 3) for x in (fit.anderson_darling, fit.anderson_darling_p)),
+        )
+        for fit in suitable[:LEADING_FITS]
     ]
-    more = f" --report shows all {len(whole.rows)}." * (len(whole.rows) > LEADING_FITS)
-    return Table("Fits", columns, rows, whole.note + more)
+    whole = tables.fits(group, result)
+    more = f" --report shows all {len(group.fits)}." * (len(group.fits) > len(rows))
+    return Table("", [*whole.columns[:2], *whole.columns[4:]], rows, whole.note + more)
 
 
 def _headlines(group: GroupFit, result: FitResult) -> list[Headline]:

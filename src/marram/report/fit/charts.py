@@ -155,15 +155,15 @@ def probability_plots(group: GroupFit, unit: str) -> Chart:
     rows = math.ceil(len(group.fits) / 3)
 
     def draw(figure: "Figure") -> None:
-        for place, fit in enumerate(group.fits, 1):
-            axes = figure.add_subplot(rows, 3, place)
+        figure.set_layout_engine("none")  # laying out so many axes automatically takes seconds
+        edge = 0.24 / figure.get_figheight()
+        margins = {"left": 0.06, "right": 0.98, "bottom": edge, "top": 1 - edge}
+        grid = figure.add_gridspec(rows, 3, wspace=0.28, hspace=0.48, **margins)
+        for place, fit in enumerate(group.fits):
+            axes = figure.add_subplot(grid[place])
             _paper(axes, group, fit, small=True)
             axes.set_title(capital(TITLES[fit.distribution]))
             axes.tick_params(labelsize=7)
-        # Laying out so many axes automatically takes seconds.
-        figure.set_layout_engine("none")
-        edge = 0.24 / figure.get_figheight()
-        figure.subplots_adjust(0.06, edge, 0.98, 1 - edge, 0.28, 0.48)
 
     caption = f"The share failed, against {age_label(unit, 'age')}, counted from any threshold. "
     return Chart("Probability plots", draw, caption + _plot_caption(group), 1.6 * rows)

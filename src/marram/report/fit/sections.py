@@ -17,7 +17,11 @@ def group_blocks(group: GroupFit, result: FitResult) -> list[Block]:
             curves.mcf_chart(group, result.unit),
             tables.power_law(group, result),
             tables.significance(group, result),
-            Section("Figures", [tables.sources(group, result), tables.mcf(group, result)], True),
+            Section(
+                "Machines and failures",
+                [tables.sources(group, result), tables.mcf(group, result)],
+                True,
+            ),
         ]
     if not group.fits:
         return []
