@@ -10,6 +10,11 @@ __version__ = "1.0.0"
 
 # Loaded on first use, so that `marram --help` needs no numerical library.
 _HOMES = {
+    "AnalysisResult": "marram.exact.results",
+    "analyze": "marram.api.analyze",
+    "write_open_psa": "marram.api.analyze",
+    "best_intervals": "marram.api.intervals",
+    "IntervalsResult": "marram.intervals.results",
     "Estimate": "marram.results",
     "FitResult": "marram.lifedata.results",
     "fit_life": "marram.lifedata.quick",
@@ -24,11 +29,16 @@ _HOMES = {
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
-    from marram.api.load import load as load
+    from marram.api.analyze import analyze as analyze
+    from marram.api.analyze import write_open_psa as write_open_psa
     from marram.api.fit import fit as fit
+    from marram.api.intervals import best_intervals as best_intervals
+    from marram.api.load import load as load
     from marram.api.output import write_report as write_report
     from marram.api.output import write_workbook as write_workbook
     from marram.errors import MarramError as MarramError
+    from marram.exact.results import AnalysisResult as AnalysisResult
+    from marram.intervals.results import IntervalsResult as IntervalsResult
     from marram.lifedata.quick import fit_life as fit_life
     from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study

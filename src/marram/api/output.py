@@ -14,7 +14,9 @@ WORKBOOK_ENDINGS = (".xlsx",)
 
 # The module with `summary` and `document` for each class of result.
 _REPORTS = {
+    "AnalysisResult": "marram.report.exact",
     "FitResult": "marram.report.fit",
+    "IntervalsResult": "marram.report.intervals",
     "RunResult": "marram.report.run",
 }
 
@@ -44,10 +46,12 @@ def write_outputs(
 ) -> Iterator[PathLike]:
     """Write each file asked for, yielding its path. One that fails doesn't stop the other."""
     document = document_of(result)
+    # A report module may make its own workbook, as for a register that is handed back.
+    own = getattr(_report_module(result), "workbook", None)
     faults: list[Fault] = []
     for path, endings, render in (
         (report, REPORT_ENDINGS, _html),
-        (workbook, WORKBOOK_ENDINGS, _xlsx),
+        (workbook, WORKBOOK_ENDINGS, (lambda _: own(result)) if callable(own) else _xlsx),
     ):
         if path is None:
             continue

@@ -8,6 +8,7 @@ from marram.distributions import Distribution
 from marram.errors import Place
 from marram.model.budget import Budget
 from marram.model.equipment import Component, Crew, Part, Shock, Task
+from marram.model.interval import IntervalTask
 from marram.model.markov import MarkovModel
 from marram.model.money import Costs, Risk
 from marram.model.structure import Node
@@ -84,6 +85,7 @@ class Study:
     risk: Risk | None = None
     simulation: Settings = field(default_factory=Settings)
     alternatives: Mapping[str, "Study"] = field(default_factory=dict)
+    intervals: Mapping[str, IntervalTask] = field(default_factory=dict)
     markov: Mapping[str, MarkovModel] = field(default_factory=dict)
     budget: Budget | None = None
     warnings: tuple[str, ...] = ()

@@ -15,6 +15,7 @@ FORMAT = 1
 
 # Sections that are read beside their own analysis, by the `SECTION` of these modules.
 ELSEWHERE: dict[str, str] = {
+    "intervals": "marram.files.intervals",
     "markov": "marram.files.markov",
     "budget": "marram.files.budget",
 }

@@ -1,0 +1,1 @@
+"""A register of tasks in a table: reading it, and handing it back with results."""

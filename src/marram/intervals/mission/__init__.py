@@ -1,0 +1,1 @@
+"""The delay-time model simulated over a mission, in which repairs may leave wear behind."""

@@ -1,0 +1,127 @@
+"""The compiled simulation of one item's defects through a mission.
+
+Times are in intervals, so inspection n + 1 ends cycle n. The k-th defect of a history takes the
+same luck at every interval tried: the same place in its cycle, delay and missed inspections.
+"""
+
+import heapq
+import math
+from typing import Any
+
+import numpy as np
+
+from marram.compiled import inner, kernel
+from marram.compiled.chance import STRIDE, Luck, branch, exponential, scramble, uniform
+from marram.compiled.sampling import Sampler, draw
+
+_GAP, _PLACE, _DELAY, _MISSES, _KEPT = range(5)
+
+
+@kernel
+def simulate_missions(
+    delay_time: Any,
+    values: Any,
+    defects_per_cycle: float,
+    interval: float,
+    cycles: float,
+    finds: float,
+    lost: bool,
+    wear: float,
+    key: Luck,
+    most_growth: float,
+    counts: Any,
+) -> bool:
+    """Fill `counts` with each history's breakdowns and defects found; False if the rate ran away.
+
+    Each defect that arises in the mission is followed to its end. A last, partial cycle is
+    simulated whole and counts in proportion.
+    """
+    sampler = delay_time[0]
+    drawn, allowed = 0, 1000 * most_growth
+    # Still to come: the times of breakdowns, and the cycles that end in a repair.
+    breakdowns, repairs = [math.inf], [math.inf]
+    for history in range(len(counts)):
+        allowed += most_growth * defects_per_cycle * math.ceil(cycles)
+        while len(breakdowns) > 1:
+            heapq.heappop(breakdowns)
+        while len(repairs) > 1:
+            heapq.heappop(repairs)
+        stream = branch(key, history)
+        number, growth, cycle = 0, 1.0, 0.0
+        gap = exponential(_luck(stream, 0, _GAP))  # in mean defects
+        while True:
+            per_cycle = growth * defects_per_cycle
+            quiet = min(np.floor(gap / per_cycle), min(np.floor(breakdowns[0]), repairs[0]) - cycle)
+            cycle += quiet
+            if cycle >= cycles:
+                break
+            gap -= quiet * per_cycle
+
+            # The cycle's defects, if the rate were to stay as it is.
+            first = number
+            while gap < per_cycle:
+                number += 1
+                gap += exponential(_luck(stream, number, _GAP))
+                if drawn + number > allowed:
+                    return False
+            gap -= per_cycle
+
+            # Its first breakdown resets the rate, which thins the defects that come after it.
+            reset = breakdowns[0] - cycle
+            if growth > 1:
+                for defect in range(first, number):
+                    _, end, found = _fate(sampler, values, stream, defect, interval, finds, lost)
+                    if not found:
+                        reset = min(reset, end)
+            weight = min(cycles - cycle, 1.0)
+            repaired = False
+            for defect in range(first, number):
+                start, end, found = _fate(sampler, values, stream, defect, interval, finds, lost)
+                if start > reset and uniform(_luck(stream, defect, _KEPT)) * growth > 1:
+                    continue
+                counts[history, 1 if found else 0] += weight
+                if found and end == 1:
+                    repaired = True
+                elif found:
+                    heapq.heappush(repairs, cycle + end - 1)
+                elif end >= 1:
+                    heapq.heappush(breakdowns, cycle + end)
+
+            if reset < 1:
+                growth = 1.0
+            while breakdowns[0] < cycle + 1:
+                heapq.heappop(breakdowns)
+            while repairs[0] <= cycle:
+                repaired = heapq.heappop(repairs) <= cycle
+            if repaired:
+                growth *= 1 + wear
+            cycle += 1
+        drawn += number
+    return True
+
+
+@inner
+def _luck(stream: Luck, defect: int, purpose: int) -> Luck:
+    return scramble(stream + np.uint64(5 * defect + purpose) * STRIDE)
+
+
+@inner
+def _fate(
+    sampler: Sampler,
+    values: Any,
+    stream: Luck,
+    defect: int,
+    interval: float,
+    finds: float,
+    lost: bool,
+) -> tuple[float, float, bool]:
+    """Return when in its cycle a defect appears, when it ends, and whether by being found."""
+    start = uniform(_luck(stream, defect, _PLACE))
+    breakdown = start + draw(sampler, values, _luck(stream, defect, _DELAY), 0.0) / interval
+    discovery = 1.0
+    if finds < 1:
+        chance = uniform(_luck(stream, defect, _MISSES))
+        if chance < 1 - finds:
+            hopeless = lost or finds == 0
+            discovery = math.inf if hopeless else np.ceil(math.log(chance) / math.log1p(-finds))
+    return start, min(breakdown, discovery), discovery < breakdown

@@ -1,0 +1,156 @@
+"""The evidence for one task: its curve, figures, sensitivity and inputs."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple
+
+from marram.distributions import Distribution
+from marram.intervals import BestInterval, IntervalsResult
+from marram.intervals.cases import INPUTS
+from marram.intervals.practical import interval_text
+from marram.model.interval import INSPECTION_GOALS, TARGET_GOALS
+from marram.report.document import Block
+from marram.report.formats import counted, money, number, share
+from marram.report.intervals.curves import Curves
+from marram.report.intervals.wording import (
+    best_text,
+    given_text,
+    saving_column,
+    scale,
+    value_column,
+    value_text,
+)
+from marram.results import Cell, Column, Estimate, Table
+from marram.units import HOURS
+
+
+def task_blocks(result: IntervalsResult, key: str, curves: Curves | None = None) -> list[Block]:
+    """Return what a report says of one task."""
+    item = result.items[key]
+    return [
+        item.advice,
+        (curves or Curves(result, [key])).chart(key),
+        _figures(item, result.currency),
+        _sensitivity(item, result.currency),
+        *_origins(result, key),
+        f"Inputs: {'; '.join(_inputs(item, result.currency))}.",
+    ]
+
+
+def _figures(item: BestInterval, currency: str) -> Table:
+    run = item.simulated
+
+    def shown(value: float | None, error: Estimate | None = None) -> Cell:
+        if error and error.se:
+            return Estimate(*(scale(item) * figure for figure in astuple(error)))
+        return None if value is None else scale(item) * value
+
+    best = shown(item.value, run.value if run else None)
+    rows: list[tuple[Cell, ...]] = [
+        ("Best", best_text(item, item.interval), best, item.yearly_saving)
+    ]
+    if item.practical not in (None, item.interval):
+        rows.append(
+            ("Practical", given_text(item, item.practical), shown(item.practical_value), "")
+        )
+    if item.current is not None:
+        value = shown(item.current_value, run.current_value if run else None)
+        rows.append(("Current", given_text(item, item.current), value, ""))
+    if item.selected is not None:
+        value = shown(item.selected_value, run.selected_value if run else None)
+        rows.append(
+            ("Selected", given_text(item, item.selected), value, item.selected_yearly_saving)
+        )
+    columns = [Column(""), Column("Interval"), value_column(item, currency)]
+    return Table("", [*columns, saving_column(item, currency)], rows, _range(item))
+
+
+def _range(item: BestInterval) -> str:
+    low, high = item.near_best
+    note = ""
+    if 0 < low < high:
+        end = "or longer" if high == math.inf else f"to {given_text(item, high)}"
+        note = f"Near the best: {given_text(item, low)} {end}."
+    if item.capped and item.at_most is not None:
+        free = best_text(item, item.uncapped_interval)
+        note += (
+            f" Without the limit of {given_text(item, item.at_most)}, the best would be: {free}."
+        )
+    return note.strip()
+
+
+def _sensitivity(item: BestInterval, currency: str) -> Table:
+    value = value_column(item, currency)
+    columns = [Column("Input")]
+    for way in ("25% down", "25% up"):
+        columns += [Column(f"Best if {way}"), value]
+    rows = [
+        (
+            name,
+            best_text(item, swing.interval_down),
+            scale(item) * swing.value_down,
+            best_text(item, swing.interval_up),
+            scale(item) * swing.value_up,
+        )
+        for name, swing in item.sensitivity.items()
+    ]
+    note = "A target moves by a quarter of what it lacks of 100%." * (item.goal in TARGET_GOALS)
+    return Table("Sensitivity", columns, rows, note)
+
+
+def _origins(result: IntervalsResult, key: str) -> Iterator[str]:
+    item = result.items[key]
+    if (history := item._task.history) and item.estimates:
+        rate, delay = item.estimates.defect_rate, item.estimates.mean_delay
+        rates = [
+            number(HOURS["year"] * x, digits=3) for x in (rate.value, rate.ci_low, rate.ci_high)
+        ]
+        if not history.failures_after:
+            mean = f"at least {interval_text(delay.ci_low)}"
+        elif not history.defects_found:
+            mean = f"at most {interval_text(delay.ci_high)}"
+        else:
+            ends = f"{interval_text(delay.ci_low)} to {interval_text(delay.ci_high)}"
+            mean = f"{interval_text(delay.value)} ({ends})"
+        yield (
+            f"From {counted(history.defects_found, 'defect')} found and "
+            f"{counted(len(history.failures_after), 'failure')} in "
+            f"{interval_text(history.observed)}, defects appear {rates[0]} times a year "
+            f"(95% interval {rates[1]} to {rates[2]}), and the mean delay is {mean}."
+        )
+    if run := item.simulated:
+        yield (
+            f"Simulated over {run.histories:,} missions with seed {run.seed}; the small figures "
+            "are 95% intervals. At the same interval the formula, which has no wear, gives "
+            f"{value_text(result, key, run.formula_value)}."
+        )
+
+
+def _inputs(item: BestInterval, currency: str) -> Iterator[str]:
+    """Yield the inputs as they were understood, so that a wrong unit shows."""
+    task = item._task
+    yield f"goal {task.goal}"
+    if task.distribution:
+        yield f"{'life' if task.life else 'delay_time'} {_described(task.distribution)}"
+    for name in INPUTS:
+        if not (figure := getattr(task, name)) and name != "finds":
+            continue
+        if name.endswith("rate"):
+            yield f"{name} {number(figure * HOURS['year'])} per year"
+        elif name.endswith("cost"):
+            yield f"{name} {money(figure, currency)}"
+        elif name.endswith(("takes", "mission")):
+            yield f"{name} {interval_text(figure)}"
+        elif name != "finds" or task.goal in INSPECTION_GOALS:
+            yield f"{name} {share(figure)}"
+    if task.finds < 1:
+        yield f"missed {task.missed}"
+
+
+def _described(distribution: Distribution) -> str:
+    text = "always " * (distribution.type == "fixed") + distribution.describe()
+    if origin := distribution.origin:
+        group = f' ("{origin.group}")' if origin.group else ""
+        text += f", fitted to {counted(origin.failures, 'failure')} in {origin.file}{group}"
+        text += ", the best-supported family" * origin.chosen_by_marram
+    return text

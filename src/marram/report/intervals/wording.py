@@ -1,0 +1,72 @@
+"""How each goal's intervals, values and savings are written."""
+
+import math
+
+from marram.intervals import BestInterval, IntervalsResult
+from marram.intervals.practical import counts_hours, interval_text
+from marram.model.interval import MONEY_GOALS, TARGET_GOALS
+from marram.report.formats import MISSING, money, share
+from marram.results import Column
+from marram.units import HOURS
+
+_MEASURES = {
+    "downtime": "Share of time down",
+    "on_demand": "Chance of working on demand",
+    "availability": "Availability",
+}
+
+
+def scale(item: BestInterval) -> float:
+    """Return the factor from a value to what is shown: money is shown by the year."""
+    return HOURS["year"] if item.goal in MONEY_GOALS else 1.0
+
+
+def value_column(item: BestInterval, currency: str) -> Column:
+    """Return the heading and kind of a task's values as they are shown."""
+    if item.goal in MONEY_GOALS:
+        return Column(f"{currency or 'Cost'} a year", "money")
+    return Column(_MEASURES[item.goal], "share")
+
+
+def saving_column(item: BestInterval, currency: str) -> Column:
+    """Return the heading and kind of a task's yearly saving."""
+    if item.goal in MONEY_GOALS:
+        return Column(f"{currency} saved a year" if currency else "Saved a year", "money")
+    what = "Tests" if item.goal in TARGET_GOALS else "Hours down"
+    return Column(f"{what} saved a year", "number")
+
+
+def value_text(result: IntervalsResult, key: str, value: float | None) -> str:
+    """Write one of a task's values, with its unit."""
+    item = result.items[key]
+    if value is None:
+        return MISSING
+    if item.goal in MONEY_GOALS:
+        return f"{money(value * scale(item), result.currency)} a year"
+    return share(value) + (" of the time down" if item.goal == "downtime" else "")
+
+
+def best_text(item: BestInterval, hours: float | None) -> str:
+    """Write a best interval, where None is no task at all."""
+    return given_text(item, math.inf if hours is None else hours)
+
+
+def given_text(item: BestInterval, hours: float | None) -> str:
+    """Write an interval that may not have been given."""
+    if hours is None:
+        return MISSING
+    if hours == math.inf:
+        return "never" if item.goal in TARGET_GOALS else "run to failure"
+    return interval_text(hours, counts_hours(item._task)) if hours else "continuously"
+
+
+def swing_range(item: BestInterval) -> tuple[float, float]:
+    """Return the shortest and longest best interval as the inputs move."""
+    moved = [(swing.interval_down, swing.interval_up) for swing in item.sensitivity.values()]
+    hours = [math.inf if x is None else x for pair in [*moved, (item.interval,)] for x in pair]
+    return min(hours), max(hours)
+
+
+def title_of(key: str, item: BestInterval) -> str:
+    """Return a task's id, and its name if it has one."""
+    return key if item.name == key else f"{key}: {item.name}"
