@@ -51,7 +51,7 @@ def conjoin(
             f, g = g, f
         if f == 0 or f ^ g == 1:
             result = 0
-        elif f == 1 or f == g:  # noqa: SIM109
+        elif f == 1 or f == g:
             result = g
         else:
             place = scatter(f, g, len(cache))

@@ -24,7 +24,7 @@ class TooLarge(MarramError):
     def __init__(self, effort: Effort):
         super().__init__(
             "The structure is too entangled to solve exactly: in every variable order tried, its "
-            f"decision diagram passes the limit of {effort.nodes:,} nodes or {effort.steps:,} steps.",
+            f"decision diagram passes {effort.nodes:,} nodes or {effort.steps:,} steps.",
             "Analyse a part of it with --top, or merge events that always appear together.",
         )
 

@@ -44,7 +44,7 @@ def _without(
         while p and nodes[q, LEVEL] < nodes[p, LEVEL]:
             q = nodes[q, LOW]
         place = scatter(p, q, len(cache))
-        if p == 0 or p == q or (supersets and q == 1):  # noqa: SIM109
+        if p == 0 or p == q or (supersets and q == 1):
             result = 0
         elif q == 0:
             result = p

@@ -1,0 +1,1 @@
+"""A study's system, solved without repair and in the long run with it."""

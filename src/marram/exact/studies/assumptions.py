@@ -1,0 +1,73 @@
+"""What the analysis of a study takes for granted, and which parts of the study it leaves out."""
+
+from marram.exact.studies.system import System
+from marram.exact.wording import some
+
+
+def assumptions(system: System, repaired: bool) -> list[str]:
+    """Return what the figures rest on. `repaired` says whether there are long-run figures."""
+    study = system.structure.study
+    apart = " and ".join(
+        name for name, found in (("shocks", system.shocks), ("standby", system.groups)) if found
+    )
+    said = [
+        f"Components fail independently{', but for ' + apart if apart else ''}.",
+        "Without repair: each component starts at its age in the study, is in service all the "
+        "time, and is never repaired, inspected or overhauled. A system that is maintained will "
+        "do better wherever it has redundancy.",
+    ]
+    if not repaired:
+        return said
+    said.append(
+        "With repair: the figures are averages over the long run. A repair starts as soon as the "
+        "failure is known, and leaves that mode as new."
+    )
+    if study.simulation.while_down == "pause" and len(system.modes) > 1:
+        said.append(
+            "With repair: components go on ageing while the system is down. A simulation of this "
+            "study pauses them, and so finds a little less downtime."
+        )
+    if system.tests:
+        tests = some(name for name in study.tasks if name in system.tests)
+        said.append(
+            f"With repair: each hidden failure is looked for by the one task that finds it soonest "
+            f"({tests}), on fixed dates, and the task itself takes no time."
+        )
+    if any(mode.test and not mode.repair for modes in system.modes for mode in modes):
+        said.append("With repair: a hidden failure with no repair given is mended when found.")
+    return said
+
+
+def left_out(system: System, repaired: bool) -> list[str]:
+    """Return the parts of the study that change a simulation but not this analysis."""
+    structure = system.structure
+    study, ids = structure.study, set(structure.ids)
+    in_standby = {structure.ids[number] for group in system.groups for number in group.components}
+    modes = [(id, mode) for id in structure.ids for mode in study.components[id].modes.values()]
+    tasks = [
+        name
+        for name, task in study.tasks.items()
+        if not (repaired and name in system.tests) and not ids.isdisjoint(task.components)
+    ]
+    partial = {id: 0 for id, mode in modes if repaired and mode.repair and mode.repair.restores < 1}
+    whole = {
+        id: 0
+        for id, mode in modes
+        if repaired and mode.repair and mode.repair.renews == "component"
+        if len(study.components[id].modes) > 1
+    }
+    starts = {id: 0 for id, mode in modes if mode.per_start and id not in in_standby}
+    parts = {
+        "Tasks: {}.": tasks,
+        "Waiting for crews, and their call-outs: {}.": study.crews,
+        "Waiting for spares: {}.": [
+            id for id, part in study.parts.items() if part.stock is not None
+        ],
+        "Phases, with their own structures and limits on work: {}.": study.phases,
+        "That repairs restore only part of the age: {}.": partial,
+        "That a repair renews the component's other modes: {}.": whole,
+        "Failures to start, outside a standby group with a spare: {}.": starts,
+        "Components outside this structure: {}.": [id for id in study.components if id not in ids],
+        "Alternatives: {}.": study.alternatives,
+    }
+    return [text.format(some(names)) for text, names in parts.items() if names]

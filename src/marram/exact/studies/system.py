@@ -1,0 +1,150 @@
+"""A structure with its modes, shocks and standby groups, and the diagrams that solve it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from marram.exact.curves import Chances, Curve, in_series
+from marram.exact.diagnosis import Subjects
+from marram.exact.diagrams.forest import Forest, solve
+from marram.exact.studies.modes import Modes, failure_modes, starting
+from marram.exact.studies.shocks import Strike, strikes
+from marram.exact.studies.standby import Duty, Group, collapsed, standby_groups
+from marram.exact.studies.structure import Structure
+from marram.model.fault_tree import FaultTree
+
+Array = np.ndarray
+_MOST_CELLS = 4_000_000  # of times by events, held at once
+
+
+class System:
+    """What the analyses with and without repair share."""
+
+    def __init__(self, structure: Structure):
+        self.structure = structure
+        self.modes, self.tests = failure_modes(structure.study, structure.ids)
+        self.shocks = strikes(structure, self.modes)
+        self.groups = standby_groups(structure, self.modes, self.shocks)
+        self._forests: dict[FaultTree, Forest] = {}
+
+    def solved(self, tree: FaultTree) -> Forest:
+        """Return the tree's diagrams. The two analyses mostly have the same tree."""
+        if (forest := self._forests.get(tree)) is None:
+            forest = self._forests[tree] = solve(tree)
+        return forest
+
+
+class Solution:
+    """The system's chances over time, under one view of repair."""
+
+    def __init__(
+        self,
+        system: System,
+        component: Callable[[Modes, Array], Chances],
+        shock: Callable[[Strike, Array], list[Chances]],
+        standby: Callable[[Duty], tuple[Curve, tuple[str, ...]] | None],
+        *,
+        with_repair: bool,
+    ):
+        self.system, self._component, self._shock = system, component, shock
+        self._causes = [cause for each in system.shocks for cause in each.causes(with_repair)]
+        self.tree, self._nodes = system.structure.tree(self._causes)
+        self.standby: list[tuple[Group, Curve]] = []
+        self.approximations: list[str] = []
+        started: set[int] = set()
+        for group in system.groups:
+            if solution := None if group.shared else standby(group.duty):
+                self.standby.append((group, solution[0]))
+                notes = solution[1]
+            else:
+                started.update(group.spares)
+                notes = _as_if_running(group)
+            if notes:
+                self.approximations.append(f"in the standby group {group.name}, {'; '.join(notes)}")
+        self._alike: dict[tuple[Modes, bool], list[int]] = {}
+        for number, modes in enumerate(system.modes):
+            self._alike.setdefault((modes, number in started), []).append(number)
+
+    @cached_property
+    def forest(self) -> Forest:
+        """The diagrams in which one event stands for each standby group that is solved apart."""
+        groups = [group for group, _ in self.standby]
+        return self.system.solved(collapsed(self.tree, self._nodes, groups, self._causes))
+
+    @cached_property
+    def subjects(self) -> Subjects:
+        """The components and groups whose states can be observed or inferred."""
+        structure = self.system.structure
+        causes = {id: [number] for number, id in enumerate(structure.ids)}
+        for event, cause in enumerate(self._causes, len(causes)):
+            for number in cause.components:
+                causes[structure.ids[number]].append(event)
+        named = {
+            id: self._nodes[vertex] for id, vertex in zip(causes, structure.number, strict=True)
+        }
+        for vertex in structure.vertices:
+            if group := structure.graph.vertices[vertex].group:
+                named[group] = self._nodes[vertex]
+        return Subjects(self.tree, causes, named)
+
+    def at(self, times: Array) -> Chances:
+        """Return the system's chances."""
+        parts = [np.zeros((3, 0))]
+        for chunk in self.chunks(times):
+            table = self._events(chunk)
+            for group, curve in self.standby:
+                _fill(table, [group.components[0]], curve(chunk))
+            parts.append(np.array(self.forest.evaluate(*table)))
+        return Chances(*np.hstack(parts))
+
+    def as_independent(self, times: Array, *, steady: bool = False) -> Array:
+        """Return down and up by time and event, for `tree`, in which standby is k-of-n.
+
+        A group's members get chances that give the group its own. If `steady`, that is the same
+        at all times.
+        """
+        table = self._events(times)[:2]
+        shares: dict[tuple[Duty, int], Array] = {}
+        for group, curve in self.standby:
+            members = list(group.components)
+            starts = [starting(self.system.modes[n]).down * (n in group.spares) for n in members]
+            for row in [slice(None)] if steady else [slice(n, n + 1) for n in range(len(times))]:
+                key = group.duty, row.start
+                if key not in shares:
+                    whole = Chances(*(np.ravel(each)[0] for each in curve(times[row][:1])))
+                    down = table[0, row][:, members].mean(0)
+                    shares[key] = group.shared_out(down + (1 - down) * starts, whole)
+                table[0, row, members], table[1, row, members] = shares[key], 1 - shares[key]
+        return table
+
+    def chunks(self, values: Array) -> Iterator[Array]:
+        """Split values by time, so that a table of all events for each part fits in memory."""
+        size = max(_MOST_CELLS // len(self.tree.events), 1)
+        return (values[start : start + size] for start in range(0, len(values), size))
+
+    def _events(self, times: Array) -> Array:
+        table = np.empty((3, len(times), len(self.tree.events)))
+        for (modes, started), numbers in self._alike.items():
+            own = self._component(modes, times)
+            _fill(table, numbers, in_series([own, starting(modes)]) if started else own)
+        outcomes = (each for shock in self.system.shocks for each in self._shock(shock, times))
+        for event, chances in enumerate(outcomes, len(self.system.modes)):
+            _fill(table, [event], chances)
+        return table
+
+
+def _fill(table: Array, events: Sequence[int], chances: Chances) -> None:
+    for side, values in zip(table, chances, strict=True):
+        side[:, events] = np.reshape(values, (-1, 1))
+
+
+def _as_if_running(group: Group) -> tuple[str, ...]:
+    why = "it shares components or shocks" if group.shared else "it is too intricate to solve apart"
+    notes = [f"all members are taken to run, since {why}, which overstates their wear"]
+    modes = [mode for member in group.duty.members for mode in member.modes]
+    if any(mode.per_start for mode in modes):
+        notes.append("each spare's chance of not starting counts as a chance of being down")
+    if any(mode.hidden for mode in modes):
+        notes.append("a hidden failure on duty is taken to bring in a spare, which flatters it")
+    return tuple(notes)

@@ -1,0 +1,157 @@
+"""An exact analysis as tables."""
+
+from collections.abc import Mapping, Sequence
+
+from marram.exact.results import AnalysisResult, CutSet, Importance, MarkovSolution, YearlyBudget
+from marram.results import Cell, Column, Table
+
+Labels = Mapping[str, str]
+
+
+def tables_of(result: AnalysisResult) -> dict[str, Table]:
+    """Return the tables that the result has, by name."""
+    tables = {}
+    background = result._background
+    if result.probability:
+        part = "Component" if background.is_study else "Event"
+        tables["times"] = _times(result)
+        tables["cut_sets"] = cut_set_table(result.cut_sets, background.labels)
+        tables["importance"] = importance_table(result.importance, background.labels, part)
+        tables["diagnosis"] = _diagnosis(result, part)
+    if result.budget:
+        tables["budget"] = _budget(result.budget, background.labels)
+        tables["what_if"] = _what_if(result.budget)
+    for name, solution in result.markov.items():
+        tables[f"markov.{name}"] = _markov(name, solution, result.times)
+    return tables
+
+
+def titled(id: str, labels: Labels) -> str:
+    """Return an id, with its name if it has one."""
+    return f"{id} ({labels[id]})" if labels.get(id, id) != id else id
+
+
+def cut_set_table(cut_sets: Sequence[CutSet], labels: Labels) -> Table:
+    rows: list[list[Cell]] = []
+    for each in cut_sets:
+        names = [titled(id, labels) if len(each.events) < 4 else id for id in each.events]
+        rows.append([" and ".join(names), len(names), each.probability, each.share])
+    columns = [
+        Column("Down together"),
+        Column("Size", "count"),
+        Column("Probability", "probability"),
+        Column("Share of total", "share"),
+    ]
+    note = "Cut sets can happen together, so their shares may add up to more than 100%."
+    return Table("Leading cut sets", columns, rows, note)
+
+
+def importance_table(
+    importance: Mapping[str, Importance], labels: Labels, part: str = "Component"
+) -> Table:
+    columns = [
+        Column(part),
+        Column("Probability", "probability"),
+        Column("Criticality", "share"),
+        Column("Fussell–Vesely", "share"),
+        Column("Birnbaum", "number"),
+        Column("Structural", "number"),
+        Column("RAW", "number"),
+        Column("RRW", "number"),
+    ]
+    rows: list[list[Cell]] = [
+        [titled(id, labels), each.probability, each.criticality, each.fussell_vesely,
+         each.birnbaum, each.structural, each.raw, each.rrw]
+        for id, each in importance.items()
+    ]  # fmt: skip
+    note = (
+        "Criticality: the share of the risk that goes if it never fails. Fussell–Vesely: the share "
+        "in which it takes part. Birnbaum: the chance that it is decisive; structural: the same "
+        "from the layout alone. RAW: how many times the risk grows while it is down. RRW: how many "
+        "times the risk shrinks if it never fails."
+    )
+    return Table("Importance", columns, rows, note)
+
+
+def _times(result: AnalysisResult) -> Table:
+    columns = [Column("Time (h)", "hours"), Column("Probability", "probability")]
+    values = [result.times, result.probability]
+    if not result._background.is_study:
+        return Table("Top event", columns, list(zip(*values, strict=True)))
+    columns[1:] = [
+        Column("Failed by then", "probability"),
+        Column("Reliability", "probability"),
+        Column("Density (per h)", "number"),
+        Column("Hazard (per h)", "number"),
+    ]
+    values += [result.reliability, result.density, result.hazard]
+    note = ""
+    if len(result.times) > 1:
+        columns.append(Column("Conditional", "probability"))
+        values.append(result.conditional_reliability)
+        note = "Conditional: the reliability of a system that lasted to the next earlier time."
+    return Table("Without repair", columns, list(zip(*values, strict=True)), note)
+
+
+def _diagnosis(result: AnalysisResult, part: str) -> Table:
+    repaired = result.with_repair.diagnosis if result.with_repair else None
+    first = "Without repair" if result._background.is_study else "Chance of being down"
+    views = {first: result.diagnosis, "With repair": repaired}
+    found = {heading: view.components for heading, view in views.items() if view}
+    last = next(reversed(found.values()), {})
+    rows: list[list[Cell]] = [
+        [titled(id, result._background.labels), *(view[id] for view in found.values())]
+        for id in sorted(last, key=lambda id: -round(last[id] or 0, 12))
+    ]
+    return Table("Diagnosis", [Column(part), *(Column(h, "probability") for h in found)], rows)
+
+
+def _budget(budget: YearlyBudget, labels: Labels) -> Table:
+    columns = [
+        Column("Item"),
+        Column("Mean life (h)", "hours"),
+        Column("Failures a year", "number"),
+        *(Column(each, "money") for each in ("Replacing", "Inspecting", "Total", "Low", "High")),
+    ]
+    rows: list[list[Cell]] = [
+        [titled(id, labels), each.mean_life, each.replacements, each.replacement_cost,
+         each.inspection_cost, each.total, each.low, each.high]
+        for id, each in budget.items.items()
+    ]  # fmt: skip
+    failures = sum(each.replacements for each in budget.items.values())
+    sums = [budget.replacement_cost, budget.inspection_cost, budget.total, budget.low, budget.high]
+    rows.append(["All items", None, failures, *sums])
+    note = "Nine years in ten cost from low to high. Good and bad luck partly cancel in the sum."
+    return Table("Yearly budget", columns, rows, note)
+
+
+def _what_if(budget: YearlyBudget) -> Table:
+    headings = ("Replacing", "Inspecting", "Total", "Total if only renewed")
+    columns = [
+        Column("Share of maker's interval", "share"),
+        *(Column(h, "money") for h in headings),
+    ]
+    rows = [
+        [each.share_of_interval, each.replacement_cost, each.inspection_cost, each.total,
+         each.total_if_renewed]
+        for each in budget.what_if
+    ]  # fmt: skip
+    note = (
+        "The total assumes that a part inspected in time never fails, which is the most that "
+        "inspection could do. The last column assumes that it is left as new, and can fail again."
+    )
+    return Table("Inspecting sooner", columns, rows, note)
+
+
+def _markov(name: str, solution: MarkovSolution, times: Sequence[float]) -> Table:
+    columns = [
+        Column("State"),
+        Column("System"),
+        *(Column(f"At {time:,.10g} h", "probability") for time in times),
+        Column("Long run", "probability"),
+    ]
+    rows: list[list[Cell]] = [
+        [state, "up" if solution._up[state] else "down", *chances, solution.steady_state[state]]
+        for state, chances in solution.states.items()
+    ]
+    return Table(f"States of {name}", columns, rows)

@@ -1,0 +1,32 @@
+"""Single points of failure, cut sets and importance for a simulated study, at a capped cost."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from marram.errors import MarramError
+from marram.exact.diagrams.build import Effort
+from marram.exact.diagrams.forest import solve
+from marram.exact.findings import findings
+from marram.exact.results import Findings
+from marram.exact.studies.structure import Structure
+from marram.model import Node, Study
+
+_BRIEF = Effort(nodes=1 << 21, steps=4_000_000)
+
+
+def weak_points(
+    study: Study, down: Mapping[str, float], *, node: Node | None = None, most: int = 20
+) -> Findings:
+    """Weigh the components of `node`, or of the system, as independent with the chances `down`.
+
+    Raises MarramError, within seconds, if the structure is too entangled.
+    """
+    top = node or study.system
+    if top is None:
+        raise MarramError("The study has no components.")
+    structure = Structure(study, top)
+    tree, _ = structure.tree()
+    chances = np.clip([down[id] for id in structure.ids], 0.0, 1.0)
+    forest = solve(tree, _BRIEF)
+    return findings(tree, forest, np.array([chances, 1 - chances]), effort=_BRIEF, most=most)

@@ -1,0 +1,72 @@
+"""The report of an exact analysis."""
+
+from dataclasses import replace
+
+from marram.exact.results import AnalysisResult
+from marram.exact.tables import tables_of
+from marram.report.document import Block, Bullets, Document, Section
+from marram.report.exact.wording import answer, headlines, when
+from marram.results import Table
+
+_SHOWN = 5  # rows of a ranking, in a terminal
+
+
+def summary(result: AnalysisResult) -> Document:
+    """Return the short account, for a terminal."""
+    tables = tables_of(result)
+    blocks: list[Block] = []
+    if result.probability:
+        if len(result.times) > 1:
+            blocks.append(tables["times"])
+        blocks.append(_leading(tables["cut_sets"], f"Leading cut sets{when(result)}", 4))
+        if result.diagnosis and result.diagnosis.given != {"system": "down"}:
+            blocks.append(_leading(tables["diagnosis"], "Chance of being down", 3))
+        else:
+            blocks.append(_leading(tables["importance"], f"Most critical{when(result)}", 3))
+    if result.budget:
+        budget = tables["budget"]
+        kept = [0, 2, 5, 6, 7]
+        rows = [[row[column] for column in kept] for row in budget.rows]
+        blocks.append(
+            Table(budget.title, [budget.columns[c] for c in kept], [*rows[:-1][:12], rows[-1]])
+        )
+    blocks += [
+        replace(t, rows=t.rows[:12]) for key, t in tables.items() if key.startswith("markov.")
+    ]
+    return replace(_frame(result), blocks=[*blocks, *_provisos(result)])
+
+
+def document(result: AnalysisResult) -> Document:
+    """Return the full account, for a report or workbook."""
+    from marram.report.exact.sections import sections
+
+    provisos = Section("What the figures rest on", _provisos(result))
+    return replace(
+        _frame(result), headlines=headlines(result), blocks=[*sections(result), provisos]
+    )
+
+
+def _frame(result: AnalysisResult) -> Document:
+    background = result._background
+    record = {"Input": ", ".join(background.files), "Input checksum (SHA-256)": background.checksum}
+    return Document(
+        title=result.name,
+        kind="Exact analysis",
+        answer=answer(result),
+        warnings=result.warnings,
+        provenance={key: value for key, value in record.items() if value},
+        inputs=background.inputs,
+    )
+
+
+def _leading(table: Table, title: str, columns: int) -> Table:
+    return Table(title, table.columns[:columns], [row[:columns] for row in table.rows[:_SHOWN]])
+
+
+def _provisos(result: AnalysisResult) -> list[Block]:
+    lists = {
+        "Assumed": result.assumptions,
+        "Approximated": result.approximations,
+        "Left out": result.left_out,
+    }
+    return [Section(title, [Bullets(items)]) for title, items in lists.items() if items]
