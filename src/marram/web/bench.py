@@ -1,7 +1,6 @@
 """What the workbench remembers while it is open. Nothing here is written to disk."""
 
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
 from typing import Any
 
 from marram.errors import MarramError, Place
@@ -23,13 +22,14 @@ class Bench:
 
     def draft(self, name: str) -> Draft:
         """Return the one draft of a study, as it is on disk unless it has unsaved edits."""
-        self.folder.path(name)
-        name = PurePosixPath(name).as_posix()
+        name = self.folder.name_of(name)
         if not name.lower().endswith(STUDY_ENDINGS):
             raise MarramError("This isn't a study.", "A study's name ends in .yaml.", Place(name))
-        draft = self.drafts.get(name)
-        if draft is None or (not draft.unsaved and draft.changed_outside()):
-            draft = self.drafts[name] = Draft(self.folder, name)
+        if name not in self.drafts:
+            self.drafts[name] = Draft(self.folder, name)
+        draft = self.drafts[name]
+        if draft.follow_file() and not draft.unsaved:
+            draft.load()  # to say why it can't be read
         return draft
 
     def new_study(self, title: str) -> str:

@@ -1,6 +1,8 @@
 """The plain elements that pages are made of. Whatever they are given is shown as text."""
 
-from collections.abc import Callable, Iterable, Mapping
+import inspect
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from functools import partial
 from typing import Any, Literal
 
 from nicegui import ui
@@ -10,6 +12,7 @@ from marram.errors import Fault, MarramError
 from marram.report.formats import printable
 
 MOST_FAULTS = 50
+MOST_TICKS = 200
 
 
 def box(classes: str = "", tag: str = "div", **attributes: Any) -> ui.element:
@@ -37,12 +40,25 @@ def icon(name: str) -> ui.element:
 def explained(action: Callable[..., Any], *arguments: Any) -> Any:
     """Do something that the user asked for, and say why if it is refused."""
     client = ui.context.client
+
+    async def awaited(work: Awaitable[Any]) -> None:
+        with client:
+            try:
+                await work
+            except MarramError as error:
+                complain(error)
+
     try:
-        return action(*arguments)
+        work = action(*arguments)
     except MarramError as error:
         with client:
-            ui.notify(str(error), type="negative", multi_line=True, close_button="Close", timeout=0)
-        return None
+            return complain(error)
+    return awaited(work) if inspect.iscoroutine(work) else None
+
+
+def complain(error: MarramError) -> None:
+    words = printable(str(error))
+    ui.notify(words, type="negative", multi_line=True, close_button="Close", timeout=15_000)
 
 
 def button(
@@ -67,7 +83,10 @@ def set_attributes(element: ui.element, **attributes: Any) -> None:
 
 
 class Field(ui.element, component="static/field.js"):
-    """A labelled input. In a table's `cell`, the label is only for screen readers."""
+    """A labelled input. In a table's `cell`, the label is only for screen readers.
+
+    `commit` gets each finished edit; if the field is `eager`, each keystroke.
+    """
 
     def __init__(
         self,
@@ -80,6 +99,7 @@ class Field(ui.element, component="static/field.js"):
         placeholder: str = "",
         cell: bool = False,
         key: str = "",
+        eager: bool = False,
     ):
         super().__init__()
         kind: Literal["text", "choice", "flag"] = "text" if options is None else "choice"
@@ -90,35 +110,54 @@ class Field(ui.element, component="static/field.js"):
             placeholder=placeholder,
             cell=cell,
             focusKey=key or label,
+            eager=eager,
+            revision=0,
         )
         self._commit = commit
-        self.on("commit", lambda event: self._committed(event.args))
+        self.on("commit", lambda event: self._committed(*event.args))
 
     @property
     def value(self) -> Any:
         return self.props["value"]
 
-    def _committed(self, value: Any) -> None:
-        with self.props.suspend_updates():
-            self.props["value"] = value = value.strip() if isinstance(value, str) else value
-        self.update()
-        if self._commit:
-            explained(self._commit, value)
+    def offer_more(self, action: Callable[[], Any]) -> None:
+        """Add a button for the ways of giving the value that don't fit on a line."""
+        self.props["more"] = True
+        self.on("more", lambda: explained(action), [])
+
+    def _committed(self, value: Any, revision: int) -> Any:
+        value = value.strip() if isinstance(value, str) else value
+        changed = value != self.value
+        self.props.update(value=value, revision=revision)
+        return explained(self._commit, value) if self._commit and changed else None
 
 
-def picker(label: str, options: Iterable[str], chosen: Iterable[str] = ()) -> ui.select:
-    """Return a list from which several names may be chosen."""
-    chosen = list(chosen)
-    names = list(dict.fromkeys([*options, *chosen]))
-    element = ui.select(names, label=label, value=chosen, multiple=True, with_input=True)
-    element.props("outlined dense use-chips stack-label options-dense hide-bottom-space")
-    element.props(remove="fill-input")
-    element.on("add", lambda: element.run_method("updateInputValue", ""), [])
-    return element.classes("picker")
+def checklist(
+    label: str, names: Iterable[str], chosen: list[str], changed: Callable[[list[str]], Any]
+) -> None:
+    """Offer names to tick. `chosen` is kept up to date, in the order of ticking."""
+    names = list(dict.fromkeys([*names, *chosen]))
+
+    def tick(name: str, ticked: bool) -> None:
+        chosen[:] = [other for other in chosen if other != name] + [name] * ticked
+        changed(list(chosen))
+
+    def draw(wanted: str) -> None:
+        found = [name for name in names if wanted.casefold() in name.casefold()]
+        with place.clear():
+            for name in found[:MOST_TICKS]:
+                Field(name, name in chosen, partial(tick, name))
+            if len(found) > MOST_TICKS:
+                text(f"Type part of a name to find the other {len(found) - MOST_TICKS:,}.", "help")
+
+    if len(names) > 12:
+        Field("Find", "", draw, eager=True, key="Find a name")
+    place = box("checklist", role="group", aria_label=label)
+    draw("")
 
 
-def fault_list(faults: Iterable[Fault]) -> None:
-    """Show what is wrong: where, why and how to put it right."""
+def fault_list(faults: Iterable[Fault], offer: Callable[[Fault], Any] | None = None) -> None:
+    """Show what is wrong: where, why and how to put it right. `offer` may add a button to each."""
     faults = list(faults)
     with box("notice bad", role="alert"):
         for fault in faults[:MOST_FAULTS]:
@@ -126,6 +165,8 @@ def fault_list(faults: Iterable[Fault]) -> None:
                 text(str(fault.place), "where")
                 text(fault.cause, "cause")
                 text(fault.remedy)
+                if offer:
+                    offer(fault)
         if len(faults) > MOST_FAULTS:
             text(f"There are {len(faults) - MOST_FAULTS:,} more.")
 

@@ -1,28 +1,30 @@
 """A study being edited: its text, what the reader makes of it, and saving."""
 
+import json
+import posixpath
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
 
 from marram.errors import Fault, MarramError, Place
-from marram.files.editing import read_data, rewrite
-from marram.files.study import read_study
+from marram.files.editing import read_data, rewrite, value_at
+from marram.files.study import read_study, tabled_document
+from marram.files.study.limits import MAX_BYTES
 from marram.files.text import decode, read_bytes
 from marram.files.writing import write_whole
 from marram.model import Study
 from marram.web.folder import Folder
 from marram.web.jobs import Job
 
-LARGEST_STUDY = 20_000_000  # bytes
-
 
 class ChangedOutside(MarramError):
     """The file is no longer what the draft was made from."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Verdict:
     """What the reader said of one text."""
 
@@ -38,10 +40,11 @@ class Draft:
         self.folder, self.name = folder, name
         self.text = self._saved = ""
         self.verdict = Verdict()
-        self.tabled: Mapping[str, Any] = {}  # what the study's `tables` add to its text
+        self.tabled: Mapping[str, Any] = {}  # what the study's `tables` hold
         self._past: deque[str] = deque(maxlen=200)
         self._future: list[str] = []
         self._checking: Job[Verdict] | None = None
+        self._stale = False
         self.load()
         self._past.clear()
 
@@ -100,6 +103,16 @@ class Draft:
         except MarramError:
             return True
 
+    def follow_file(self) -> bool:
+        """Take up a change made outside, unless that loses edits. Return whether one is left."""
+        if not self.changed_outside():
+            return False
+        if not self.unsaved:
+            with suppress(MarramError):
+                self.load()
+                return False
+        return True
+
     def save(self, *, overwrite: bool = False) -> None:
         """Write the file whole. Unless told to `overwrite`, never over a change made outside."""
         if not overwrite and self.changed_outside():
@@ -117,46 +130,50 @@ class Draft:
         self._saved = self.text
         return name
 
+    def reference_to(self, name: str) -> str:
+        """Return how this study refers to another file of the folder."""
+        return posixpath.relpath(f"/{name}", f"/{posixpath.dirname(self.name)}")
+
     def study(self, text: str) -> Study:
         """Read `text` as this study, with the files that it refers to as they are now."""
-        beside = self.folder.path(self.name).parent
-        return read_study(text, file=self.name, folder=beside, root=self.folder.root)
+        return read_study(text, **self._whereabouts())
 
     def checked(self) -> bool:
         """Keep the verdict on its way, without waiting for it. Return whether it is up to date."""
         if self._checking and not self._checking.running:
             job, self._checking = self._checking, None
             self.verdict = job.result or Verdict(job.basis, None, job.faults)
-            if self.verdict.study:
-                data = read_data(job.basis) if self.verdict.study.source.document else {}
-                self.tabled = _beyond(self.verdict.study.source.document, data)
-        if self.verdict.text != self.text and self._checking is None:
-            text = self.text
-            self._checking = Job(lambda _: Verdict(text, self.study(text)), basis=text)
-        return self.verdict.text == self.text
+        if self._checking is None and (self.verdict.text != self.text or self._stale):
+            text, self._stale = self.text, False
+            self._checking = Job(lambda _: self._verdict_on(text), basis=text)
+        return self._checking is None
 
     def check_again(self) -> None:
-        """Forget the verdict: the records or tables behind it may have changed."""
-        self.verdict = Verdict()
+        """Read the study afresh: the records or tables behind it may have changed."""
+        self._stale = True
+
+    def read_tables(self, text: str) -> None:
+        """Bring `tabled` up to date. It takes a while, so call it outside the event loop."""
+        with suppress(MarramError):  # the verdict says why
+            tables = value_at(read_data(text), ("tables",))
+            alone = json.dumps({"marram": 1, "tables": tables}, ensure_ascii=False)
+            found = tabled_document(alone, **self._whereabouts()) if tables else {}
+            found = {key: value for key, value in found.items() if key not in ("marram", "tables")}
+            if found != self.tabled:
+                self.tabled = found
+
+    def _verdict_on(self, text: str) -> Verdict:
+        self.read_tables(text)
+        return Verdict(text, self.study(text))
+
+    def _whereabouts(self) -> dict[str, Any]:
+        beside = self.folder.path(self.name).parent
+        return {"file": self.name, "folder": beside, "root": self.folder.root}
 
     def _read(self) -> bytes:
-        return read_bytes(self.folder.file(self.name), limit=LARGEST_STUDY, file=self.name)
+        return read_bytes(self.folder.file(self.name), limit=MAX_BYTES, file=self.name)
 
     def _encoded(self) -> bytes:
         text = self.text.replace("\n", "\r\n") if b"\r\n" in self._on_disk else self.text
         marked = self._on_disk.startswith("\ufeff".encode())
         return text.encode("utf-8-sig" if marked else "utf-8", "replace")
-
-
-def _beyond(whole: Mapping[str, Any], written: Mapping[str, Any], top: bool = True) -> Any:
-    """Return the part of a study's document that isn't in its text."""
-    if top and not written.get("tables"):
-        return {}
-    rest = {}
-    for key, value in whole.items():
-        if key not in written:
-            rest[key] = value
-        elif isinstance(value, Mapping) and isinstance(written[key], Mapping):
-            if inner := _beyond(value, written[key], top=False):
-                rest[key] = inner
-    return rest

@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count, islice
 from pathlib import Path, PurePosixPath
 
-from marram.errors import MarramError, Place
+from marram.errors import Fault, MarramError, Place
 from marram.files.text import decode
 from marram.files.writing import write_whole
 
@@ -41,6 +42,10 @@ class Folder:
         remedy = "Copy it into the folder, or start the workbench in a folder that holds it."
         raise MarramError("This file is outside the workbench's folder.", remedy, Place(name))
 
+    def name_of(self, name: str) -> str:
+        """Return the one name of a file that may be named in several ways."""
+        return Path(os.path.normpath(self.path(name))).relative_to(self.root).as_posix()
+
     def file(self, name: str) -> Path:
         """Return where an existing file is."""
         path = self.path(name)
@@ -48,6 +53,21 @@ class Folder:
             if path.is_file():
                 return path
         raise MarramError("There is no such file.", "It may have been moved.", Place(name))
+
+    def named(self, faults: Iterable[Fault]) -> list[Fault]:
+        """Return faults with their files named as the workbench names them."""
+
+        def short(place: Place) -> Place:
+            file = Path(place.file or "")
+            inside = file.is_relative_to(self.root)
+            return replace(place, file=file.relative_to(self.root).as_posix()) if inside else place
+
+        return [replace(fault, place=short(fault.place)) for fault in faults]
+
+    def stamp(self, name: str) -> tuple[int, int]:
+        """Return what tells that a file has changed."""
+        status = self.file(name).stat()
+        return status.st_mtime_ns, status.st_size
 
     def names(self, endings: tuple[str, ...]) -> list[str]:
         """Return the files with one of these endings."""

@@ -43,7 +43,10 @@ class Guard:
             return 403, "The workbench answers only at the address that marram serve printed."
         if request.headers.get("origin") not in (None, f"http://{host}"):
             return 403, "The workbench answers only its own pages."
-        offered = (request.query_params.get("token"), request.cookies.get(self.cookie))
+        offered = [request.query_params.get("token")]
+        # A page on another port of this computer would have the cookie sent along for it.
+        if request.headers.get("sec-fetch-site") not in ("same-site", "cross-site"):
+            offered.append(request.cookies.get(self.cookie))
         if not any(self._is_token(text) for text in offered):
             return 401, "Open the whole address that marram serve printed, with its token."
         if "transfer-encoding" in request.headers:

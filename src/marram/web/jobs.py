@@ -33,6 +33,11 @@ class Job(Generic[T]):
         self.share = min(done / total, 1.0) if total else None
         self.note = note
 
+    def reporter(self, note: str) -> Callable[[float, float | None], None]:
+        """Begin a stage, and return the callback by which an analysis reports its progress."""
+        self.progress(note=note)
+        return lambda done, total: self.progress(done, total, note)
+
     def cancel(self) -> None:
         """Give up the result now; the work ends at its next report of progress."""
         if self.running:

@@ -9,8 +9,8 @@ from nicegui import events, ui
 
 from marram.errors import MarramError
 from marram.report.html import stylesheet
-from marram.web.controls import box, button, explained, fault_list, icon, link, text
-from marram.web.folder import Folder
+from marram.web.controls import box, button, complain, explained, fault_list, icon, link, text
+from marram.web.folder import TABLE_ENDINGS, Folder
 from marram.web.guard import UPLOAD_LIMIT
 
 STATIC = Path(__file__).parent / "static"
@@ -24,7 +24,7 @@ _PAGES = {"/": "Studies", "/records": "Records", "/intervals": "Intervals"}
 
 
 def address(page: str, **query: str) -> str:
-    return f"{page}?{urlencode(query)}"
+    return f"{page}?{urlencode({key: value for key, value in query.items() if value})}"
 
 
 def frame(folder: Folder, title: str, section: str) -> ui.element:
@@ -34,6 +34,7 @@ def frame(folder: Folder, title: str, section: str) -> ui.element:
         '<link rel="stylesheet" href="/static/workbench.css">'
         f'<script src="/static/workbench.js"></script><style>{stylesheet()}</style>'
     )
+    text("Skip to the page", "skip", "a").props["href"] = "#content"
     with box("topbar", "header"):
         with box("brand"):
             ui.html(LOGO, sanitize=False)
@@ -45,6 +46,11 @@ def frame(folder: Folder, title: str, section: str) -> ui.element:
             icon("folder_open")
             text(folder.root.name)
     return box("page")
+
+
+def content() -> ui.element:
+    """Return the element for the page's own matter, where the keyboard can skip to."""
+    return box("content", id="content", tabindex=-1)
 
 
 def heading(title: str, lead: str = "", tag: str = "h1") -> ui.element:
@@ -59,7 +65,7 @@ def heading(title: str, lead: str = "", tag: str = "h1") -> ui.element:
 
 def refusal(error: MarramError) -> None:
     """Show why a page can't be opened."""
-    with box("content"):
+    with content():
         heading("This can't be opened")
         fault_list(error.faults)
         link("Back to the studies", "/")
@@ -81,7 +87,7 @@ def drop_zone(
         try:
             name = await asyncio.to_thread(folder.add, event.file.name, await event.file.read())
         except MarramError as error:
-            ui.notify(str(error), type="negative", multi_line=True)
+            complain(error)
         else:
             kept(name)
 
@@ -111,3 +117,15 @@ def file_list(page: str, names: list[str], symbol: str) -> None:
             with box("file", "a", href=address(page, file=name)):
                 icon(symbol)
                 text(name, "strong")
+
+
+def table_chooser(folder: Folder, page: str, title: str, lead: str, what: str) -> None:
+    """Draw a page that takes a table, dropped or from the folder, and opens `page` with it."""
+    with content():
+        heading(title, lead)
+        drop_zone(
+            folder, what, TABLE_ENDINGS, lambda name: ui.navigate.to(address(page, file=name))
+        )
+        if names := folder.names(TABLE_ENDINGS):
+            heading("Tables in the folder", tag="h2")
+            file_list(page, names, "table_chart")

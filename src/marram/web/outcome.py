@@ -1,17 +1,14 @@
 """An analysis on a page: its progress, then its report and downloads."""
 
 import asyncio
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
 
 from nicegui import ui
 
-from marram.api.output import document_of
-from marram.errors import MarramError
-from marram.report.document import Block, Document
+from marram.api.output import _report_module, document_of
 from marram.report.html import answer_html, blocks_html, document_html
 from marram.report.workbook import workbook_bytes
 from marram.results import Result
@@ -19,29 +16,27 @@ from marram.web.bench import Bench
 from marram.web.controls import box, button, fault_list, set_attributes, text
 from marram.web.jobs import Job
 
-_DRAWING = threading.Lock()  # matplotlib's settings are global
-
 
 @dataclass(frozen=True)
 class Outcome:
     """A result, and its report ready to show."""
 
     result: Any
-    document: Document
     answer: str
     details: str
 
 
-def drawn(blocks: Sequence[Block]) -> str:
-    """Return report blocks as HTML. Charts take a while, so call this outside the event loop."""
-    with _DRAWING:
-        return blocks_html(blocks)
-
-
 def outcome_of(result: Result, job: Job[Any], *, details: bool = True) -> Outcome:
+    """Make a result's report. Charts take a while, so this belongs in the job's thread."""
     job.progress(note="Drawing the charts")
     document = document_of(result)
-    return Outcome(result, document, answer_html(document), drawn(document.blocks * details))  # type: ignore[operator]
+    blocks = blocks_html(document.blocks) if details else ""
+    return Outcome(result, answer_html(document), blocks)
+
+
+def workbook_of(result: Result) -> bytes:
+    own = getattr(_report_module(result), "workbook", None)
+    return own(result) if callable(own) else workbook_bytes(document_of(result))
 
 
 def fragment(html: str) -> ui.html:
@@ -51,35 +46,24 @@ def fragment(html: str) -> ui.html:
 
 def download_button(label: str, name: str, make: Callable[[], str | bytes]) -> None:
     """Offer a file that is made when it is asked for. It travels over the guarded websocket."""
-    client = ui.context.client
-
-    def locked() -> str | bytes:
-        with _DRAWING:
-            return make()
 
     async def deliver() -> None:
         set_attributes(element, aria_busy=True)
-        with client:
-            try:
-                ui.download.content(await asyncio.to_thread(locked), name)
-            except MarramError as error:
-                ui.notify(str(error), type="negative", multi_line=True)
-            finally:
-                set_attributes(element, aria_busy=False)
+        try:
+            ui.download.content(await asyncio.to_thread(make), name)
+        finally:
+            set_attributes(element, aria_busy=False)
 
     element = button(label, deliver, symbol="download")
 
 
-def downloads(
-    outcome: Outcome, file: str, kind: str, workbook: Callable[[], bytes] | None = None
-) -> None:
-    """Offer a result in each of the forms that the command line writes."""
-    stem = f"{PurePosixPath(file).stem}-{kind}"
-    download_button("Report", f"{stem}.html", lambda: document_html(outcome.document))
-    download_button(
-        "Workbook", f"{stem}.xlsx", workbook or (lambda: workbook_bytes(outcome.document))
-    )
-    download_button("JSON", f"{stem}.json", outcome.result.to_json)
+def downloads(result: Callable[[], Result], file: str, kind: str) -> None:
+    """Offer a result, as it is when asked for, in each form that the command line writes."""
+    path = PurePosixPath(file)
+    stem = f"{path.parent.name if path.stem == 'study' and path.parent.name else path.stem}-{kind}"
+    download_button("Report", f"{stem}.html", lambda: document_html(document_of(result())))
+    download_button("Workbook", f"{stem}.xlsx", lambda: workbook_of(result()))
+    download_button("JSON", f"{stem}.json", lambda: result().to_json())
 
 
 def show_outcome(outcome: Outcome, file: str, kind: str) -> ui.element:
@@ -87,9 +71,10 @@ def show_outcome(outcome: Outcome, file: str, kind: str) -> ui.element:
     with box("card"):
         fragment(outcome.answer)
         with box("actions") as actions:
-            downloads(outcome, file, kind)
-    with box("card"):
-        fragment(outcome.details)
+            downloads(lambda: outcome.result, file, kind)
+    if outcome.details:
+        with box("card"):
+            fragment(outcome.details)
     return actions
 
 
@@ -142,6 +127,6 @@ class JobView:
         elif job.cancelled:
             text("Cancelled.", "notice").props["role"] = "status"
         elif job.faults:
-            self.show_faults(job.faults)
+            self.show_faults(self.bench.folder.named(job.faults))
         else:
             self.show(job.result)

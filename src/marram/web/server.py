@@ -22,10 +22,11 @@ from marram.web.bench import Bench
 from marram.web.folder import Folder
 from marram.web.guard import Guard
 from marram.web.layout import LOGO, STATIC
+from marram.web.pages.analyses import tree_page
 from marram.web.pages.intervals import intervals_page
 from marram.web.pages.records import records_page
 from marram.web.pages.start import start_page
-from marram.web.pages.study import study_page, tree_page
+from marram.web.pages.study import study_page
 
 USUAL_PORT = 8765
 
@@ -72,8 +73,8 @@ def _application(bench: Bench) -> FastAPI:
         start_page(bench)
 
     @ui.page("/study")
-    def study(file: str = "", view: str = "") -> None:
-        study_page(bench, file, view)
+    def study(file: str = "", view: str = "", alternative: str = "") -> None:
+        study_page(bench, file, view, alternative)
 
     @ui.page("/tree")
     def tree(file: str = "") -> None:

@@ -3,14 +3,14 @@
 from marram.files.editing.changes import (
     Path,
     delete_at,
-    merge_changes,
-    merged,
     rename_at,
     set_at,
     value_at,
     with_value,
     without,
 )
+from marram.files.editing.merging import merge_changes
+from marram.files.editing.references import renamed
 from marram.files.editing.spans import Bare, read_data
 from marram.files.editing.splicing import rewrite
 
@@ -19,9 +19,9 @@ __all__ = [
     "Path",
     "delete_at",
     "merge_changes",
-    "merged",
     "read_data",
     "rename_at",
+    "renamed",
     "rewrite",
     "set_at",
     "value_at",

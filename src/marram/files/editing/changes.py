@@ -9,10 +9,6 @@ from marram.files.editing.splicing import rewrite
 
 Path = tuple[str | int, ...]
 
-_DISTRIBUTIONS = {"life", "pf_interval", "defect", "delay_time", "takes", "lead_time", "callout"}
-_WHOLE = _DISTRIBUTIONS | {"lasts", "every", "system", "needs"}
-_TABLED = {"components", "tasks", "parts", "crews"}
-
 
 def value_at(data: Any, path: Path, default: Any = None) -> Any:
     """Return the value at `path`, or `default` if there is none."""
@@ -63,42 +59,3 @@ def rename_at(text: str, path: Path, name: str) -> str:
         raise MarramError(f'There is already a "{name}".', "Choose another name.")
     renamed = {name if key == path[-1] else key: value for key, value in parent.items()}
     return rewrite(text, with_value(data, path[:-1], renamed))
-
-
-def merge_changes(text: str, changes: Mapping[str, Any]) -> str:
-    """Return a study's text with changes, shaped like an alternative, made to the study itself."""
-    return rewrite(text, merged(read_data(text) or {}, changes))
-
-
-def merged(study: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a study's data with `changes` merged over it."""
-    return _merge(study, changes, (), bool(study.get("tables")))
-
-
-def _merge(
-    old: Mapping[str, Any], changes: Mapping[str, Any], path: tuple[str, ...], inherits: bool
-) -> dict[str, Any]:
-    # Where values also come from a table or a `like`, only a written null deletes them.
-    inherits = (inherits and (not path or path[0] in _TABLED)) or (len(path) == 2 and "like" in old)
-    holds_ids = len(path) == 1 or (len(path) == 3 and path[-1] == "modes")
-    new = dict(old)
-    for key, change in changes.items():
-        if key == "idle_ageing" and "idle_aging" in old:
-            key = "idle_aging"
-        before = old.get(key)
-        if key in ("repair", "early_repair") and not holds_ids and change is not None:
-            before, change = _as_job(before), _as_job(change)
-        whole = path == ("groups",) or (key in _WHOLE and not holds_ids)
-        if change is None and not (inherits and path):
-            new.pop(key, None)
-        elif isinstance(change, Mapping) and not whole:
-            base = before if isinstance(before, Mapping) else {}
-            new[key] = _merge(base, change, (*path, key), inherits)
-        else:
-            new[key] = change
-    return new
-
-
-def _as_job(job: Any) -> Any:
-    is_job = job is None or (isinstance(job, Mapping) and not {"type", "fit"} & set(job))
-    return job if is_job else {"takes": job}

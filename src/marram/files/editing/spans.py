@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from ruamel.yaml import YAML, events
-from ruamel.yaml.error import YAMLError
+import yaml
+from yaml import events
 
 from marram.errors import MarramError, Place
+from marram.files.study.limits import MAX_DEPTH, MAX_VALUES
 
-MAX_DEPTH = 250
-MAX_VALUES = 2_000_000  # after aliases expand
 NULLS = ("", "~", "null", "Null", "NULL")
 COMMENT = re.compile(r"#.*")
+_ENDS: Any = events.CollectionEndEvent
+_INDENT = re.compile("^[ \u00a0\u2000-\u200a\u202f\u3000]+", re.MULTILINE)
 
 
 class Bare(str):
@@ -53,14 +54,14 @@ def read_data(text: str) -> Any:
 @lru_cache(maxsize=8)
 def parse(text: str) -> Span | None:
     """Return the tree of the text's first document, or None if it has none."""
-    stream = YAML(typ="safe", pure=True).parse(text)
+    stream = yaml.parse(_spaced(text), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     try:
         for event in stream:
             if isinstance(event, events.NodeEvent):
                 root = _span(event, stream, text, {}, 0)
                 list(stream)  # a fault may follow
                 return root
-    except YAMLError as error:
+    except (yaml.YAMLError, UnicodeError) as error:
         mark = getattr(error, "problem_mark", None)
         raise MarramError(
             f"This isn't valid YAML: {getattr(error, 'problem', None) or error}.",
@@ -68,6 +69,11 @@ def parse(text: str) -> Span | None:
             Place(line=mark.line + 1 if mark else None),
         ) from None
     return None
+
+
+def _spaced(text: str) -> str:
+    """Take odd spaces in indents as the study's reader does. No character changes its place."""
+    return _INDENT.sub(lambda indent: " " * len(indent[0]), text)
 
 
 def comments_in(text: str, span: Span) -> list[str]:
@@ -97,7 +103,8 @@ def _span(event: Any, stream: Any, text: str, anchors: dict[str, Span], depth: i
         if depth > MAX_DEPTH:
             raise MarramError("The study is nested too deeply.", "Use named groups.", place)
         children = []
-        while not isinstance(inner := next(stream), events.CollectionEndEvent):
+        inner: Any
+        while not isinstance(inner := next(stream), _ENDS):
             children.append(_span(inner, stream, text, anchors, depth + 1))
         span.flow = bool(event.flow_style)
         span.end = inner.end_mark.index

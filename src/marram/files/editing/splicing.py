@@ -185,8 +185,9 @@ class _Splicer:
             if not outgrown or not old.values or _same(old.data, item.value):
                 return text + rest if old.flow else text
             self.anchors = anchors
-        elif old.start < old.end and old.flow and not isinstance(item.value, dict | list):
-            if not comments_in(self.text, old):
+        elif old.start < old.end and old.flow:
+            is_scalar = not isinstance(item.value, dict | list)
+            if is_scalar and not comments_in(self.text, old):
                 return lead + self._value(old, item.value) + rest
         after_key = span.keys[index].end if span.keys else start
         comments = COMMENT.findall(self.text[after_key : old.start]) + comments_in(self.text, old)

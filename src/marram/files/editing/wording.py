@@ -8,7 +8,7 @@ from typing import Any
 from marram.files.editing.spans import NULLS, Bare
 
 WIDTH = 100
-_SAFE = re.compile(r"(?:[\w./+(<$€£]|-(?=\S))(?:[^,\[\]{}:#]|(?<=\S)#|:(?=\w))*(?<!\s)")
+_SAFE = re.compile(r"(?:[\w./+(<$€£]|-(?=\S))(?:[^,\[\]{}:#?]|(?<=\S)#|:(?=\w))*(?<!\s)")
 _NOT_TEXT = re.compile(r"[-+.\d][\d_.:eE+-]*|0[xo]\w+|[-+]?\.(inf|nan)|true|false|yes|no", re.I)
 _JSON_LITERAL = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?|true|false")
 
@@ -34,9 +34,9 @@ def inline(value: Any, strict: bool = False) -> str:
     if value is None:
         return "null"
     if strict:
-        bare = isinstance(value, Bare) and _JSON_LITERAL.fullmatch(value)
+        bare = isinstance(value, Bare) and bool(_JSON_LITERAL.fullmatch(value))
     else:
-        bare = _SAFE.fullmatch(value) and value.isprintable() and value not in NULLS
+        bare = bool(_SAFE.fullmatch(value)) and value.isprintable() and value not in NULLS
         bare = bare and not value.startswith(("---", "..."))
         bare = bare and (isinstance(value, Bare) or not _NOT_TEXT.fullmatch(value))
     return str(value) if bare else _quoted(value)

@@ -4,6 +4,10 @@
   address.searchParams.delete("token"); // it is in a cookie now
   history.replaceState(history.state, "", address);
 
+  addEventListener("popstate", () => {
+    if (!location.hash) location.reload(); // a study's views share one page
+  });
+
   const finishEdit = () => {
     const active = document.activeElement;
     if (active?.matches("input[type=text]")) {

@@ -1,0 +1,224 @@
+"""A field for each kind of key, and the dialogs for values that don't fit on a line."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any
+
+from marram.distributions.distribution import PARAMETERS
+from marram.files.editing import Bare, Path
+from marram.report.formats import counted
+from marram.web.controls import Field, box, button, checklist, set_attributes, text
+from marram.web.editor.form import Form
+from marram.web.editor.keys import Key
+from marram.web.editor.layers import Layers, as_list, as_map
+from marram.web.editor.wording import in_words, parts_in_words, range_from, spoken
+from marram.web.folder import TABLE_ENDINGS
+
+_FAMILIES = {name: spoken(name).capitalize() for name in PARAMETERS if name != "fixed"}
+_EITHER = {"exponential": ("mean", "rate"), "lognormal": ("mean", "sd", "mu", "sigma")}
+_PARAMETER_HELP = {
+    "shape": "No unit. For a life, above 1 means that it wears out.",
+    "rate": "Instead of the mean, such as 3 per year.",
+    "mu": "The mean of ln hours.",
+    "sigma": "The spread of ln hours.",
+    "values": "Times with commas between them.",
+    "threshold": "Optional: a time added to every value.",
+}
+
+
+def grid(form: Form, base: Path, keys: Iterable[Key], *, inline: bool = False) -> None:
+    """Draw labelled fields for keys of the map at `base`: if `inline`, in the grid around them."""
+    with nullcontext() if inline else box("fields"):
+        for key in keys:
+            field(form, (*base, key.name), key)
+
+
+def field(form: Form, path: Path, key: Key, *, row: str | None = None) -> Field:
+    """Draw the field for the value at `path`; as a cell, if it is in a table's `row`."""
+    editor = form.editor
+
+    def commit(entered: Any) -> None:
+        editor.put(path, _entered(form.layers, path, key, entered))
+
+    def update() -> None:
+        layers = form.layers
+        value, own = layers.value(path), layers.is_own(path)
+        set_attributes(element, **_shown(layers, path, key, value))
+        if layers.prefix:
+            set_attributes(element, changed=own)
+        else:
+            set_attributes(element, inherited=value is not None and not own)
+
+    element = Field(
+        key.label if row is None else f"{key.label} of {row}",
+        commit=commit,
+        help=key.help,
+        placeholder=key.example,
+        cell=row is not None,
+        key=repr(path),
+    )
+    if key.kind in _DIALOGS:
+        title = key.label if row is None else f"{key.label} of {row}"
+        element.offer_more(lambda: _open(form, path, key, title))
+    form.watch(element, update)
+    form.mark(element, path)
+    return element
+
+
+def _shown(layers: Layers, path: Path, key: Key, value: Any) -> dict[str, Any]:
+    words = in_words(value)
+    if key.kind == "flag":
+        return {"kind": "flag", "value": words.lower() in ("true", "yes", "on")}
+    if key.kind in ("choice", "name"):
+        options = {"": key.example, **key.options, **{n: n for n in among(layers, path, key)}}
+        options.setdefault(words, words if isinstance(value, str) else "Its own")
+        return {"kind": "choice", "value": words, "options": [list(o) for o in options.items()]}
+    if key.kind == "quantities":
+        words = parts_in_words(value)
+    elif key.kind == "causes" and value:
+        words = counted(len(as_list(value)), "cause")
+    typed = key.kind in ("distribution", "each") and not isinstance(value, dict | list)
+    return {"kind": "text" if typed or key.kind not in _DIALOGS else "summary", "value": words}
+
+
+def _entered(layers: Layers, path: Path, key: Key, entered: Any) -> Any:
+    if key.kind == "flag":
+        beneath = layers.after(layers.put(path, None) if layers.is_own(path) else layers.data)
+        if not entered and beneath.value(path) is None:
+            return None
+        return Bare("true" if entered else "false")
+    if key.kind == "range":
+        return range_from(entered)
+    return (entered if key.kind in ("words", "name") else Bare(entered)) or None
+
+
+def among(layers: Layers, path: Path, key: Key) -> list[str]:
+    """Return the names that a key may refer to."""
+    if key.among == ("modes",):
+        machines = map(str, as_list(layers.value((*path[:2], "components"))))
+        modes = (layers.names("components", name.split("#")[0], "modes") for name in machines)
+        return list(dict.fromkeys(mode for some in modes for mode in some or ["failure"]))
+    names = ((section, name) for section in key.among for name in layers.names(section))
+    return [name for section, name in names if (section, name) != path[:2]]
+
+
+def _open(form: Form, path: Path, key: Key, title: str) -> None:
+    def draw(inner: Form, _: Any) -> None:
+        text(key.help, "help", "p")
+        _DIALOGS[key.kind](inner, path, key)
+        inner.note(path)
+
+    form.dialog(title, draw, side=False)
+
+
+def _names(form: Form, path: Path, key: Key) -> None:
+    chosen = [in_words(name) for name in as_list(form.layers.value(path))]
+    names = among(form.layers, path, key)
+    if not names and not chosen:
+        text(f"The study has no {key.among[0]} to choose from yet.", "notice")
+
+    def changed(now: list[str]) -> None:
+        form.editor.change(form.layers.put(path, now) if now else form.layers.remove(path))
+
+    checklist(key.label, names, chosen, changed)
+
+
+def _each(form: Form, path: Path, key: Key) -> None:
+    names = among(form.layers, path, key)
+    if key.among == ("components",):
+        names = [in_words(name) for name in as_list(form.layers.value((*path[:2], "components")))]
+    names = list(dict.fromkeys([*names, *form.layers.names(*path)]))
+    if not names:
+        text(f"There are no {key.among[0]} to give it for yet.", "notice")
+    grid(form, path, [Key(name, name, example=key.example) for name in names])
+
+
+def _quantities(form: Form, path: Path, _: Key | None = None) -> None:
+    def draw(shape: tuple[list[str], list[str]]) -> None:
+        needed, parts = shape
+        with box("fields"):
+            for name in needed:
+                field(form, (*path, name), Key(name, name, "How many. Blank takes it out."))
+            if others := {name: name for name in parts if name not in needed}:
+                Field("Add a part", "", add, options={"": "", **others}, key=repr(path))
+        if not parts:
+            text("The study has no parts yet. Add them under Parts.", "notice")
+
+    def add(name: str) -> None:
+        if name:
+            form.editor.put((*path, name), Bare("1"))
+
+    form.region(lambda: (form.layers.names(*path), form.layers.names("parts")), draw)
+
+
+def _causes(form: Form, path: Path, _: Key) -> None:
+    def cause(index: int) -> None:
+        with box("card"):
+            grid(form, (*path, index), [Key("weight", f"Weight of cause {index + 1}")])
+            _quantities(form, (*path, index, "parts"))
+            button("Remove this cause", lambda: form.editor.put((*path, index), None), "danger")
+
+    def draw(count: int) -> None:
+        for index in range(count):
+            cause(index)
+        new = {"weight": Bare("1"), "parts": {}}
+        button("Add a cause", lambda: form.editor.put((*path, count), new), symbol="add")
+
+    form.region(lambda: len(as_list(form.layers.value(path))), draw)
+
+
+def _distribution(form: Form, path: Path, key: Key) -> None:
+    def family() -> str:
+        value = as_map(form.layers.value(path))
+        return "fit" if "fit" in value else in_words(value.get("type")).lower()
+
+    def choose(name: str) -> None:
+        old = as_map(form.layers.value(path))
+        kept = {k: v for k, v in old.items() if k in _parameters(name)}
+        new = {"fit": ""} if name == "fit" else {"type": name, **kept}
+        form.editor.change(form.layers.put(path, new) if name else form.layers.remove(path))
+
+    def draw(name: str) -> None:
+        options = {"": "A fixed time, or none", **_FAMILIES, "fit": "Fitted from records"}
+        with box("fields"):
+            Field("Distribution", name, choose, options={name: name, **options})
+        if name == "fit":
+            grid(form, path, _fit_keys(form))
+        elif name:
+            grid(form, path, map(_parameter_key, _parameters(name)))
+        else:
+            with box("fields"):
+                field(form, path, replace(key, kind="value", label="Time", help="Such as 12 h."))
+
+    form.region(family, draw)
+
+
+def _parameters(family: str) -> tuple[str, ...]:
+    return (*(_EITHER.get(family) or PARAMETERS.get(family) or ("values",)), "threshold")
+
+
+def _parameter_key(name: str) -> Key:
+    label = "Standard deviation" if name == "sd" else name.capitalize()
+    help = _PARAMETER_HELP.get(name, "A time, such as 9000 h or 2 years.")
+    return Key(name, label, help, "range" if name == "values" else "value")
+
+
+def _fit_keys(form: Form) -> list[Key]:
+    draft = form.editor.draft
+    files = map(draft.reference_to, draft.folder.names(TABLE_ENDINGS))
+    return [
+        Key("fit", "Records", "A file in the folder.", "name", options={n: n for n in files}),
+        Key("type", "Family", "", "choice", "The best supported", _FAMILIES),
+        Key("by", "Grouped by", "The heading of a column, if any.", "words"),
+        Key("group", "Group", "Which group to fit, if there are several.", "words"),
+    ]
+
+
+_DIALOGS: Mapping[str, Callable[[Form, Path, Key], None]] = {
+    "names": _names,
+    "each": _each,
+    "quantities": _quantities,
+    "causes": _causes,
+    "distribution": _distribution,
+}

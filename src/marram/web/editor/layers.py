@@ -1,0 +1,143 @@
+"""A study's values as they take effect, and the least that must be written to change one.
+
+A value may come from a template, a table, the study's text or an alternative. An edit goes into
+the text, or into the alternative that is being edited, and lies over the rest.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from marram.files.editing import Path, value_at, with_value, without
+from marram.files.editing.merging import (
+    as_job,
+    holds_ids,
+    is_bare,
+    is_job,
+    overlaid,
+    whole_part,
+    with_like,
+)
+from marram.files.study.maps import SPELLINGS
+
+_OTHER_SPELLING: dict[str | int, str] = {usual: other for other, usual in SPELLINGS.items()}
+_MACHINES = ("templates", "components")
+_TWINS: dict[str | int, str] = {"life": "mtbf", "mtbf": "life"}  # two ways to say one thing
+
+
+class Layers:
+    """One state of a study. Its methods that edit return the data of the new text."""
+
+    def __init__(
+        self, data: Mapping[str, Any], tabled: Mapping[str, Any], alternative: str | None = None
+    ):
+        self.data, self.tabled, self.alternative = data, tabled, alternative
+        self.prefix: Path = () if alternative is None else ("alternatives", alternative)
+        self.own: Mapping[str, Any] = as_map(value_at(data, self.prefix))
+        self._machines: dict[tuple[str, str], Any] = {}
+
+    @cached_property
+    def document(self) -> Mapping[str, Any]:
+        """Every layer but `like`."""
+        return overlaid(self.tabled, self.data, self.own if self.prefix else {})
+
+    def value(self, path: Path) -> Any:
+        """Return the value in effect at `path`, or None."""
+        data: Any = self.document
+        if len(path) > 1 and path[0] in _MACHINES:
+            section, name = str(path[0]), str(path[1])
+            if (section, name) not in self._machines:
+                self._machines[section, name] = with_like(data, section, name)
+            data = {section: {name: self._machines[section, name]}}
+        return _look_up(data, path)
+
+    def names(self, *path: str | int) -> list[str]:
+        """Return the keys of the map in effect at `path`."""
+        return [key for key, value in as_map(self.value(path)).items() if value is not None]
+
+    def is_own(self, path: Path) -> bool:
+        """Whether the value is written in the layer that edits go to."""
+        return _look_up(self.own, whole_part(path)) is not None
+
+    def put(self, path: Path, value: Any) -> Mapping[str, Any]:
+        """Set a value. None takes back one's own, or else deletes the one from beneath."""
+        whole = whole_part(path)
+        if rest := path[len(whole) :]:
+            old = self.value(whole)
+            value = without(old, rest) if value is None else with_value(old, rest, value)
+            value = None if value in ([], {}) else value
+        return self._write(whole, value, clear=value is None and not self.is_own(whole))
+
+    def remove(self, path: Path) -> Mapping[str, Any]:
+        """Leave no value at `path`, not even one from beneath."""
+        return self._write(path, None, clear=True)
+
+    def reset(self, path: Path) -> Mapping[str, Any]:
+        """Take back whatever this layer says at `path`."""
+        return self._write(path, None, clear=False)
+
+    def after(self, data: Mapping[str, Any]) -> "Layers":
+        """Return the layers of an edit's result, to make another."""
+        return Layers(data, self.tabled, self.alternative)
+
+    def _write(self, path: Path, value: Any, *, clear: bool) -> Mapping[str, Any]:
+        own, written = self.own, _as_spelled(self.own, path)
+        job = next((path[:n] for n in range(1, len(path)) if is_job(path[:n])), None)
+        before = value_at(own, job) if job else None
+        if job and before is not None:
+            own = with_value(own, job, as_job(before))
+        if value is not None and path[0] in _MACHINES and path[-1] in _TWINS and len(path) > 2:
+            own = without(own, (*path[:-1], _TWINS[path[-1]]))
+        lifted = self._pruned(without(own, written), written)
+        beneath = self._with(lifted).value(path)
+        if value == beneath or (value is None and not clear):
+            own = lifted
+        else:
+            own = with_value(own, written, value)
+        if job and (before is None or is_bare(before)):
+            after = as_map(value_at(own, job))
+            if list(after) == ["takes"] and after["takes"] is not None:
+                own = with_value(own, job, after["takes"])  # short, as it was
+        return self._with(own).data
+
+    def _with(self, own: Mapping[str, Any]) -> "Layers":
+        return self.after(with_value(self.data, self.prefix, own))
+
+    def _pruned(self, own: Mapping[str, Any], path: Path) -> Mapping[str, Any]:
+        """Drop the maps left empty above `path`, but not an entry that nothing else defines."""
+        for depth in range(len(path) - 1, 0, -1):
+            above = path[:depth]
+            if value_at(own, above) not in ({}, None):
+                break
+            less = without(own, above)
+            if holds_ids(above[:-1]) and self._with(less).value(above) is None:
+                break
+            own = less
+        return own
+
+
+def as_map(value: Any) -> Mapping[str, Any]:
+    """Return `value` if it is a map, and else an empty one: a draft may hold anything."""
+    return value if isinstance(value, Mapping) else {}
+
+
+def as_list(value: Any) -> list[Any]:
+    """Return `value` as a list, of one item if it is a single value."""
+    return value if isinstance(value, list) else [] if value is None else [value]
+
+
+def _look_up(data: Any, path: Path) -> Any:
+    for depth, key in enumerate(path):
+        if depth and is_job(path[:depth]):
+            data = as_job(data)
+        data = value_at(data, (key,), value_at(data, (_OTHER_SPELLING.get(key, key),)))
+    return data
+
+
+def _as_spelled(data: Any, path: Path) -> Path:
+    """Return `path` with each key spelled as `data` already spells it."""
+    spelled: Path = ()
+    for key in path:
+        other = _OTHER_SPELLING.get(key, key)
+        spelled += (other if other in as_map(value_at(data, spelled)) else key,)
+    return spelled

@@ -1,0 +1,72 @@
+"""Failure modes, which stand under `modes` or, when there is just one, on the component itself."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from marram.errors import MarramError
+from marram.files.editing import Path
+from marram.files.study.components import ONLY_MODE
+from marram.web.controls import box, text
+from marram.web.editor import keys
+from marram.web.editor.fields import grid
+from marram.web.editor.form import Form
+from marram.web.editor.layers import Layers, as_map
+
+MODE_KEYS = (*(key.name for key in keys.MODE), "repair", "early_repair")
+_OTHER_WAYS = ("mtbf", "defect", "delay_time", "per_start", "probability")
+
+
+def modes_of(layers: Layers, machine: Path) -> dict[str, Path]:
+    """Return where each mode of a component or template stands."""
+    modes = {name: (*machine, "modes", name) for name in layers.names(*machine, "modes")}
+    return modes or {ONLY_MODE: machine}
+
+
+def mode_paths(layers: Layers) -> list[Path]:
+    """Return every mode but those that are taken unchanged from a `like`."""
+    found = []
+    for section in ("templates", "components"):
+        for name in layers.names(section):
+            written = as_map(layers.document[section][name])
+            differs = written.get("like") is None or not set(MODE_KEYS).isdisjoint(written)
+            modes = modes_of(layers, (section, name))
+            found += [modes[m] for m in modes if differs or m in as_map(written.get("modes"))]
+    return found
+
+
+def add_mode(layers: Layers, machine: Path, name: str) -> Mapping[str, Any]:
+    """Return the study with one more mode. A lone mode on the component moves under `modes`."""
+    lone = {key: value for key in MODE_KEYS if (value := layers.value((*machine, key))) is not None}
+    if lone and name == ONLY_MODE:
+        raise MarramError(f'There is already a "{name}".', "Choose another name.")
+    for key in lone:
+        layers = layers.after(layers.remove((*machine, key)))
+    if lone:
+        layers = layers.after(layers.put((*machine, "modes", ONLY_MODE), lone))
+    return layers.put((*machine, "modes", name), {})
+
+
+def with_life(layers: Layers, mode: Path, life: Any) -> Mapping[str, Any]:
+    """Return the study with this life for a mode, in place of any other way that it had to fail."""
+    layers = layers.after(layers.put((*mode, "life"), life))
+    for key in _OTHER_WAYS:
+        layers = layers.after(layers.remove((*mode, key)))
+    return layers.data
+
+
+def failure_of(form: Form, mode: Path) -> None:
+    """Draw every field of a mode, the rarer ones folded away until they are used."""
+
+    def folded(title: str, base: Path, some: tuple[keys.Key, ...]) -> None:
+        used = any(form.layers.value((*base, key.name)) is not None for key in some)
+        with box("", "details", open=used):
+            text(title, tag="summary")
+            grid(form, base, some)
+
+    grid(form, mode, keys.MODE[:4])
+    folded("Other ways to fail", mode, keys.MODE[4:])
+    text("Repair after a failure", tag="h3")
+    with box("", role="group", aria_label="Repair after a failure"):
+        grid(form, (*mode, "repair"), keys.REPAIR)
+    early = "Early repair, when an inspection finds the defect (otherwise the same as above)"
+    folded(early, (*mode, "early_repair"), keys.REPAIR)
