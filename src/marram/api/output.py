@@ -41,17 +41,23 @@ def document_of(result: Result) -> Document:
     return _report_module(result).document(result)
 
 
+def workbook_of(result: Result, document: Document | None = None) -> bytes:
+    """Return the workbook of `result`: its report module's own, or else its document's tables."""
+    from marram.report.workbook import workbook_bytes
+
+    own = getattr(_report_module(result), "workbook", None)
+    return (callable(own) and own(result)) or workbook_bytes(document or document_of(result))
+
+
 def write_outputs(
     result: Result, *, report: PathLike | None = None, workbook: PathLike | None = None
 ) -> Iterator[PathLike]:
     """Write each file asked for, yielding its path. One that fails doesn't stop the other."""
     document = document_of(result)
-    # A report module may make its own workbook, as for a register that is handed back.
-    own = getattr(_report_module(result), "workbook", None)
     faults: list[Fault] = []
     for path, endings, render in (
         (report, REPORT_ENDINGS, _html),
-        (workbook, WORKBOOK_ENDINGS, (lambda _: own(result)) if callable(own) else _xlsx),
+        (workbook, WORKBOOK_ENDINGS, lambda document: workbook_of(result, document)),
     ):
         if path is None:
             continue
@@ -72,12 +78,6 @@ def _html(document: Document) -> bytes:
     from marram.report.html import document_html
 
     return document_html(document).encode()
-
-
-def _xlsx(document: Document) -> bytes:
-    from marram.report.workbook import workbook_bytes
-
-    return workbook_bytes(document)
 
 
 def _report_module(result: Result) -> ModuleType:
