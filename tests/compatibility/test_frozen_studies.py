@@ -29,6 +29,9 @@ from marram.model import (
     Standby,
     Task,
 )
+from marram.model.budget import Budget, BudgetItem
+from marram.model.interval import InspectionHistory, IntervalTask
+from marram.model.markov import MarkovModel, Transition
 
 STUDIES = Path(__file__).parent / "studies"
 FILES = sorted([*STUDIES.glob("*.yaml"), *STUDIES.glob("*.json")])
@@ -312,3 +315,52 @@ def test_fits():
     assert lives["pump"].origin.chosen_by_marram and not origin.chosen_by_marram
     for name in ("exponential2", "weibull3", "lognormal3", "gamma3", "loglogistic3"):
         assert lives[name].type == name[:-1] and lives[name].threshold != 0
+
+
+def test_intervals():
+    tasks = marram.load(STUDIES / "analyses.yaml").intervals
+    assert tasks == {
+        "winch": IntervalTask(
+            "downtime",
+            "Winch",
+            168,
+            math.inf,
+            730,
+            defect_rate=0.02,
+            delay_time=fixed(5),
+            finds=0.9,
+            missed="lost",
+            mission=8760,
+            wear_per_repair=0.2,
+            inspection_takes=0.25,
+            breakdown_takes=108,
+        ),
+        "bearing": IntervalTask(
+            "cost",
+            current=2190,
+            history=InspectionHistory(43800, 2190, 9, (730, 1460)),
+            inspection_cost=500,
+            failure_cost=60000,
+            defect_cost=100,
+        ),
+        "trip": IntervalTask("on_demand", failure_rate=1e-5, target=0.9),
+        "alarm": IntervalTask(
+            "availability", failure_rate=1e-5, target=0.95, inspection_takes=4, repair_takes=48
+        ),
+        "belt": IntervalTask(
+            "replacement", life=Distribution("weibull", (2.5, 1000)), planned_cost=1, failure_cost=5
+        ),
+    }
+
+
+def test_markov_models_and_the_budget():
+    study = marram.load(STUDIES / "analyses.yaml")
+    moves = (
+        Transition("working", "failed", exponential(900)),
+        Transition("failed", "working", fixed(24)),
+    )
+    assert study.markov == {
+        "pump": MarkovModel({"failed": False, "working": True}, "working", moves)
+    }
+    item = BudgetItem(exponential(3500), 7280, 6, 733, 4000, "Fuel valve")
+    assert study.budget == Budget(7100, {"valve": item})

@@ -1,6 +1,9 @@
 """Each slip gets its line, its cause and a remedy."""
 
+import json
 import pickle
+import random
+from contextlib import nullcontext
 
 import pytest
 
@@ -184,3 +187,27 @@ def test_keep_system_up_needs_a_phase_in_which_the_component_can_be_spared(struc
         assert read_study(text).tasks["t"].keep_system_up
     else:
         assert "can never start" in faults_of(text)[0].cause
+
+
+def test_single_points_of_failure_agree_with_plain_evaluation_on_random_structures():
+    chance = random.Random(1)
+    for _ in range(40):
+        names, groups = list("abcde"), {}
+        for number in range(6):
+            of = chance.sample(names, chance.randint(1, 3))
+            groups[f"g{number}"] = {"need": chance.randint(1, len(of)), "of": of}
+            names.append(f"g{number}")
+        for stopped in "abcde":
+            up = {name: name != stopped for name in "abcde"}
+            for name, gate in groups.items():
+                up[name] = sum(up[member] for member in gate["of"]) >= gate["need"]
+            task = {"do": "overhaul", "components": [stopped], "every": 9, "keep_system_up": True}
+            study = {
+                "marram": 1,
+                "components": {name: {"mtbf": 9} for name in "abcde"},
+                "groups": {name: {"k_of_n": gate} for name, gate in groups.items()},
+                "system": "g5",
+                "tasks": {"t": task},
+            }
+            with nullcontext() if up["g5"] else pytest.raises(MarramError, match="never start"):
+                assert read_study(json.dumps(study)).tasks

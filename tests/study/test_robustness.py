@@ -105,10 +105,15 @@ def tower():
             "components: {a: {count: 3000}}\nsystem: {network: {links: [[a, a]]}}",
             "5,000,000 values",
         ),
+        (
+            "components: {a: {count: 20000}}\nalternatives:\n"
+            + "".join(f"  a{n}: {{}}\n" for n in range(999)),
+            "5,000,000 values",
+        ),
         ("alternatives:\n" + "".join(f"  a{n}: {{}}\n" for n in range(1001)), "1,000 alternatives"),
         ("".join(f"k{n}: 1\n" for n in range(1100)), "after 1,000 errors"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_limits(text, limit):
     with pytest.raises(MarramError, match=limit):

@@ -58,6 +58,7 @@ LOOK = "tasks: {t: {do: %s, components: [b], every: %s}}\n"
         ("risk: {vessel: container, pollution: 5, total_loss_given_failure: 0.1}", "adds nothing"),
         ("phases: {p: {lasts: 1}, q: {lasts: 1}}\nvoyage: [p]", "phases.q: This phase never comes"),
         ("phases: {p: {lasts: 1}, q: {lasts: 1, every: 2 years}}", "before the horizon"),
+        ("alternatives: {x: {components: {a: {repair: 60 min}}}}", "changes nothing"),
         ("alternatives: {x: {horizon: 2 years}}", "different horizons"),
         (
             HIDDEN % "" + LOOK % ("test", 9) + "alternatives: {x: {tasks: null}}",

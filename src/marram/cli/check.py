@@ -30,7 +30,7 @@ def _contents(study: "Study") -> str:
         "part": len(study.parts),
         "crew": len(study.crews),
         "phase": len(study.phases),
-        "interval task": len(study.source.document.get("intervals") or ()),
+        "interval task": len(study.intervals),
         "Markov model": len(study.markov),
         "budget item": len(study.budget.items) if study.budget else 0,
         "alternative": len(study.alternatives),

@@ -139,7 +139,7 @@ def _vital(layout: Layout, phase: str | None, reading: Reading) -> set[int]:
         by_phase = node.need_by_phase if isinstance(node, Standby) else {}
         return len(node.of) - len(lost) < by_phase.get(phase or "", node.need)
 
-    # From the top down, so that a loss is followed only as far as a vertex known to be vital.
+    # From the top down, so that a loss is followed only as far as a vertex already judged.
     vital = {top}
     for start in reversed(order[:-1]):
         lost: dict[int, set[int]] = {}
@@ -150,6 +150,8 @@ def _vital(layout: Layout, phase: str | None, reading: Reading) -> set[int]:
                 continue
             if number in vital:
                 vital.add(start)
+            elif number != start and not pending:
+                break  # the whole loss has come down to this vertex, which can be spared
             reading.spend(len(parents[number]))
             for parent, position in parents[number]:
                 if parent not in lost:

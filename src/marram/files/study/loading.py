@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from typing import Any
 from marram.errors import Fault, MarramError, Place
 from marram.files.study.document import Map, from_python, place_of
 from marram.files.study.layout import FORMAT, NOT_IN_ALTERNATIVES, STUDY
-from marram.files.study.limits import MAX_ALTERNATIVES, MAX_BYTES, MAX_FAULTS
+from marram.files.study.limits import MAX_ALTERNATIVES, MAX_BYTES, MAX_EXPANDED, MAX_FAULTS
 from marram.files.study.maps import named_entries, not_a_map
 from marram.files.study.neighbours import Neighbours, confined
 from marram.files.study.parsing import parse
@@ -152,7 +152,7 @@ def _checked(document: Map, source: FileSource, reading: Reading, content: str) 
         if document.get("marram") not in (str(FORMAT), f"{FORMAT}.0"):
             top.at("marram").fail("The format number is missing or wrong.", _BEGIN)
         study = read_plan(document, source, reading)
-        alternatives = _alternatives(document, source, reading)
+        alternatives = _alternatives(study, document, reading)
     if reading.faults:
         raise MarramError(_in_order(reading))
     checksum = source.neighbours.checksum(content)
@@ -168,12 +168,16 @@ def _checked(document: Map, source: FileSource, reading: Reading, content: str) 
     )
 
 
-def _alternatives(document: Map, source: FileSource, base: Reading) -> dict[str, Study]:
+def _alternatives(study: Study, document: Map, base: Reading) -> dict[str, Study]:
     """Read each alternative, and pass on to `base` what is wrong only in that one."""
     section = Value(document, None, base).at("alternatives")
     if isinstance(section.raw, Map) and len(section.raw) > MAX_ALTERNATIVES:
         cause = f"The study is over the limit of {MAX_ALTERNATIVES:,} alternatives."
         raise TooMuch(cause, 'Let "optimize" search them instead.', section.place)
+    # Each will cost about what the base plan did, so a hopeless number is refused at once.
+    base.afford(
+        len(list(section.entries())) * (MAX_EXPANDED - base.allowance.values) // 2, section.mark
+    )
     plain = document.without("alternatives", "optimize")
     faults, notices = set(base.faults), set(base.notices)
     plans = {}
@@ -182,17 +186,24 @@ def _alternatives(document: Map, source: FileSource, base: Reading) -> dict[str,
             continue
         reading = Reading(base.file, base.neighbours, base.allowance)
         try:
-            plan = read_plan(STUDY.merge(plain, changes), source, reading)
+            plan = read_plan(STUDY.merge(plain, changes), study.source, reading)
         finally:
             for fault in [fault for fault in reading.faults if fault not in faults][:MAX_FAULTS]:
                 base.add(_blamed(fault, name))
         plans[name] = replace(plan, warnings=tuple(warnings_from(reading.notices)))
+        if changes and not base.faults and _same_plan(plan, study):
+            entry.warn("This changes nothing: the plan is the same as the study's own.")
         for notice in reading.notices:
             if notice not in notices:
                 own = notice.text.startswith(f"alternatives.{name}.")
                 text = notice.text if own else f"In {quoted(name)}, {notice.text}"
                 base.notices[Notice(notice.topic, text)] = None
     return plans
+
+
+def _same_plan(one: Study, other: Study) -> bool:
+    compared = (field.name for field in fields(Study) if field.compare and field.name != "optimize")
+    return all(getattr(one, name) == getattr(other, name) for name in compared)
 
 
 def _changes(entry: Value) -> Map | None:

@@ -10,15 +10,15 @@ from marram.files.study.copies import name_copies, read_components, with_likes
 from marram.files.study.document import Map
 from marram.files.study.layout import ELSEWHERE, STUDY
 from marram.files.study.maps import named_entries, not_a_map
-from marram.files.study.places import FileSource, Places
+from marram.files.study.places import Places
 from marram.files.study.reading import Reading, Value, quoted
 from marram.files.study.structures import NODE
-from marram.model import Component, ComponentRef, Gate, Node, Study
+from marram.model import Component, ComponentRef, Gate, Node, Source, Study
 
 _BY_ID = ("crews", "parts", "phases", "tasks", "shocks", "functions")
 
 
-def read_plan(document: Map, source: FileSource, reading: Reading) -> Study:
+def read_plan(document: Map, source: Source, reading: Reading) -> Study:
     """Return the plan. If `reading` then has faults, it is incomplete and mustn't be used."""
     top = Value(document, None, reading)
     STUDY.refuse_unknown(top)
@@ -148,7 +148,7 @@ def _check_round(study: Study, top: Value) -> None:
         top.at("phases").fail("The voyage takes no time.", 'Give a phase a "lasts" above zero.')
 
 
-def _assemble(done: dict[str, Any], source: FileSource) -> Study:
+def _assemble(done: dict[str, Any], source: Source) -> Study:
     components = {name: found or Component({}) for name, found in done["components"].items()}
     keys = {**done, "components": components}
     if "system" not in keys and components:

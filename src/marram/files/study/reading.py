@@ -64,6 +64,10 @@ class Reading:
     def spend(self, values: int, mark: Mark = None) -> None:
         self.allowance.values -= values
         if self.allowance.values < 0:
+            self.afford(0, mark)
+
+    def afford(self, values: int, mark: Mark) -> None:
+        if self.allowance.values < values:
             raise TooMuch(
                 f"The study is over the limit of {MAX_EXPANDED:,} values, counting every copy "
                 "that like, count and alternatives make.",

@@ -115,7 +115,7 @@ def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> None:
 def _key_column(sheet: Sheet, heading: str, reading: Reading) -> Field | None:
     found = sheet.find(heading)
     if len(found) != 1:
-        place = Place(sheet.file, sheet.heading_line, sheet.name)
+        place = Place(sheet.file, sheet.heading_line or 1, sheet.name)
         cause = f'The table needs one column "{heading}".'
         reading.add(Fault(cause, "Add it, or correct the heading.", place))
         return None
