@@ -22,15 +22,15 @@ def candidate(choice: Choice, bounder: Bounder, tester: Tester | None, unit: str
     """Return the fit that `bounder` holds, with everything that is reported of it."""
     fit = bounder.fit
     ages = bounder.quantiles(np.array(B_LIVES) / 100)
+    known = vars(life_fit(choice.fitter, fit, unit)) | (tester.figures(fit) if tester else {})
     return Candidate(
-        **vars(life_fit(choice.fitter, fit, unit)),
+        **known,
         bounds=bounder.parameters(),
         mean_life=bounder.mean(),
         b_lives={f"B{share}": age for share, age in zip(B_LIVES, ages, strict=True)},
         share_negative=fit.share_negative,
         objection=choice.objections.get(fit.family),
         threshold_test=_threshold_test(choice.fitter, fit),
-        **(tester.figures(fit) if tester else {}),
     )
 
 

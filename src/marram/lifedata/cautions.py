@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from marram.lifedata.choice import NEGATIVE_SHARE
 from marram.lifedata.data import Array, Lives
 from marram.lifedata.figures import Fleet
-from marram.lifedata.names import TITLES, has_threshold
+from marram.lifedata.goodness import TIED
+from marram.lifedata.names import TITLES, base_of, has_threshold
 from marram.lifedata.results import GroupFit
-from marram.lifedata.verdict import SIGNIFICANT
+from marram.lifedata.verdict import SIGNIFICANT, hazard_peak
 from marram.lifedata.wording import amount, chance, counted, listed, number, percent
 
 FEW_FAILURES = 10
@@ -96,6 +97,17 @@ def _of_the_first(group: GroupFit, lives: Lives, unit: str) -> Iterator[str]:
             f"{chance(best.anderson_darling_p, at_most=True)}). Look at its probability plot: a "
             "bend often means that several failure modes are mixed."
         )
+    if TIED in (group.p_values or ""):
+        yield (
+            "Many failures share an age, so the fit can't be tested: look at its probability plot. "
+            "If they were found at inspections, give each as an interval between two ages."
+        )
+    peak = hazard_peak(best) if group.ageing == "wears_out" else None
+    if peak is not None and peak < best.b_lives["B50"].value:
+        yield (
+            f"By the {title}, the failure rate falls again after about {amount(peak, unit, 2)}, "
+            "so overhauls may help less than the Weibull shape suggests."
+        )
     if best.share_negative > NEGATIVE_SHARE:
         yield (
             f"The {title} gives negative lives: {number(100 * best.share_negative, 2)}% of them. "
@@ -123,14 +135,13 @@ def _of_the_others(group: GroupFit) -> Iterator[str]:
             f"The records can't tell the {TITLES[best.distribution]} apart from the "
             f"{listed(rivals)} (AICc within {AS_GOOD:g}). These differ most at early and late ages."
         )
-    if negative := [
-        TITLES[fit.distribution] for fit in close if fit.share_negative > NEGATIVE_SHARE
-    ]:
-        yield f"Passed over for giving negative lives, though as good a fit: the {listed(negative)}."
+    negative = [TITLES[fit.distribution] for fit in close if fit.share_negative > NEGATIVE_SHARE]
+    if negative:
+        yield f"Passed over for giving negative lives, despite a good AICc: the {listed(negative)}."
     runaway = [
-        TITLES[family].split()[0]
+        TITLES[base_of(family)]
         for family, why in group.not_fitted.items()
         if has_threshold(family) and "no maximum" in why
     ]
     if runaway:
-        yield f"Left out because the likelihood has no maximum: the {listed(runaway)} with a threshold."
+        yield f"Left out for having no maximum likelihood: the {listed(runaway)} with a threshold."

@@ -1,6 +1,7 @@
 """Fit the candidate families and choose one."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,11 +25,15 @@ THRESHOLD_MARGIN = 4.0  # of AICc: a threshold clings to the first failure, whic
 class Fitter:
     """Fits families to one set of lives, each at most once."""
 
-    def __init__(self, lives: Lives) -> None:
-        self.lives = lives
+    def __init__(self, lives: Lives, *, once: bool = False) -> None:
+        self.lives, self.once = lives, once
         self.terms = Terms.of(lives)
-        self.sketch = self.terms.sketch()
         self._fits: dict[tuple[str, float | None], Fitted] = {}
+
+    @cached_property
+    def sketch(self) -> Terms:
+        """A few thousand terms with nearly the same likelihood."""
+        return self.terms.sketch()
 
     @cached_property
     def size(self) -> int:
@@ -59,6 +64,9 @@ class Fitter:
         if family != "exponential" and shape is None and not has_spread(self.lives):
             raise NoMaximum("nothing is known to have outlived the first failure")
         if not has_threshold(family):
+            if self.once:  # a sketch takes longer to make than it saves on a single family
+                with suppress(NoMaximum):
+                    return estimate(family, self.terms, self.terms.sample(), shape)
             return estimate(family, self.terms, self.sketch, shape)
         if self.lives.failures < 3:
             raise NoMaximum("a threshold needs at least 3 failures")
@@ -87,7 +95,7 @@ def choose(
     one_parameter = family == "exponential" or shape is not None
     lone = family is None and lives.failures == 1  # the exponential can still be offered
     screen(lives, needs_spread=not (one_parameter or lone), unit=unit, confidence=confidence)
-    fitter = Fitter(lives)
+    fitter = Fitter(lives, once=family is not None)
     fits, not_fitted = [], {}
     for name in FAMILY_NAMES if family is None else (family,):
         try:

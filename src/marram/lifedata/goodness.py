@@ -21,8 +21,10 @@ from marram.lifedata.summary import tally
 from marram.lifedata.terms import Ages, Terms
 
 SEED = 1
+TIED = "many failures share an age, as when ages are rounded"
 FEWEST_FAILURES = 5
 LARGEST_SAMPLE = 3000
+ENOUGH = 0.9  # the share of samples that must have an estimate
 BUNCHES = 40  # of suspensions, in a sample's likelihood
 TIES_THAT_MATTER = 0.1  # added to Anderson–Darling, whose 5% point is about 0.75
 
@@ -59,7 +61,7 @@ class Tester:
         if self.size > LARGEST_SAMPLE:
             return "too small a share of the lives failed"
         if self._from_ties() > TIES_THAT_MATTER:
-            return "many failures share an age, as when ages are rounded"
+            return TIED
         return None
 
     def figures(self, fit: Fitted) -> dict[str, float]:
@@ -140,9 +142,11 @@ class Tester:
     def _bootstrap(self, fit: Fitted) -> dict[str, Array]:
         chances, limits = self._draws
         ages = _drawn_lives(fit, chances)
-        failed = ages <= limits
+        failed = (ages <= limits).astype(float)
         usable = failed.sum(axis=1) >= 2
-        ages, failed = np.minimum(ages, limits)[usable], failed[usable].astype(float)
+        if usable.mean() < ENOUGH:
+            return {}
+        ages, failed = np.minimum(ages, limits)[usable], failed[usable]
         terms = Terms(Ages(ages, failed))
         if not self.lives.complete:
             order = np.argsort(ages)
@@ -158,7 +162,7 @@ class Tester:
         at_risk = np.arange(self.size, 0, -1.0)
         steps = Steps.of(at_risk, np.cumprod(1 - failed / at_risk, axis=1))
         done &= np.isfinite(log_sf).all(axis=1)
-        if done.sum() < 0.9 * len(chances):
+        if done.sum() < ENOUGH * len(chances):
             return {}
         found = self._statistics(steps, log_sf, np.ones(self.size))
         return {name: values[done] for name, values in found.items()}

@@ -24,7 +24,7 @@ class RiskTable:
 
     @cached_property
     def hazard(self) -> Array:
-        """Nelson's cumulative hazard at first, and just after each age. All must be failure ages."""
+        """Nelson's cumulative hazard, at first and then just after each age."""
         return np.append(0.0, np.cumsum(self.failed / self.at_risk))
 
     @property

@@ -35,7 +35,7 @@ STANDARDS: dict[str, Standard] = {
     "largest_extreme": LargestExtreme(),
 }
 ON_LOGARITHMS = frozenset({"weibull", "exponential", "lognormal", "loglogistic", "gamma"})
-BLOCK = 16384  # rows at a time, to stay in the processor's cache
+BLOCK = 8192  # rows at a time: they stay in the cache, and are too few for BLAS to start threads
 
 
 class Point(NamedTuple):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple
+from typing import Any
 
 from marram.lifedata.figures import Candidate, Significance
 from marram.lifedata.names import TITLES
@@ -27,7 +28,7 @@ def with_unit(heading: str, result: FitResult) -> str:
 
 
 def _table(
-    title: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]], note: str = ""
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[Any]], note: str = ""
 ) -> Table:
     """A heading may end in its kind, as in "Family|text". The others are numbers."""
     columns = []
@@ -67,6 +68,24 @@ def overview(result: FitResult) -> Table:
     ages = (with_unit(heading, result) for heading in ("B10", "Mean life"))
     headings = (*counts, "Suspended|count", "Distribution|text", *ages, "Wear-out|text")
     return _table("Groups", headings, rows)
+
+
+def wear_out(result: FitResult) -> Table:
+    """Return each group's Weibull fit, by whose shape wear-out is judged."""
+    rows = [
+        (
+            *(name, group.exposure, group.weibull_shape.value, *group.weibull_shape.span),
+            *(fit.parameters["scale"], fit.log_likelihood),
+        )
+        for name, group in result.groups.items()
+        for fit in group.fits
+        if fit.distribution == "weibull" and group.weibull_shape
+    ]
+    headings = ("Group|text", with_unit("Watched", result), "Shape", "Low", "High")
+    note = f"An item wears out if the shape's {percent(result.confidence)} bounds lie above 1."
+    return _table(
+        "Weibull fits", (*headings, with_unit("Scale", result), "Log-likelihood"), rows, note
+    )
 
 
 def fits(group: GroupFit, result: FitResult) -> Table:

@@ -115,6 +115,25 @@ class Terms:
             _binned(self.entered),
         )
 
+    def sample(self) -> "Terms":
+        """Return terms from which to start one climb: rougher than a sketch, but far quicker."""
+        if self.before.age.size or self.between.weight.size or self.entered.age.size:
+            return self.sketch()
+        return (
+            self if self.rows <= 2 * BINS else Terms(*map(_sampled, (self.failed, self.survived)))
+        )
+
+
+def _sampled(part: Ages) -> Ages:
+    age, weight = part
+    if age.size <= 2 * BINS or weight.min() < weight.max():
+        return _binned(part)
+    # The extremes stay, so that no age overflows at the sample's estimate.
+    picked = np.append(age[:: age.size // (2 * BINS)], [age.min(), age.max()])
+    shares = np.full(picked.size, (age.size - 2) / (picked.size - 2))
+    shares[-2:] = 1
+    return Ages(picked, weight[0] * shares)
+
 
 def _edges(rows: int, bins: int) -> np.ndarray:
     """Return the ranks at which bins start. They crowd at the ends, where single lives count."""
@@ -144,7 +163,7 @@ def _binned_spans(spans: Spans) -> Spans:
     column = np.searchsorted(np.sort(upper)[across], upper, side="right")
     row = np.searchsorted(np.sort(lower / upper)[down], lower / upper, side="right")
     cell = column * (down.size + 1) + row
-    total = np.bincount(cell, weight)
+    total = np.bincount(cell, weight).astype(float)
     used = total > 0
     low, high = (np.bincount(cell, ages * weight)[used] / total[used] for ages in (lower, upper))
     return Spans(low, high, total[used])

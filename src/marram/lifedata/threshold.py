@@ -70,8 +70,9 @@ def _best_gap(base: str, terms: Terms, first: float) -> float:
     later = ages[ages > first * (1 + 1e-9)] - first
     if not later.size:
         raise NoMaximum
+    step = 0.5 if terms.rows < 1000 else 1.0  # many lives make a clear peak
     nearest = max(1e-3 * min(later.min(), first or math.inf), 1e-10 * first)
-    grid = np.arange(math.log(nearest), math.log(50 * later.max()), 0.5)
+    grid = np.arange(math.log(nearest), math.log(50 * later.max()), step)
     if grid.size > 80:
         grid = np.linspace(grid[0], grid[-1], 80)
     values = np.array([profile(log_gap) for log_gap in grid])

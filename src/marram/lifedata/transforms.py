@@ -69,7 +69,7 @@ def _box_cox(sample: Ages, rough: Ages, testable: bool) -> Transform:
     statistic = float(_normality(values, sample.weight))
     chance = None
     if testable and math.isfinite(statistic):
-        mean = values @ sample.weight / n
+        mean = float(values @ sample.weight / n)
         sd = math.sqrt((values - mean) ** 2 @ sample.weight / n)
         chance = p_value(statistic, _box_cox_drawn(float(power), mean, sd, min(round(n), 300)))
     formula = "(t^lambda - 1) / lambda"

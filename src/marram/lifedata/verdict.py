@@ -28,14 +28,22 @@ def ageing_of(shape: Bounded | None) -> Ageing:
     return "early_failures" if high is not None and high < 1 else "not_shown"
 
 
-def bounds_text(figure: Bounded, confidence: float, unit: str = "") -> str:
-    """Return, say, "1.55 (95% bounds 1.12 to 2.06)"."""
+def worded(figure: Bounded, confidence: float, unit: str = "") -> tuple[str, str]:
+    """Return, say, "1.55" and "95% bounds 1.12 to 2.06", with digits enough to tell them apart."""
     low, high = figure.span
-    value = amount(figure.value, unit)
-    if low is None or high is None:
-        return value
-    span = f"{number(low)} to {number(high)}" if high < math.inf else f"{number(low)} or more"
-    return f"{value} ({percent(confidence)} bounds {span})"
+    if not math.isfinite(figure.value):
+        return "unbounded", ""
+    if low is None or high is None or not high > low:
+        return amount(figure.value, unit), ""
+    digits = 2 + math.ceil(math.log10(max(abs(figure.value) / (high - low), 2)))
+    span = number(low, digits) + (f" to {number(high, digits)}" if high < math.inf else " or more")
+    return amount(figure.value, unit, digits), f"{percent(confidence)} bounds {span}"
+
+
+def bounds_text(figure: Bounded, confidence: float, unit: str = "") -> str:
+    """Return a figure with its bounds in brackets."""
+    value, span = worded(figure, confidence, unit)
+    return f"{value} ({span})" if span else value
 
 
 def life_verdict(group: GroupFit, unit: str, confidence: float, *, chosen: bool) -> tuple[str, ...]:
@@ -48,10 +56,9 @@ def life_verdict(group: GroupFit, unit: str, confidence: float, *, chosen: bool)
     if chosen:
         sentences.append(_reason(group))
     sentences.append(_ageing(group, unit, confidence))
-    mean = best.mean_life
     sentences.append(
         f"One in ten fails by {bounds_text(best.b_lives['B10'], confidence, unit)}, and the mean "
-        f"life is {bounds_text(mean, confidence, unit) if mean.value < math.inf else 'unbounded'}."
+        f"life is {bounds_text(best.mean_life, confidence, unit)}."
     )
     if group.fleet and group.fleet.p_value >= SIGNIFICANT:
         sentences.append(_alike(group.fleet, "sources"))
@@ -84,7 +91,7 @@ def _ageing(group: GroupFit, unit: str, confidence: float) -> str:
         return "These records can't show whether it wears out."
     evidence = f"the Weibull shape is {bounds_text(group.weibull_shape, confidence)}"
     if group.ageing == "wears_out":
-        peak = _hazard_peak(group.fits[0])
+        peak = hazard_peak(group.fits[0])
         caveat = ""
         if peak is not None:
             caveat = f" By this fit the failure rate stops rising at about {amount(peak, unit, 2)}."
@@ -100,7 +107,7 @@ def _ageing(group: GroupFit, unit: str, confidence: float) -> str:
     )
 
 
-def _hazard_peak(fit: Candidate) -> float | None:
+def hazard_peak(fit: Candidate) -> float | None:
     """Return the age at which the failure rate turns down, if one in ten lives to see it."""
     if base_of(fit.distribution) not in ("lognormal", "loglogistic"):
         return None

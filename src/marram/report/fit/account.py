@@ -1,6 +1,5 @@
 """What the summary, the report and the workbook of a fit each hold."""
 
-import math
 from dataclasses import replace
 
 from marram.lifedata import tables
@@ -8,8 +7,8 @@ from marram.lifedata.data import Reading
 from marram.lifedata.figures import Bounded
 from marram.lifedata.names import TITLES
 from marram.lifedata.results import FitResult, GroupFit
-from marram.lifedata.verdict import trend_of
-from marram.lifedata.wording import amount, capital, number, parameter_list, percent
+from marram.lifedata.verdict import trend_of, worded
+from marram.lifedata.wording import amount, capital, parameter_list, percent
 from marram.report.document import Block, Bullets, Code, Document, Headline, Section
 from marram.report.fit.sections import group_blocks
 from marram.report.formats import counted, listed, shorten
@@ -23,7 +22,8 @@ def summary(result: FitResult) -> Document:
     """Return the answer, the line for a study, and how the files were read."""
     blocks: list[Block] = []
     if len(result.groups) > 1:
-        blocks += [replace(tables.overview(result), title=""), *_study_lines(result)]
+        blocks += [replace(tables.overview(result), title=""), tables.wear_out(result)]
+        blocks += _study_lines(result)
     else:
         (group,) = result.groups.values()
         blocks += [*_study_lines(result), _leading_fits(group, result)]
@@ -43,7 +43,7 @@ def document(result: FitResult) -> Document:
         headlines = _headlines(group, result)
         blocks += [*_study_lines(result), *group_blocks(group, result)]
     else:
-        blocks += [tables.overview(result), *_study_lines(result)]
+        blocks += [tables.overview(result), tables.wear_out(result), *_study_lines(result)]
         ranked = sorted(result.groups, key=lambda name: -result.groups[name].failures)
         charted = set(ranked[:MOST_CHARTED])
         for name, group in result.groups.items():
@@ -157,13 +157,7 @@ def _leading_fits(group: GroupFit, result: FitResult) -> Table:
 
 def _headlines(group: GroupFit, result: FitResult) -> list[Headline]:
     def headline(label: str, figure: Bounded, unit: str) -> Headline:
-        low, high = figure.span
-        detail = ""
-        if low is not None and high is not None:
-            span = f"{number(low)} to {number(high)}" if high < math.inf else f"from {number(low)}"
-            detail = f"{percent(result.confidence)} bounds {span}"
-        value = amount(figure.value, unit) if figure.value < math.inf else "unbounded"
-        return Headline(label, value, detail)
+        return Headline(label, *worded(figure, result.confidence, unit))
 
     if law := group.power_law:
         now = f"at the age of {amount(law.oldest, result.unit, 4)}"

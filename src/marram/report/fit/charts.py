@@ -217,8 +217,8 @@ def failed_chart(group: GroupFit, unit: str) -> Chart:
         axes = figure.subplots()
         ages, survival, start = recorded(group, group.fits[0])
         if curve := group.kaplan_meier:
-            ends = (1 - start * np.array(end) for end in (curve.low, curve.high))
-            axes.fill_between(ages, *ends, step="post", color=GREY, alpha=0.25, linewidth=0)
+            low, high = (1 - start * np.array(end) for end in (curve.low, curve.high))
+            axes.fill_between(ages, low, high, step="post", color=GREY, alpha=0.25, linewidth=0)
         axes.step(np.append(0, ages), 1 - np.append(start, survival), where="post", color=INK, lw=1)
         age_axis(axes, unit, 1.05 * ages[-1])
         axes.set_ylim(0, min(axes.get_ylim()[1], 1.02))

@@ -118,9 +118,9 @@ def mcf_chart(group: GroupFit, unit: str) -> Chart:
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         if curve.low and curve.high:
-            ends = ((*end, end[-1]) for end in (curve.low, curve.high))
-            band = (*curve.time, group._oldest), *ends
-            axes.fill_between(*band, step="post", color=GREY, alpha=0.25, linewidth=0)
+            low, high = ((*end, end[-1]) for end in (curve.low, curve.high))
+            times = (*curve.time, group._oldest)
+            axes.fill_between(times, low, high, step="post", color=GREY, alpha=0.25, linewidth=0)
         start, reach = group._youngest, group._oldest
         ages, counts = (start, *curve.time, reach), (0, *curve.mcf, curve.mcf[-1])
         lines = axes.step(ages, counts, where="post", color=INK, linewidth=1)
