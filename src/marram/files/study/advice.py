@@ -6,7 +6,7 @@ from marram.errors import Place
 from marram.files.study.checks import Layout
 from marram.files.study.components import ONLY_MODE
 from marram.files.study.reading import Reading, listed, quoted
-from marram.model import Component, Mode, Standby, Study, Task
+from marram.model import Component, Mode, Shock, Standby, Study, Task
 
 _BOUNDED = ("fixed", "uniform", "triangular", "empirical")
 
@@ -23,7 +23,7 @@ class _Duty:
 
 def advise(study: Study, layout: Layout, reading: Reading) -> None:
     """Record the warnings about a plan that has no faults."""
-    covers = (*study.tasks.values(), *study.shocks.values())
+    covers: list[Task | Shock] = [*study.tasks.values(), *study.shocks.values()]
     reading.spend(sum(len(entry.components) for entry in covers))
     _advise_on_components(study, layout, reading)
     for name, task in study.tasks.items():

@@ -108,10 +108,10 @@ def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Readi
             reading.add(fault)
         return [column for column in columns if column not in figures]
     for column in figures:
-        cells = zip(column.cells, values(column.field, decimal=mark), strict=True)
+        pairs = zip(column.cells, values(column.field, decimal=mark), strict=True)
         column.cells = [
             text if ":" in text or cell is None else str(cell).removesuffix(".0")
-            for text, cell in cells
+            for text, cell in pairs
         ]
     return columns
 

@@ -81,6 +81,7 @@ class _Composer:
         if event.tag not in _TAGS:
             cause = f'A value can\'t begin with "!" ({event.tag[:60]}).'
             raise self._refusal(event, cause, "Put the text in quotes, or delete the tag.")
+        raw: Any
         size, deepest = self._size, self._deepest
         self._deepest = depth
         self._grow(event, 1, depth)
