@@ -55,6 +55,16 @@ def test_check_gives_faults_and_warnings_on_standard_error(run, tmp_path):
     assert run("check", "absent.yaml")[0] == 2
 
 
+def test_check_says_what_a_simulation_would_lack(run, tmp_path):
+    text = "marram: 1\nhorizon: 1 year\ncomponents: {a: {mtbf: 5}}\n"
+    (tmp_path / "s.yaml").write_text(text)
+    code, _, error = run("check", "s.yaml")
+    assert code == 0 and "Not ready for marram run: s.yaml, line 3" in error
+    (tmp_path / "s.yaml").write_text(text + "simulation: {curve_step: 1e-6}")
+    code, _, error = run("check", "s.yaml")
+    assert code == 2 and "line 4" in error
+
+
 @pytest.mark.parametrize(
     "data",
     [

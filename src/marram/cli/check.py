@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from marram.cli.console import say, tell
+from marram.errors import Fault, MarramError
 from marram.report.formats import counted
 
 if TYPE_CHECKING:
     from marram.model import Study
+
+_OBSTACLES_SHOWN = 3
 
 
 def command(study: Annotated[Path, typer.Argument(help="The study file.")]) -> None:
@@ -17,9 +20,29 @@ def command(study: Annotated[Path, typer.Argument(help="The study file.")]) -> N
     from marram.files.study import load_study
 
     loaded = load_study(study)
+    obstacles = _obstacles(loaded)
     say(f"{study} is valid: {_contents(loaded)}.")
     for warning in loaded.warnings:
         tell(f"Warning: {warning}")
+    for fault in obstacles[:_OBSTACLES_SHOWN]:
+        tell(f"Not ready for marram run: {fault}")
+    if len(obstacles) > _OBSTACLES_SHOWN:
+        tell(f"marram run lists {len(obstacles) - _OBSTACLES_SHOWN:,} more.")
+
+
+def _obstacles(study: "Study") -> list[Fault]:
+    """Return what only a simulation would refuse: the study may be meant for exact analysis."""
+    from marram.simulation.limits import check_simulable, curve_times
+
+    faults: dict[Fault, None] = {}
+    for plan in (study, *study.alternatives.values()) if study.components else ():
+        if plan.horizon and plan.simulation.curve_step:
+            curve_times(plan, plan.horizon)
+        try:
+            check_simulable(plan)
+        except MarramError as error:
+            faults |= dict.fromkeys(error.faults)
+    return list(faults)
 
 
 def _contents(study: "Study") -> str:
