@@ -15,6 +15,7 @@ _SPELLINGS = {
 }
 HOURS: dict[str, float] = {name: hours for hours, names in _SPELLINGS.items() for name in names}
 
+YEAR = 8760.0  # hours
 LARGEST = 1e100  # so that products and squares of inputs stay finite
 
 _MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "million": 1e6, "billion": 1e9}
