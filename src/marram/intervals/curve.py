@@ -52,6 +52,10 @@ class Curve(ABC):
         """Return the curves of the cases in `rows`."""
         return replace(self, cases=self.cases.take(rows))
 
+    def for_variants(self, variants: Cases) -> Self:
+        """Return the curves of the cases that the sensitivity tries."""
+        return replace(self, cases=variants)
+
     def near_best(self, best: Numbers) -> tuple[Numbers, Numbers]:
         """Return the ends of the unbroken range round `best` in which the loss is near its own.
 

@@ -9,7 +9,7 @@ from marram.model.interval import IntervalTask
 from marram.units import HOURS
 
 # Each unit, and the interval from which it is used.
-_UNITS = (("min", 0.0), ("h", 1.0), ("day", 72.0), ("month", 1460.0), ("year", 109_500.0))
+_UNITS = (("min", 0.0), ("h", 1.0), ("day", 72.0), ("month", 730.0), ("year", 109_500.0))
 _CUSTOMARY = {
     "min": (1, 2, 5, 10, 15, 20, 30, 45),
     "h": (1, 2, 3, 4, 6, 8, 12, 24, 48),
@@ -46,7 +46,7 @@ def interval_text(hours: float, in_hours: bool = False) -> str:
     """Write an interval to four figures, never rounding up past a target or a failure."""
     unit = natural_unit(hours, in_hours)
     if not in_hours:
-        wholes = (("year", 100), ("month", 1), ("week", 8))
+        wholes = (("year", 100), ("week", 8))
         unit = next((u for u, most in wholes if hours / HOURS[u] in range(1, most + 1)), unit)
     count = hours / HOURS[unit] * _SLACK
     if not 1e-4 < count < 1e12:

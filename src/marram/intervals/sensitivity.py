@@ -1,7 +1,6 @@
 """The best interval when each input in turn moves by a quarter."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -40,7 +39,7 @@ def sensitivities(curve: Curve, distribution: str) -> tuple[list[dict[str, Swing
         variants[column][start : start + 2 * len(rows)] = np.concatenate(both)
         start += 2 * len(rows)
 
-    varied = replace(curve, cases=variants)
+    varied = curve.for_variants(variants)
     best = varied.best(variants["at_most"])
     values = varied.value(np.where(np.isnan(best), np.inf, best)).tolist()
     intervals = [None if hours == math.inf else hours for hours in best.tolist()]

@@ -1,6 +1,7 @@
 # A register of single tasks, each given its best interval: run "marram intervals" on it.
 #
-# register.xlsx holds the same tasks as a workbook to fill in.
+# register.xlsx holds the same tasks as a workbook to fill in. mission.yaml adds imperfect
+# inspection and repair to the winch and the pump.
 # The winch and the pump are from Cunningham and others, "Application of delay-time analysis via
 # Monte Carlo simulation" (2011). The rates and targets of the tests are from Lloyd's Register's
 # "RTAMO verification" (2018). All current, selected and longest intervals, the names of the tested
@@ -27,18 +28,6 @@ intervals:
     inspection_takes: 0.2083 h
     current: 8 h
     selected: 4 h
-  pump_worn:
-    name: The pump, with imperfect inspection and repair
-    goal: downtime
-    defect_rate: 0.001277 per hour
-    delay_time: {type: weibull, shape: 10, scale: 5 h}
-    breakdown_takes: 168 h
-    inspection_takes: 0.2083 h
-    finds: 0.9
-    missed: lost
-    mission: 10 years
-    wear_per_repair: 0.2
-    current: 8 h
 
   relief_valve:
     name: Relief valve

@@ -62,7 +62,7 @@ def read_register(
     numeric = frozenset(heading_key(field.heading) for field in figures)
     return Register(
         rows.tasks,
-        Path(path).stem,
+        Path(path).name,
         rows.currency,
         rows.places,
         tuple(rows.faults),

@@ -1,21 +1,22 @@
 """The best inspection interval when the outcomes are simulated."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
 from marram.distributions import Distribution
-from marram.intervals.cases import Numbers, Rows
+from marram.intervals.cases import Cases, Numbers, Rows
 from marram.intervals.inspection import Inspection
 from marram.results import Estimate
 
 MOST_GROWTH = 100.0  # a mean defect rate over this many times the first has run away
 STEP = 2**0.25  # between the intervals first tried
 
-_DEFECTS_PER_RUN = 300_000  # sets the default number of histories
+_DEFECTS_PER_RUN = 100_000  # sets the default number of histories
+_CLEARLY_WORSE = 1.15  # times the least value so far: the search has passed the dip
 _FINE = 8  # fine steps in a STEP
 
 
@@ -42,6 +43,11 @@ class Mission(Inspection):
             run = self._run(index[-1], float(intervals[at]))
             breakdowns[at], found[at] = (math.inf, 0.0) if run is None else run[0]
         return breakdowns, found
+
+    def for_variants(self, variants: Cases) -> Self:
+        """There are many, so they get a quarter of the histories."""
+        columns = {**variants.columns, "histories": np.ceil(variants["histories"] / 4 + 1)}
+        return replace(self, cases=replace(variants, columns=columns))
 
     def estimate(self, case: int, interval: float) -> Estimate | None:
         """Return one case's value with its error, or None if the defect rate runs away."""
@@ -84,8 +90,9 @@ class Mission(Inspection):
             interval, least = STEP ** (step / _FINE), min(tried.values())
             if interval >= top or formula.value(np.array([interval]))[0] > 1.02 * least:
                 return False
+            least = min((tried[each] for each in tried if each != longest), default=math.inf)
             tried[interval] = self._at(interval)
-            return True
+            return tried[interval] < _CLEARLY_WORSE * least or tried[interval] == math.inf
 
         start = _FINE * math.floor(math.log(min(unworn, top), STEP) - 1e-9)
         promising(start)

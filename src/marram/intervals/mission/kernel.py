@@ -15,6 +15,8 @@ from marram.compiled.chance import STRIDE, Luck, branch, exponential, scramble, 
 from marram.compiled.sampling import Sampler, draw
 
 _GAP, _PLACE, _DELAY, _MISSES, _KEPT = range(5)
+_FATE = np.dtype([("start", "f8"), ("end", "f8"), ("found", "?")], align=True)
+_MOST_IN_A_CYCLE = 4_000_000  # far more than a whole mission may have without wear
 
 
 @kernel
@@ -40,6 +42,7 @@ def simulate_missions(
     drawn, allowed = 0, 1000 * most_growth
     # Still to come: the times of breakdowns, and the cycles that end in a repair.
     breakdowns, repairs = [math.inf], [math.inf]
+    fates = np.zeros(64, _FATE)
     for history in range(len(counts)):
         allowed += most_growth * defects_per_cycle * math.ceil(cycles)
         while len(breakdowns) > 1:
@@ -58,25 +61,25 @@ def simulate_missions(
             gap -= quiet * per_cycle
 
             # The cycle's defects, if the rate were to stay as it is.
-            first = number
+            first, reset = number, breakdowns[0] - cycle
             while gap < per_cycle:
+                if number - first == len(fates):
+                    fates = np.concatenate((fates, fates))
+                start, end, found = _fate(sampler, values, stream, number, interval, finds, lost)
+                fate = fates[number - first]
+                fate.start, fate.end, fate.found = start, end, found
+                reset = reset if found else min(reset, end)
                 number += 1
                 gap += exponential(_luck(stream, number, _GAP))
-                if drawn + number > allowed:
+                if drawn + number > allowed or number - first > _MOST_IN_A_CYCLE:
                     return False
             gap -= per_cycle
 
             # Its first breakdown resets the rate, which thins the defects that come after it.
-            reset = breakdowns[0] - cycle
-            if growth > 1:
-                for defect in range(first, number):
-                    _, end, found = _fate(sampler, values, stream, defect, interval, finds, lost)
-                    if not found:
-                        reset = min(reset, end)
-            weight = min(cycles - cycle, 1.0)
-            repaired = False
+            weight, repaired = min(cycles - cycle, 1.0), False
             for defect in range(first, number):
-                start, end, found = _fate(sampler, values, stream, defect, interval, finds, lost)
+                fate = fates[defect - first]
+                start, end, found = fate.start, fate.end, fate.found
                 if start > reset and uniform(_luck(stream, defect, _KEPT)) * growth > 1:
                     continue
                 counts[history, 1 if found else 0] += weight

@@ -69,10 +69,12 @@ def _span(item: BestInterval) -> tuple[float, float]:
         if task.distribution
         else 0.1 / task.failure_rate
     ]
-    reach = 3.0 if item.interval else 8.0
+    reach = 2.0 if item.simulated else 3.0
+    low, high = usual[0] / reach, usual[0] * reach
+    if not item.interval:  # show the curve levelling off
+        high = max([high * reach, *(2 * hours for hours in _finite(item.near_best[0]))])
     marks = _finite(item.current, item.at_most if item.capped else None)
-    low = min([usual[0] / reach, *(hours / 1.5 for hours in marks)])
-    return low, max([usual[0] * reach, *(hours * 1.5 for hours in marks)])
+    return min([low, *(t / 1.5 for t in marks)]), max([high, *(t * 1.5 for t in marks)])
 
 
 def _intervals(item: BestInterval) -> Numbers:

@@ -8,16 +8,24 @@ from marram.intervals import BestInterval, IntervalsResult
 from marram.intervals.results import misses_target, ranked
 from marram.model.interval import MONEY_GOALS, TARGET_GOALS
 from marram.report.document import Block, Bullets, Document, Headline, Section
-from marram.report.formats import counted, listed, money, number
+from marram.report.formats import MISSING, counted, listed, money, number
 from marram.report.intervals.curves import Curves
 from marram.report.intervals.task import task_blocks
-from marram.report.intervals.wording import best_text, given_text, saving_column, title_of
-from marram.results import Column, Table
+from marram.report.intervals.wording import (
+    best_text,
+    given_text,
+    saving_column,
+    scale,
+    title_of,
+    value_column,
+)
+from marram.results import Cell, Column, Table
 
 MOST_DETAILED = 2_000  # tasks whose evidence is in the report
 _MOST_UNFOLDED = 12
 _MOST_IN_TERMINAL = 15  # of each table
 _MOST_ADVISED = 5
+_AT_BEST = {"Cost": "Least cost a year", "Downtime": "Least downtime", "Targets": "Achieves"}
 _METHOD = (
     "Each task is solved by itself, over the long run. A saving compares the best interval with "
     "the current one, for an item in service all 8,760 hours of the year.",
@@ -85,25 +93,36 @@ def ranking_tables(
     tables = []
     for title, keys in _ranked_by_kind(result).items():
         items = {key: result.items[key] for key in keys[:most]}
+        first = result.items[keys[0]]
         columns = [Column(name) for name in ("Task", "Current", "Best", "Practical")]
-        columns += [saving_column(result.items[keys[0]], result.currency), Column("Advice")]
-        rows = [
-            (
-                title_of(key, item) if advice else key,
-                given_text(item, item.current),
-                best_text(item, item.interval),
-                given_text(item, item.practical),
-                item.yearly_saving,
-                item.advice if advice else _flag(item),
-            )
-            for key, item in items.items()
+        columns += [
+            Column(_AT_BEST[title], value_column(first, result.currency).kind),
+            saving_column(first, result.currency),
+            Column("Advice" if advice else "Note"),
         ]
-        columns[-1] = columns[-1] if advice else Column("Note")
-        shown = len(columns) - (not any(row[-1] for row in rows))
+        rows = [_row(key, item, advice) for key, item in items.items()]
+        # Leave out what no task has, and in the report what its own section gives.
+        used = [n for n in range(len(columns)) if any(r[n] not in (None, MISSING) for r in rows)]
+        used = [n for n in used if not (advice and n == 4)]
         note = f"The first {len(rows)} of {len(keys):,}; --excel and --report give the rest."
-        note *= len(rows) < len(keys)
-        tables.append(Table(title, columns[:shown], [row[:shown] for row in rows], note))
+        shown = [[row[n] for n in used] for row in rows]
+        tables.append(
+            Table(title, [columns[n] for n in used], shown, note * (len(rows) < len(keys)))
+        )
     return tables
+
+
+def _row(key: str, item: BestInterval, advice: bool) -> tuple[Cell, ...]:
+    intervals = [
+        given_text(item, item.current),
+        best_text(item, item.interval),
+        given_text(item, item.practical),
+    ]
+    figures = scale(item) * item.value, item.yearly_saving
+    if not advice:
+        return key, *intervals, *figures, _flag(item) or None
+    unbroken = (text.replace(" ", "\xa0") if text[0].isdigit() else text for text in intervals)
+    return title_of(key, item), *unbroken, *figures, item.advice
 
 
 def _ranked_by_kind(result: IntervalsResult) -> dict[str, list[str]]:
@@ -148,7 +167,7 @@ def _answer(result: IntervalsResult) -> Iterator[str]:
         yield _total(result)
         first = ranked(result)[0]
         if len(items) > _MOST_ADVISED and (items[first].yearly_saving or 0) > 0:
-            yield f"First, {title_of(first, items[first])}. {items[first].advice}"
+            yield f"The largest saving is on {items[first].name}. {items[first].advice}"
         if short := [key for key, item in items.items() if misses_target(item)]:
             yield f"Below target now: {listed(short, most=5)}."
     if result._faults:
@@ -158,16 +177,17 @@ def _answer(result: IntervalsResult) -> Iterator[str]:
 
 def _total(result: IntervalsResult) -> str:
     cash, hours = _savings(result)
-    gains = []
-    if cash is not None:
-        gains.append(f"{'save' if cash >= 0 else 'add'} {money(abs(cash), result.currency)}")
-    if hours is not None:
-        gains.append(f"{'save' if hours >= 0 else 'add'} {number(abs(hours))} h of downtime")
+    gains = [] if cash is None else [(cash >= 0, money(abs(cash), result.currency))]
+    gains += [] if hours is None else [(hours >= 0, f"{number(abs(hours))} h of downtime")]
     tasks = f"the {len(result.items):,} tasks"
     if not gains:
         return f"These are the best intervals of {tasks}."
-    gain = " and ".join(gains).replace(" and save", " and" if (cash or 0) >= 0 else " and save")
-    return f"Doing {tasks} at their best intervals would {gain} a year."
+    effects = [
+        f"{verb} {listed(amounts)}"
+        for verb, saved in (("save", True), ("add", False))
+        if (amounts := [amount for gained, amount in gains if gained == saved])
+    ]
+    return f"Doing {tasks} at their best intervals would {' but '.join(effects)} a year."
 
 
 def _headlines(result: IntervalsResult) -> Iterator[Headline]:
@@ -180,10 +200,10 @@ def _headlines(result: IntervalsResult) -> Iterator[Headline]:
     if hours is not None:
         yield Headline("Downtime saved a year", f"{number(hours)} h")
     compared = [(item.current, *item.near_best) for item in items if item.current is not None]
-    counts = {
-        "Do more often": sum(current > high for current, _, high in compared),
-        "Do less often or stop": sum(current < low for current, low, _ in compared),
-        "Near their best already": sum(low <= current <= high for current, low, high in compared),
-    }
-    for label, count in counts.items() if compared else ():
-        yield Headline(label, counted(count, "task"))
+    if compared:
+        more = sum(current > high for current, _, high in compared)
+        less = sum(current < low for current, low, _ in compared)
+        yield Headline(
+            "To change", counted(more + less, "task"), f"{more:,} more often, {less:,} less"
+        )
+        yield Headline("Near their best", counted(len(compared) - more - less, "task"))

@@ -81,15 +81,14 @@ def _range(item: BestInterval) -> str:
 
 def _sensitivity(item: BestInterval, currency: str) -> Table:
     value = value_column(item, currency)
-    columns = [Column("Input")]
-    for way in ("25% down", "25% up"):
-        columns += [Column(f"Best if {way}"), value]
+    columns = [Column(heading) for heading in ("Input", "Best, 25% down", "Best, 25% up")]
+    columns += [Column(f"{value.heading}, {way}", value.kind) for way in ("down", "up")]
     rows = [
         (
             name,
             best_text(item, swing.interval_down),
-            scale(item) * swing.value_down,
             best_text(item, swing.interval_up),
+            scale(item) * swing.value_down,
             scale(item) * swing.value_up,
         )
         for name, swing in item.sensitivity.items()
