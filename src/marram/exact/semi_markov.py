@@ -94,7 +94,7 @@ def _renew(exits: Sequence[Exits], start: int, end: float, steps: int) -> Array:
     A transition between two grid points is shared between them so as to keep its mean. That keeps
     the long run right even where a repair is far shorter than a step.
     """
-    step, size = end / steps, len(exits)
+    step, size, steps = end / steps, len(exits), steps + 1
     grid = step * np.arange(steps + 2)
     pairs = [(source, target) for source, state in enumerate(exits) for target, _ in state]
     sources, targets = np.array(pairs, int).reshape(-1, 2).T
@@ -124,4 +124,6 @@ def _renew(exits: Sequence[Exits], start: int, end: float, steps: int) -> Array:
         entries[:, now] = arrived @ onward
         by_exit[:, now] = entries[sources, now]
     stays = zip(entries, staying, strict=True)
-    return np.column_stack([np.convolve(entry, stay)[: steps + 1] for entry, stay in stays])
+    means = np.column_stack([np.convolve(entry, stay)[: steps + 1] for entry, stay in stays])
+    # Those are means over each step. Looking back from the right counts what happens on the dot.
+    return 1.5 * means[:-1] - 0.5 * means[1:]

@@ -77,7 +77,7 @@ def _times(result: AnalysisResult) -> Table:
     columns = [Column("Time (h)", "hours"), Column("Probability", "probability")]
     values = [result.times, result.probability]
     if not result._background.is_study:
-        return Table("Top event", columns, list(zip(*values, strict=True)))
+        return Table("Over time", columns, list(zip(*values, strict=True)))
     columns[1:] = [
         Column("Failed by then", "probability"),
         Column("Reliability", "probability"),
@@ -90,7 +90,7 @@ def _times(result: AnalysisResult) -> Table:
         columns.append(Column("Conditional", "probability"))
         values.append(result.conditional_reliability)
         note = "Conditional: the reliability of a system that lasted to the next earlier time."
-    return Table("Without repair", columns, list(zip(*values, strict=True)), note)
+    return Table("Over time", columns, list(zip(*values, strict=True)), note)
 
 
 def _diagnosis(result: AnalysisResult, part: str) -> Table:

@@ -27,7 +27,7 @@ class Forest:
     rows: Array  # level, low, high
     variables: Array  # of each module, by level
     spans: Array  # of each module: first and end row, root, first and end variable
-    single_gate: Array  # whether the module is one gate over its variables
+    single_gate: Array  # whether the module is one gate over its variables, each once
     coherent: bool  # no negation: a failure never helps
 
     def evaluate(self, down: Array, up: Array, rate: Array) -> tuple[Array, Array, Array]:
@@ -74,7 +74,7 @@ def solve(tree: FaultTree, effort: Effort = Effort()) -> Forest:  # noqa: B008
         negate = bool(circuit.top & 1) if gate == circuit.top >> 1 else at_rest[gate]
         root = _reorient(block, root, np.array([at_rest[node] for node in order]), negate)
         variable[gate] = circuit.events + len(spans)
-        add(block, root, order, len(module.gates) == 1)
+        add(block, root, order, len(module.gates) == 1 and len(circuit.inputs[gate]) == len(order))
     if not roots:  # the top is a constant or one event
         node, negated = divmod(circuit.top, 2)
         block = np.array([(BOTTOM, 0, 0), (BOTTOM, 0, 0), (0, negated, 1 - negated)], np.int32)

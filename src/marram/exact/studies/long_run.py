@@ -61,7 +61,7 @@ def long_run(system: System, given: Mapping[str, bool]) -> tuple[WithRepair, lis
     diagnosis = None
     if len(times) * size <= _MOST_WORK // 4:
         cases = (
-            (share, *solution.as_independent(chunk, steady=True))
+            (share, *solution.as_independent(chunk))
             for chunk, share in zip(solution.chunks(times), solution.chunks(weights), strict=True)
         )
         diagnosis = diagnose(solution.subjects, given, cases, system.solved)

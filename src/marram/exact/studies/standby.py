@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -57,8 +57,13 @@ class Group:
     duty: Duty
     tree: FaultTree  # of the whole group, as k-of-n over `components`
     components: tuple[int, ...]
-    spares: tuple[int, ...]  # the components that are idle at first
+    members: tuple[tuple[int, ...], ...]  # the components of each
     shared: bool  # with the rest of the structure, or through a shock that only weakens it
+
+    @cached_property
+    def spares(self) -> set[int]:
+        """The components that are idle at first."""
+        return {number for own in self.members[self.duty.need :] for number in own}
 
     def fails_by(self, components: Sequence[int]) -> bool:
         """Return whether losing these components is enough to bring it down."""
@@ -105,7 +110,7 @@ def standby_groups(
             Duty(members, need, node.switch_back, node.rotate_every),
             tree,
             tuple(components),
-            tuple(each for _, own in parts[need:] for each in own),
+            tuple(tuple(own) for _, own in parts),
             shared=any(uses[child] > count for child, count in inside.items())
             or sum(len(own) for _, own in parts) > len(components),
         )

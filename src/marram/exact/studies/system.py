@@ -98,24 +98,23 @@ class Solution:
             parts.append(np.array(self.forest.evaluate(*table)))
         return Chances(*np.hstack(parts))
 
-    def as_independent(self, times: Array, *, steady: bool = False) -> Array:
+    def as_independent(self, times: Array) -> Array:
         """Return down and up by time and event, for `tree`, in which standby is k-of-n.
 
-        A group's members get chances that give the group its own. If `steady`, that is the same
-        at all times.
+        A group's members get chances that give the group its own, as it is at the first time.
         """
         table = self._events(times)[:2]
-        shares: dict[tuple[Duty, int], Array] = {}
+        shares: dict[Duty, Array] = {}
         for group, curve in self.standby:
-            members = list(group.components)
-            starts = [starting(self.system.modes[n]).down * (n in group.spares) for n in members]
-            for row in [slice(None)] if steady else [slice(n, n + 1) for n in range(len(times))]:
-                key = group.duty, row.start
-                if key not in shares:
-                    whole = Chances(*(np.ravel(each)[0] for each in curve(times[row][:1])))
-                    down = table[0, row][:, members].mean(0)
-                    shares[key] = group.shared_out(down + (1 - down) * starts, whole)
-                table[0, row, members], table[1, row, members] = shares[key], 1 - shares[key]
+            members = [number for own in group.members for number in own]
+            if group.duty not in shares:
+                modes = self.system.modes
+                starts = [starting(modes[n]).down * (n in group.spares) for n in group.components]
+                down = table[0][:, group.components].mean(0)
+                whole = Chances(*(np.ravel(each)[0] for each in curve(times[:1])))
+                shared = group.shared_out(down + (1 - down) * starts, whole)
+                shares[group.duty] = shared[np.searchsorted(group.components, members)]
+            table[0][:, members], table[1][:, members] = shares[group.duty], 1 - shares[group.duty]
         return table
 
     def chunks(self, values: Array) -> Iterator[Array]:

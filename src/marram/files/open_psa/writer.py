@@ -92,7 +92,9 @@ def _any_of(parent: Element, terms: Sequence[Term]) -> None:
         if function != "float":
             holder = etree.SubElement(holder, function)
         for value in arguments:
-            etree.SubElement(holder, "float", value=repr(float(value) * (value > 1e-100)))
+            etree.SubElement(
+                holder, "float", value=repr(float(value if abs(value) > 1e-100 else 0))
+            )
         if function != "float":
             etree.SubElement(holder, "system-mission-time")
 

@@ -117,10 +117,10 @@ def _long_run(result: AnalysisResult) -> Table:
         Column("Mean time up (h)", "hours"): repaired.mean_up_time,
         Column("Mean time down (h)", "hours"): repaired.mean_down_time,
     }
-    note = "Averages over the long run."
+    note = ""
     if repaired.probability_of_failure_on_demand is not None:
-        note += " The unavailability is the mean probability of failure on demand."
-    return Table("With repair", list(figures), [list(figures.values())], note)
+        note = "The unavailability is the mean probability of failure on demand."
+    return Table("The long run", list(figures), [list(figures.values())], note)
 
 
 def _diagnosis(result: AnalysisResult) -> str:

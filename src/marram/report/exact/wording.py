@@ -56,7 +56,7 @@ def headlines(result: AnalysisResult) -> list[Headline]:
         )
     if repaired := result.with_repair:
         figures.append(Headline("Availability", share(repaired.availability), "with repair"))
-    if result.minimal_cut_sets is not None:
+    if result.minimal_cut_sets is not None and not result.budget:
         single = counted(len(result.single_points), "single point")
         figures.append(Headline("Minimal cut sets", many(result.minimal_cut_sets), single))
     if result.budget:
