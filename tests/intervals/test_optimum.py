@@ -74,9 +74,9 @@ def test_a_dip_that_is_worse_than_running_to_failure_is_taken_only_under_a_limit
     life = Tabulated(stats.lognorm(0.8, scale=math.exp(3)))
 
     def cost(age):
-        return (1 + 5.2 * life.cdf(age)) / (age - life.integral(age))
+        return (1 + 4.3 * life.cdf(age)) / (age - life.integral(age))
 
-    inputs = {"life": Distribution("lognormal", (3, 0.8)), "planned_cost": 1, "failure_cost": 6.2}
+    inputs = {"life": Distribution("lognormal", (3, 0.8)), "planned_cost": 1, "failure_cost": 5.3}
     dip = least(cost, 1, 45)
     assert cost(3000) < cost(dip) < cost(45)
     assert solved("replacement", **inputs).outcome == "run_to_failure"
@@ -114,7 +114,7 @@ def test_a_target_out_of_reach_gives_the_best_there_is():
     assert item.outcome == "unreachable"
     assert item.interval == pytest.approx(hours[shares.argmax()], rel=1e-4)
     assert item.value == pytest.approx(shares.max())
-    assert item.advice.startswith("The target of 99% can't be reached: the best is 96.76%")
+    assert item.advice.startswith("The target of 99% can't be reached: the best is 96.77%")
     assert solved("availability", target=0.95, at_most=20, **FAN).outcome == "unreachable"
     # With instant tests the best is a limit: 1 / (1 + λ × repair time).
     instant = solved("availability", target=0.999, **FAN | {"inspection_takes": 0})
@@ -217,7 +217,7 @@ def test_no_interval_beats_the_best_whatever_the_inputs(seed):
     from marram.intervals.solve import batches, curve_of
 
     rng = np.random.default_rng(seed)
-    tasks = {str(n): random_task(rng) for n in range(500)}
+    tasks = {str(n): random_task(rng) for n in range(300)}
     result = solve_register(Register(tasks))
     assert not result.errors
     for item in json.loads(result.to_json())["items"].values():

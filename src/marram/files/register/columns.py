@@ -42,7 +42,8 @@ _MEASURES = {
 }
 _MEASURE_OF = {key: measure for measure, keys in _MEASURES.items() for key in keys.split()}
 _EXAMPLES = {"rate": "(per year)", "money": "(USD)", "share": "(%)", "duration": "(months)"}
-_CURRENCY = re.compile(r"[A-Za-z]{3}|[A-Z]{0,2}[$€£¥]|kr\.?")
+_CURRENCY = re.compile(r"(?!MIO|MIL|MLN|MRD)[A-Z]{3}|usd|eur|gbp|nok|dkk|sek|[$€£¥]|kr")
+_LEADING_CURRENCY = re.compile(rf"({_CURRENCY.pattern}) ?(\d.*)")
 _SIGN = re.compile(r"[$€£¥]")
 _SIGNS = {"€": "EUR", "£": "GBP"}
 _PER = re.compile(r"(?:1|failures|defects)? ?(?:per |/ ?)(.+)", re.I)
@@ -81,9 +82,8 @@ class Column:
         """Return the currency that each row's cell names, or else the heading's."""
 
         def named(cell: Cell) -> str:
-            text = cell_text(cell)
-            found = re.search(r"(?<![A-Za-z])[A-Za-z]{3}$", text) or _SIGN.search(text)
-            return found[0] if found and re.search(r"\d", text) else self.unit
+            found = _CURRENCY.search(cell_text(cell))
+            return found[0] if found else self.unit
 
         return [_SIGNS.get(name, name.upper()) for name in self.field.each(named, object)]
 
@@ -101,6 +101,8 @@ class Column:
         return items
 
     def _quantity(self, cell: Cell, decimal: str | None) -> str:
+        if self.measure == "money" and (led := _LEADING_CURRENCY.fullmatch(cell_text(cell))):
+            cell = led[2]
         marks = [decimal] if decimal else ["point", "comma"]
         readings = {found for mark in marks if (found := split_quantity(cell, mark))}
         if not readings:

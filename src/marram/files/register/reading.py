@@ -222,7 +222,8 @@ def _distribution(key: str, parts: dict[str, Any]) -> Any:
         parts["mean"] = alone
     if "fit" not in parts:
         plain = parts.keys() <= {"mean", "rate", "threshold"}
-        parts.setdefault("type", "exponential" if plain else "weibull")
+        usual = "exponential" if plain else "empirical" if "values" in parts else "weibull"
+        parts.setdefault("type", usual)
     return parts
 
 
