@@ -6,9 +6,21 @@ from typing import Any
 from marram.errors import MarramError, Place
 from marram.files.editing import Bare, rewrite
 from marram.files.writing import write_whole
+from marram.results import Table
 from marram.web.draft import Draft
 from marram.web.folder import STUDY_ENDINGS, Folder
 from marram.web.jobs import Job
+
+
+@dataclass
+class Said:
+    """What the user has said of a file of records, and the top of its table."""
+
+    mapping: dict[str, Any] = field(default_factory=dict)
+    shape: str = ""
+    repairable: bool = False
+    group: str = ""
+    top: Table = field(default_factory=lambda: Table("", (), ()))
 
 
 @dataclass
@@ -18,6 +30,7 @@ class Bench:
     folder: Folder
     drafts: dict[str, Draft] = field(default_factory=dict)
     jobs: dict[tuple[str, str], Job[Any]] = field(default_factory=dict)  # by file and kind
+    records: dict[str, Said] = field(default_factory=dict)
     choices: dict[tuple[str, str], dict[str, Any]] = field(default_factory=dict)
 
     def draft(self, name: str) -> Draft:

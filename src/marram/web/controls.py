@@ -133,20 +133,20 @@ class Field(ui.element, component="static/field.js"):
 
 
 def checklist(
-    label: str, names: Iterable[str], chosen: list[str], changed: Callable[[list[str]], Any]
+    label: str, names: Mapping[str, str], chosen: list[str], changed: Callable[[list[str]], Any]
 ) -> None:
-    """Offer names to tick. `chosen` is kept up to date, in the order of ticking."""
-    names = list(dict.fromkeys([*names, *chosen]))
+    """Offer ids, each with its name, to tick. `chosen` follows, in the order of ticking."""
+    names = {**names, **{name: "" for name in chosen if name not in names}}
 
     def tick(name: str, ticked: bool) -> None:
         chosen[:] = [other for other in chosen if other != name] + [name] * ticked
         changed(list(chosen))
 
     def draw(wanted: str) -> None:
-        found = [name for name in names if wanted.casefold() in name.casefold()]
+        found = [name for name in names if wanted.casefold() in f"{name} {names[name]}".casefold()]
         with place.clear():
             for name in found[:MOST_TICKS]:
-                Field(name, name in chosen, partial(tick, name))
+                Field(name, name in chosen, partial(tick, name), help=names[name])
             if len(found) > MOST_TICKS:
                 text(f"Type part of a name to find the other {len(found) - MOST_TICKS:,}.", "help")
 

@@ -36,7 +36,7 @@ def serve(
 ) -> None:
     """Serve the workbench for `folder` until interrupted."""
     bench = Bench(Folder(folder))
-    listener = _listen(port)
+    listener = listen(port)
     port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
     address = f"http://127.0.0.1:{port}/?token={token}"
 
@@ -57,12 +57,12 @@ def serve(
         _Server(config, bench, announce).run(sockets=[listener])
 
 
-def _listen(port: int | None) -> socket.socket:
+def listen(port: int | None) -> socket.socket:
     try:
         return socket.create_server(("127.0.0.1", USUAL_PORT if port is None else port))
     except OSError as error:
         if port is None:
-            return _listen(0)
+            return listen(0)
         cause = f"Port {port} can't be used: {os.strerror(error.errno or 0).lower()}."
         raise MarramError(cause, "Choose another, or leave out --port.") from None
 

@@ -26,12 +26,13 @@ _VARIED = {
 }
 
 
-def changes_in(changes: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
+def changes_in(layers: Layers, changes: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
     """Yield each value that changes shaped like an alternative set, and where."""
     for key, value in as_map(changes).items():
         here = (*path, key)
-        if value and isinstance(value, Mapping) and whole_part((*here, "")) != here:
-            yield from changes_in(value, here)
+        is_new = len(here) == 2 and layers.value(here) is None
+        if value and isinstance(value, Mapping) and whole_part((*here, "")) != here and not is_new:
+            yield from changes_in(layers, value, here)
         else:
             yield here, value
 
@@ -74,13 +75,17 @@ def _changes(form: Form, name: str, changes: Any) -> None:
 
     if not changes:
         text("It changes nothing yet. Edit it, and change whatever should differ.", "help")
-    for path, value in changes_in(changes):
+    for path, value in changes_in(form.layers, changes):
         with box("node-head"):
             where = " / ".join([spoken(path[0]).capitalize(), *map(str, path[1:])])
             before = in_words(form.layers.value(path))
             text(where)
-            text("removed" if value is None else in_words(value), "strong")
-            text(f"instead of {before}" if before and value is not None else "", "help")
+            if len(path) == 2 and isinstance(value, Mapping) and not before:
+                text("added", "strong")
+                text(in_words(value), "help grow")
+            else:
+                text("removed" if value is None else in_words(value), "strong")
+                text(f"instead of {before}" if before and value is not None else "", "help")
             with box("tools"):
                 button(f"Take back {where}", partial(take_back, path), "icon", symbol="close")
 

@@ -12,7 +12,7 @@ from marram.web.editor.fields import grid
 from marram.web.editor.form import Editor, Form
 from marram.web.editor.keys import Key
 from marram.web.editor.layers import Layers, as_map
-from marram.web.editor.modes import add_mode, failure_of, mode_paths
+from marram.web.editor.modes import add_mode, failure_of, mode_in_words, mode_paths
 from marram.web.editor.wording import in_words
 
 # Sections whose entries are named in the same places, so that one name can't serve for two.
@@ -130,7 +130,8 @@ def open_entry(form: Form, path: Path) -> None:
         _housekeeping(form, dialog, path)
 
     title = f"{KINDS[section].one.capitalize()} {name}" if len(path) == 2 else f"{name}: {path[3]}"
-    form.dialog(title, draw, side=True)
+    named = in_words(form.layers.value((section, name, "name")))
+    form.dialog(f"{title} ({named})" if named else title, draw, side=True)
 
 
 def _modes(panel: Form, machine: Path) -> None:
@@ -147,7 +148,7 @@ def _modes(panel: Form, machine: Path) -> None:
         with box("entry-line"):
             button(str(mode[-1]), lambda: open_entry(panel, mode), "link")
             words = text("", "help")
-            panel.watch(words, lambda: words.set_text(in_words(panel.layers.value(mode))))
+            panel.watch(words, lambda: words.set_text(mode_in_words(panel.layers, mode)))
             panel.note(mode)
 
     panel.region(lambda: panel.layers.names(*machine, "modes"), draw)

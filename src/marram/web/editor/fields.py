@@ -58,6 +58,8 @@ def field(form: Form, path: Path, key: Key, *, row: str | None = None) -> Field:
         cell=row is not None,
         key=repr(path),
     )
+    if key.name == "name" and row is None:
+        element.classes("long")
     if key.kind in _DIALOGS:
         title = key.label if row is None else f"{key.label} of {row}"
         element.offer_more(lambda: _open(form, path, key, title))
@@ -121,7 +123,8 @@ def _names(form: Form, path: Path, key: Key) -> None:
     def changed(now: list[str]) -> None:
         form.editor.change(form.layers.put(path, now) if now else form.layers.remove(path))
 
-    checklist(key.label, names, chosen, changed)
+    titles = form.layers.titles(key.among[0])
+    checklist(key.label, {name: titles.get(name, "") for name in names}, chosen, changed)
 
 
 def _each(form: Form, path: Path, key: Key) -> None:

@@ -55,6 +55,11 @@ class Layers:
         """Return the keys of the map in effect at `path`."""
         return [key for key, value in as_map(self.value(path)).items() if value is not None]
 
+    def titles(self, section: str) -> dict[str, str]:
+        """Return the ids of a section's entries, each with its name or else nothing."""
+        names = {key: self.value((section, key, "name")) for key in self.names(section)}
+        return {key: name if isinstance(name, str) else "" for key, name in names.items()}
+
     def is_own(self, path: Path) -> bool:
         """Whether the value is written in the layer that edits go to."""
         return _look_up(self.own, whole_part(path)) is not None

@@ -11,6 +11,7 @@ from marram.web.editor import keys
 from marram.web.editor.fields import grid
 from marram.web.editor.form import Form
 from marram.web.editor.layers import Layers, as_map
+from marram.web.editor.wording import in_words
 
 MODE_KEYS = (*(key.name for key in keys.MODE), "repair", "early_repair")
 _OTHER_WAYS = ("mtbf", "defect", "delay_time", "per_start", "probability")
@@ -32,6 +33,13 @@ def mode_paths(layers: Layers) -> list[Path]:
             modes = modes_of(layers, (section, name))
             found += [modes[m] for m in modes if differs or m in as_map(written.get("modes"))]
     return found
+
+
+def mode_in_words(layers: Layers, mode: Path) -> str:
+    """Return how a mode fails, and how long its repair takes."""
+    values = {key.label: layers.value((*mode, key.name)) for key in keys.MODE}
+    values["Repair takes"] = layers.value((*mode, "repair", "takes"))
+    return " ".join(f"{label}: {in_words(value)}." for label, value in values.items() if value)
 
 
 def add_mode(layers: Layers, machine: Path, name: str) -> Mapping[str, Any]:

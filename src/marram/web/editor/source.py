@@ -34,7 +34,7 @@ def source_view(form: Form, line: str = "") -> None:
 
     with box("source"):
         code = ui.codemirror(draft.text, on_change=retype, language="YAML", indent="  ")
-        code.set_line_wrapping(True)
+        code.set_line_wrapping(True).set_theme("githubLight")
         form.watch(code, lambda: code.set_value(draft.text))
         form.region(lambda: draft.verdict.faults, problems)
     if line.isdecimal():

@@ -16,6 +16,7 @@ from marram.web.editor.fields import field, grid
 from marram.web.editor.form import Form
 from marram.web.editor.keys import Key
 from marram.web.editor.layers import Layers
+from marram.web.editor.tables import section_table
 from marram.web.editor.wording import in_words
 from marram.web.layout import heading
 from marram.web.outcome import fragment
@@ -27,6 +28,10 @@ _SETTINGS = {
     "standby": keys.STANDBY,
     "network": (keys.DIRECTED,),
 }
+_CLICK = """(event) => {
+  const group = event.target.closest("[data-group]");
+  if (group) emit(group.dataset.group);
+}"""
 _MOST_MEMBERS = 300  # of one gate; a page with more is too slow to use
 
 
@@ -42,7 +47,9 @@ def roots(layers: Layers) -> dict[str, Path]:
 
 class StructureView:
     def __init__(self, form: Form, title: str = ""):
-        self.form, self.editor, self.title = form, form.editor, title or "System"
+        self.form, self.editor = form, form.editor
+        system = f"Group {in_words(form.layers.value(SYSTEM))}"  # if it only names a group
+        self.title = title or (system if system in roots(form.layers) else "System")
         with heading("Structure", "What must work for the system to work."):
             button("Add a named group", self._ask_for_group, symbol="add")
         form.region(lambda: (list(roots(form.layers)), self.title), self._chooser, "actions")
@@ -52,6 +59,7 @@ class StructureView:
             form.region(
                 lambda: (self.editor.draft.verdict, self.root), self._diagram, "card beside"
             )
+        section_table(form, "functions", "h2", lambda name: self._show(f"Function {name}"))
 
     @property
     def root(self) -> Path:
@@ -105,7 +113,8 @@ class StructureView:
         if study is None:
             text("The diagram appears once the study has no problems.", "empty")
         elif node := _node_at(study, self.root):
-            fragment(block_diagram(study, node)).classes("diagram")
+            picture = fragment(block_diagram(study, node)).classes("diagram")
+            picture.on("click", lambda event: self._show(f"Group {event.args}"), js_handler=_CLICK)
         else:
             text("There is nothing to draw.", "empty")
 
@@ -214,12 +223,12 @@ class StructureView:
     ) -> None:
         """Ask which components and groups are meant, and for a new gate, of which kind."""
         layers, dialog, chosen = self.form.layers, Dialog(title), list[str]()
-        groups = [name for name in layers.names("groups") if ("groups", name) != self.root]
+        groups = {n: "A group" for n in layers.names("groups") if ("groups", n) != self.root}
         with dialog.body:
             kind = Field("Kind", next(iter(kinds)), options=kinds) if kinds else None
             if kinds:
                 text("Members that stand where the new group goes are moved into it.", "help")
-            checklist("Members", layers.names("components") + groups, chosen, lambda _: None)
+            checklist("Members", layers.titles("components") | groups, chosen, lambda _: None)
 
         def finish() -> None:
             if not chosen:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from marram.files.editing import Path
+from marram.report.formats import printable
 from marram.web.controls import Dialog, Field, box, button, text
 from marram.web.editor import keys
 from marram.web.editor.entries import KINDS, ask_for_mode, ask_to_add, open_entry
 from marram.web.editor.fields import field, grid
 from marram.web.editor.form import Form
 from marram.web.editor.keys import Key, some
-from marram.web.editor.layers import as_list
+from marram.web.editor.layers import Layers, as_list
 from marram.web.editor.modes import ONLY_MODE, mode_paths
 from marram.web.editor.wording import in_words
 from marram.web.layout import heading
@@ -38,18 +39,26 @@ _HEADINGS = {
     "shocks": ("Common causes", "Events that fail several components at once."),
     "functions": ("Functions", "Things to watch that stop nothing, such as full speed."),
 }
-_WIDE = {"name", "life", "components", "clock", "like", "lasts"}
+_ITALICS = (
+    "A value in italics comes from a template or from one of the study's tables. What you type "
+    "over it is kept in the study; clear that to have the first value back."
+)
+_WIDE = {"life", "components", "clock", "lasts"}
 
 
-def section_table(form: Form, section: str, tag: str = "h1") -> None:
-    """Draw a section's heading and table."""
+def section_table(
+    form: Form, section: str, tag: str = "h1", then: Callable[[str], object] | None = None
+) -> None:
+    """Draw a section's heading and table. `then` is told of each entry that is added."""
     one = KINDS[section].one
     pager = Pager(form.editor.refresh)
 
     def added(name: str) -> None:
         pager.wanted, pager.page = "", len(form.layers.names(section))
         form.editor.refresh()
-        if section in ("components", "templates", "tasks"):
+        if then:
+            then(name)
+        elif section in ("components", "templates", "tasks"):
             open_entry(form, (section, name))
 
     with heading(*_HEADINGS[section], tag=tag):
@@ -115,6 +124,8 @@ def _table(
                 for path in paths:
                     _row(form, path, columns, is_mode=first == "Mode")
         pager.turner(start, total)
+        if form.layers.tabled or form.layers.names("templates"):
+            text(_ITALICS, "help")
 
     form.region(lambda: pager.shown(rows(), words), draw)
 
@@ -128,11 +139,23 @@ def _row(form: Form, path: Path, columns: Sequence[Column], *, is_mode: bool) ->
             button(name, lambda: open_entry(form, path), "link", key=repr(path))
             if is_mode and path[0] == "templates":
                 text("template", "tag", "span")
+            if all(key.name != "name" for _, key in columns):
+                about = text("", "help")
+                form.watch(about, lambda: about.set_text(_about(form.layers, path, is_mode)))
         for within, key in columns:
             with box("", "td"):
                 field(form, (*path, *within, key.name), key, row=name)
     with box("note-row", "tr"), box("", "td", colspan=len(columns) + 1):
         form.note(path)
+
+
+def _about(layers: Layers, path: Path, is_mode: bool) -> str:
+    """Return what the columns leave out: the entry's name, and a mode's rarer way to fail."""
+    words = [in_words(layers.value((*path[:2], "name")))]
+    for key in some(keys.MODE, "per_start", "probability", "defect") if is_mode else ():
+        if value := in_words(layers.value((*path, key.name))):
+            words.append(f"{key.label.lower()}: {value}")
+    return printable("; ".join(filter(None, words)))
 
 
 def voyage(form: Form) -> None:

@@ -22,17 +22,19 @@ _MACHINES = ("components", "templates")
 class _Target:
     """One of the names that there are, or a new one."""
 
-    def __init__(self, what: str, names: list[str], changed: Any = lambda _: None):
+    def __init__(
+        self, what: str, names: Mapping[str, str], first: str, changed: Any = lambda _: None
+    ):
         def choose(name: str) -> None:
             self._typed.set_visibility(not name)
             changed(name)
 
         self.what = what
-        options = {**{name: name for name in names}, "": f"A new {what}"}
+        options = {"": f"A new {what}"} | {n: f"{n} {title}".strip() for n, title in names.items()}
         with box("fields"):
-            self._chosen = Field(what.capitalize(), next(iter(options)), choose, options=options)
+            self._chosen = Field(what.capitalize(), first, choose, options=options)
             self._typed = Field(f"Name of the new {what}")
-        self._typed.set_visibility(not names)
+        self._typed.set_visibility(not first)
 
     @property
     def existing(self) -> str:
@@ -57,16 +59,17 @@ def ask_where_to_send(bench: Bench, file: str, fit: Candidate, link: Mapping[str
         asked.pop("machine", None)
         machines.clear()
         layers = layers_of(name)
-        names = [name for section in _MACHINES for name in layers.names(section)]
+        names = layers.titles("components") | layers.titles("templates")
         with machines:
-            asked["machine"] = _Target("component", names, lambda n: machine_chosen(layers, n))
+            asked["machine"] = _Target("component", names, "", lambda n: machine_chosen(layers, n))
         machine_chosen(layers, asked["machine"].existing)
 
     def machine_chosen(layers: Layers, name: str) -> None:
         asked.pop("mode", None)
         with modes.clear():
             if name:
-                asked["mode"] = _Target("failure mode", list(modes_of(layers, _path(layers, name))))
+                names = dict.fromkeys(modes_of(layers, _path(layers, name)), "")
+                asked["mode"] = _Target("failure mode", names, next(iter(names)))
 
     def send() -> None:
         if "machine" not in asked:
@@ -88,7 +91,9 @@ def ask_where_to_send(bench: Bench, file: str, fit: Candidate, link: Mapping[str
         ui.navigate.to(address("/study", file=draft.name, view="modes"))
 
     with dialog.body:
-        study = _Target("study", bench.folder.studies(), study_chosen)
+        studies = dict.fromkeys(bench.folder.studies(), "")
+        opened = [name for name in bench.drafts if name in studies]
+        study = _Target("study", studies, opened[-1] if opened else "", study_chosen)
         machines, modes = box("stack"), box("stack")
         help = (
             "The study fits it afresh whenever the records change. Otherwise it gets the figures."

@@ -163,11 +163,18 @@ class StudyPage:
     def _shape(self) -> tuple[Any, ...]:
         alternative = self.form.layers.alternative
         unreadable = None if self.view == "yaml" else self.editor.unreadable
-        return self.view, alternative, self.focus, unreadable and unreadable.faults
+        waiting = self.editor.draft.verdict.text is None and bool(
+            self.form.layers.value(("tables",))
+        )
+        return self.view, alternative, self.focus, waiting, unreadable and unreadable.faults
 
     def _draw(self, shape: tuple[Any, ...]) -> None:
         form, view = self.form, self.view
-        if faults := shape[-1]:
+        *_, waiting, faults = shape
+        if waiting:
+            text("Reading the study's tables…", "empty")
+            return
+        if faults:
             heading("The study's text can't be read", "Put it right on the YAML page, or undo.")
             return fault_list(faults, self.offer_to_show)
         show_faults = partial(fault_list, offer=self.offer_to_show)
@@ -184,7 +191,7 @@ class StudyPage:
             "intervals": partial(intervals_view, form, show_faults),
         }
         views.get(view, partial(section_table, form, view))()
-        below = {"components": "templates", "modes": "shocks", "structure": "functions"}
+        below = {"components": "templates", "modes": "shocks"}
         if view in below:
             section_table(form, below[view], "h2")
         elif view == "phases":

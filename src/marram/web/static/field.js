@@ -40,6 +40,7 @@ export default {
     common() {
       return {
         id: this.name,
+        tabindex: 0, // a dialog gives the focus only to what has one
         "aria-label": this.cell ? this.label : null,
         "aria-invalid": Boolean(this.error),
         "aria-describedby": `${this.name}-note`,
