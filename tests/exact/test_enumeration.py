@@ -1,9 +1,11 @@
 """Random small trees, block diagrams and networks, against a list of all their states."""
 
+import itertools
 import math
 import random
 import re
 
+import numpy as np
 import pytest
 from exact.helpers import Enumeration, analyze, chances, formula, solve_xml, study, xml
 from pytest import approx
@@ -66,7 +68,7 @@ def random_structure(rng, ids, depth=3):
 
 def random_network(rng, ids):
     path = ["in", *rng.sample(ids, len(ids)), "out"]
-    links = {*zip(path, path[1:], strict=False)}
+    links = {*itertools.pairwise(path)}
     links |= {(rng.choice(path[:-1]), rng.choice(path[1:])) for _ in range(len(ids) + 1)}
     directed = rng.random() < 0.5
     links = sorted((a, b) for a, b in links if a != b and (a, b) != ("in", "out"))
@@ -180,8 +182,6 @@ def entangled(seed, size=60):
 
 
 def test_a_tight_table_is_collected_and_gives_the_same_answer():
-    import numpy as np
-
     model = entangled(1, 36)
     down = model.chances(np.ones(1))
     roomy = solve(model.tree)

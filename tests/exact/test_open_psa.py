@@ -144,6 +144,7 @@ BOMB = (
     + "]><opsa-mef><label>&e30;</label></opsa-mef>"
 )
 EVENTS = {"a": 0.1, "b": 0.2}
+CYCLE = {"top": formula("or", "a", "g"), "g": formula("or", "b", "top")}
 
 
 @pytest.mark.parametrize(
@@ -168,7 +169,7 @@ EVENTS = {"a": 0.1, "b": 0.2}
         (xml(PAIR, {"a": 0.1, "b": call("exponential", -1, -1)}), 5, "can't be worked out"),
         (xml(PAIR, {**EVENTS, "top": 0.1}), 6, "defined twice"),
         (xml({"top": formula("atleast", "a", "b", min=3)}, EVENTS), 3, "at least 3"),
-        (xml({"top": formula("or", "a", "g"), "g": formula("or", "b", "top")}, EVENTS), 3, "top -> g -> top"),
+        (xml(CYCLE, EVENTS), 3, "top -> g -> top"),
         (xml({**PAIR, "other": formula("or", "a")}, EVENTS), None, "2 top gates"),
         (xml({"top": formula("or", "x")}, {}, group("alpha-factor", [0.5, 0.1], 1)), 4, "add up"),
     ],

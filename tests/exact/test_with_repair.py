@@ -18,7 +18,7 @@ def inspect(every, components, **keys):
 
 
 def test_a_pair_of_any_distributions():
-    # Each is down MTTR / (MTTF + MTTR) of the time; the pair fails when one does with the other down.
+    # Each is down MTTR / (MTTF + MTTR) of the time; the pair fails when the second does.
     a = {"life": {"type": "uniform", "low": 50, "high": 130}, "repair": 10}
     b = {"mtbf": 80, "repair": {"type": "lognormal", "mean": 20, "sd": 9}}
     found = analyze(components={"a": a, "b": b}, system={"parallel": ["a", "b"]}).with_repair

@@ -9,13 +9,16 @@ from marram.exact.diagrams import bdd
 from marram.exact.diagrams.orders import Module, candidates
 from marram.exact.diagrams.tables import STEP_LIMIT, STEPS, USED, NodeTable
 
+_LEAD = 3  # laps
+_LONG_LAP = 500_000  # steps
+
 
 @dataclass(frozen=True)
 class Effort:
     """How much work is allowed. It is counted, not timed, so every machine gives one answer."""
 
     nodes: int = 1 << 25  # in one table
-    steps: int = 200_000_000  # for one module, over all the orders tried
+    steps: int = 100_000_000  # for one module, over all the orders tried
 
 
 class TooLarge(MarramError):
@@ -85,27 +88,41 @@ class Attempt:
 
 
 def build(module: Module, effort: Effort) -> tuple[list[int], np.ndarray, int]:
-    """Return a variable order, and the rows and root of the module's diagram in that order."""
-    allowance = min(50_000 + 20 * len(module.variables), effort.steps)
-    racing = []
-    for order in candidates(module):
-        racing.append(Attempt(module, order, effort))
-        if racing[-1].advance(allowance):
-            return order, *racing[-1].diagram()
-    spent = sum(attempt.steps for attempt in racing)
-    while racing and spent < effort.steps:
-        # Each round the leader goes furthest, and in the long run the last drops out.
-        allowance *= 2
-        racing.sort(key=lambda attempt: -attempt.progress)
-        if allowance > 2_000_000:
-            del racing[max(len(racing) - 2, 1) :]
-        for rank, attempt in enumerate(racing):
+    """Return a variable order, and the rows and root of the module's diagram in that order.
+
+    Each lap doubles the steps. Orders are ranked by how far the same number of steps took them;
+    the leader runs some laps ahead, and in a long race the last drop out.
+    """
+    first_lap = 8_000 + 20 * len(module.variables)
+    racing: list[Attempt] = []
+    progress: dict[Attempt, list[float]] = {}  # after each lap
+    left = effort.steps
+
+    def finishes(attempt: Attempt, laps: int) -> bool:
+        nonlocal left
+        while len(record := progress.setdefault(attempt, [])) < laps and left > 0:
             before = attempt.steps
-            share = allowance * (3 if rank == 0 else 1)
-            if attempt.advance(min(share, before + effort.steps - spent)):
+            if attempt.advance(min(first_lap << len(record), before + left)):
+                return True
+            left -= attempt.steps - before
+            record.append(0.0 if attempt.failed else attempt.progress)
+        return False
+
+    for order in candidates(module):
+        if all(order != attempt.order for attempt in racing):
+            racing.append(Attempt(module, order, effort))
+            if finishes(racing[-1], 1 if len(racing) > 1 else 1 + _LEAD):
+                return order, *racing[-1].diagram()
+    laps = 1
+    while racing and left > 0:
+        racing.sort(key=lambda attempt: -progress[attempt][laps - 1])
+        keep = max(len(racing) - 2, 2) if first_lap << laps > _LONG_LAP else len(racing)
+        racing = [attempt for attempt in racing[:keep] if not attempt.failed]
+        progress = {attempt: progress[attempt] for attempt in racing}  # frees the others' tables
+        laps += 1
+        for rank, attempt in enumerate(racing):
+            if finishes(attempt, laps if rank else laps + _LEAD):
                 return attempt.order, *attempt.diagram()
-            spent += attempt.steps - before
-        racing = [attempt for attempt in racing if not attempt.failed]
     raise TooLarge(effort)
 
 

@@ -28,9 +28,9 @@ _SHAPES = {
     "other": "M-19 4H19V28H-19Z",
 }
 _KEY = (
-    "A box with a circle is a basic event, outlined in colour if it is a single point of failure. A triangle "
-    "gives the sheet on which a gate is opened. A gate marked 2/3 is true when two of its three "
-    "inputs are; NET, when they cut every path through a network."
+    "A box with a circle is a basic event, outlined in colour if it is a single point of failure. "
+    "A triangle gives the sheet on which a gate is opened. A gate marked 2/3 is true when two of "
+    "its three inputs are; NET, when they cut every path through a network."
 )
 
 

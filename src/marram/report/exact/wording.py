@@ -19,9 +19,10 @@ def answer(result: AnalysisResult) -> list[str]:
             said.append(with_repair(result.with_repair))
         said.append(weak_points(result.single_points, result.minimal_cut_sets))
         if background.is_study and result.probability[-1] > 0.99 and result.mttf:
+            earlier = float(f"{min(result.mttf, result.times[-1]) / 4:.1g}")
             said.append(
                 f"By {format_duration(result.times[-1])} so much has failed that the rankings say "
-                f"little. Choose an earlier time, such as --at {float(f'{result.mttf / 4:.1g}'):.10g}."
+                f"little. Choose an earlier time, such as --at {earlier:.10g}."
             )
         if result.diagnosis and result.diagnosis.given != {"system": "down"}:
             said.append(_diagnosis(result))
