@@ -10,6 +10,10 @@ __version__ = "1.0.0"
 
 # Loaded on first use, so that `marram --help` needs no numerical library.
 _HOMES = {
+    "Event": "marram.simulation.results",
+    "RunResult": "marram.simulation.results",
+    "simulate": "marram.api.run",
+    "trace": "marram.api.run",
     "AnalysisResult": "marram.exact.results",
     "analyze": "marram.api.analyze",
     "write_open_psa": "marram.api.analyze",
@@ -36,6 +40,8 @@ if TYPE_CHECKING:
     from marram.api.load import load as load
     from marram.api.output import write_report as write_report
     from marram.api.output import write_workbook as write_workbook
+    from marram.api.run import simulate as simulate
+    from marram.api.run import trace as trace
     from marram.errors import MarramError as MarramError
     from marram.exact.results import AnalysisResult as AnalysisResult
     from marram.intervals.results import IntervalsResult as IntervalsResult
@@ -43,6 +49,8 @@ if TYPE_CHECKING:
     from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study
     from marram.results import Estimate as Estimate
+    from marram.simulation.results import Event as Event
+    from marram.simulation.results import RunResult as RunResult
 
 
 def __getattr__(name: str) -> Any:

@@ -9,7 +9,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import register_jitable
+
+from marram.compiled.linking import KernelCompiler, register_fragment
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -22,7 +23,7 @@ def kernel(function: F) -> F:
     # the neighbouring sources in the name makes any change there a miss.
     folder = Path(function.__code__.co_filename).parent
     function.__qualname__ += "_" + _digest(folder)[:6] + _digest(Path(__file__).parent)[:6]
-    options = {"nogil": True, "error_model": "numpy"}
+    options = {"nogil": True, "error_model": "numpy", "pipeline_class": KernelCompiler}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither the install nor the user's cache folder can be written
@@ -31,10 +32,14 @@ def kernel(function: F) -> F:
 
 def inner(function: F) -> F:
     """Compile a function that only kernels call, and that allocates no array."""
-    decorate = register_jitable(
-        _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True
-    )
-    return cast(F, decorate(function))
+    register_fragment(function, always_inline=False)
+    return function
+
+
+def inline(function: F) -> F:
+    """Like `inner`, for a small or hot function that is always copied into its callers."""
+    register_fragment(function, always_inline=True)
+    return function
 
 
 @cache

@@ -1,0 +1,73 @@
+"""`marram run`: simulate a study."""
+
+import sys
+from dataclasses import astuple
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from marram.cli.common import ExcelOption, JsonOption, Outputs, ReportOption, deliver, progress_bar
+from marram.errors import MarramError
+
+HistoriesOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Histories to run. Default: the study's, or 10,000.")
+]
+SeedOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Of the random numbers. Default: the study's, or 1.")
+]
+ThreadsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Default: all cores. It changes no digit.")
+]
+_PRECISION = (
+    "Run until the 95% interval is this narrow: that of total cost, as a share of it, or of "
+    "availability if there are no costs. --histories is then the most to run."
+)
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.")],
+    histories: HistoriesOption = None,
+    seed: SeedOption = None,
+    threads: ThreadsOption = None,
+    precision: Annotated[str | None, typer.Option(metavar="SHARE", help=_PRECISION)] = None,
+    trace: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Only print history N's events, as CSV. The first is 1."),
+    ] = None,
+    as_json: JsonOption = False,
+    report: ReportOption = None,
+    excel: ExcelOption = None,
+) -> None:
+    """Simulate a study's plan and its alternatives."""
+    from marram.files.study import load_study
+    from marram.units import parse_share
+
+    outputs = Outputs(as_json, report, excel)
+    if trace is not None and outputs != Outputs():
+        raise MarramError(
+            "--trace prints one history and nothing else.",
+            "Leave out --json, --report and --excel, or run again without --trace.",
+        )
+    study = load_study(file)
+    outputs.check(study.source.inputs)
+
+    from marram.api import run
+
+    if trace is not None:
+        from marram.files.writing import csv_text
+
+        events = run.trace(study, trace, seed=seed)
+        text = csv_text([("time", "event", "subject", "detail"), *map(astuple, events)])
+        sys.stdout.write(text.replace("\r\n", "\n"))
+        return
+    with progress_bar("Simulating") as advance:
+        result = run.simulate(
+            study,
+            histories=histories,
+            seed=seed,
+            threads=threads,
+            precision=None if precision is None else parse_share(precision),
+            progress=advance,
+        )
+    deliver(result, outputs)

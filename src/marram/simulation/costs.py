@@ -1,0 +1,80 @@
+"""A plan's costs: those that the kernel tallied, and those that are the same in every history."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from marram.model import Study
+from marram.results import Estimate
+from marram.simulation.estimates import Estimator, exactly, linear
+from marram.simulation.kernel.arena import Kept
+from marram.simulation.kernel.state import Ledger
+from marram.simulation.layout import Layout
+from marram.simulation.results import CostFigures, Numbers
+from marram.simulation.totals import Totals
+
+
+def _standing_rates(study: Study) -> dict[str, float]:
+    stock = sum(part.price * (part.stock or 0) for part in study.parts.values())
+    retainers = sum(crew.retainer * (crew.size or 0) for crew in study.crews.values())
+    return {"holding": study.costs.holding * stock, "crew": retainers}
+
+
+def _discounted_hours(layout: Layout, until: float) -> float:
+    rate = layout.ship.discount
+    return -math.expm1(-rate * until) / rate if rate else until
+
+
+def standing_cost(layout: Layout) -> float:
+    """Return the holding costs and retainers, which the kernel's `total_cost` leaves out."""
+    rate = sum(_standing_rates(layout.study).values())
+    return rate * _discounted_hours(layout, layout.ship.horizon)
+
+
+def _ledgers(layout: Layout) -> dict[str, Ledger]:
+    ship = layout.ship
+    return {
+        "inspection": ship.inspection,
+        "maintenance": ship.maintenance,
+        "parts": ship.part_cost,
+        "off_hire": ship.off_hire,
+        "per_failure": ship.per_failure,
+        "risk": ship.risk,
+    }
+
+
+def cost_figures(layout: Layout, estimator: Estimator) -> CostFigures:
+    """Return each kind of cost. One that no history met has the bound of a history that does."""
+    ship = layout.ship
+    hourly = max(phase.off_hire for phase in ship.phases) + sum(f.loss for f in ship.functions)
+    if_unseen = {
+        "off_hire": hourly * ship.horizon,
+        "per_failure": ship.cost_per_failure,
+        "risk": ship.next_risk,
+    }
+    kinds: dict[str, Estimate] = {
+        kind: estimator.mean(ledger, "total", if_unseen.get(kind, 0.0))
+        for kind, ledger in _ledgers(layout).items()
+    }
+    total = linear(estimator.mean(ship, "total_cost"), plus=standing_cost(layout))
+    unseen = sum(kind.ci_high for kind in kinds.values() if kind.value == 0)
+    hours = _discounted_hours(layout, ship.horizon)
+    kinds |= {kind: exactly(rate * hours) for kind, rate in _standing_rates(layout.study).items()}
+    return CostFigures(**kinds, total=replace(total, ci_high=total.ci_high + unseen))
+
+
+def mean_of(kept: list[float], totals: Totals) -> Numbers:
+    """Return a list that the kernel sums over histories, per history."""
+    assert isinstance(kept, Kept)
+    return tuple((kept.of(totals.kept) / totals.count).tolist())
+
+
+def cost_by_year(layout: Layout, totals: Totals) -> dict[str, Numbers]:
+    """Return each kind of cost in each year."""
+    kinds = {kind: mean_of(ledger.by_year, totals) for kind, ledger in _ledgers(layout).items()}
+    hours = np.diff([_discounted_hours(layout, end) for end in (0.0, *layout.ship.year_ends)])
+    for kind, rate in _standing_rates(layout.study).items():
+        kinds[kind] = tuple((rate * hours).tolist())
+    kinds["total"] = tuple(map(sum, zip(*kinds.values(), strict=True)))
+    return {kind: kinds[kind] for kind in CostFigures.__annotations__}

@@ -1,0 +1,200 @@
+"""Turns one plan's totals into its figures."""
+
+import numpy as np
+
+from marram.results import Estimate
+from marram.simulation import results
+from marram.simulation.costs import cost_by_year, cost_figures, mean_of, standing_cost
+from marram.simulation.estimates import UNSEEN, Estimator, linear
+from marram.simulation.kernel.records import Record
+from marram.simulation.kernel.state import Component, Part, Phase
+from marram.simulation.layout import Layout
+from marram.simulation.program import Real
+from marram.simulation.totals import Totals
+
+SERVICE_LEVEL = 0.95  # for the suggested stock
+_PERCENTILES = (5, 10, 25, 50, 75, 90, 95, 99)
+
+
+def plan_figures(layout: Layout, totals: Totals) -> results.PlanFigures:
+    """Return all that was found about one plan."""
+    return _Plan(layout, totals).figures()
+
+
+def availability(layout: Layout, estimator: Estimator) -> Estimate:
+    """Return the system's share of its needed time up, over all histories."""
+    ship = layout.ship
+    return linear(estimator.share((ship, "downtime"), (ship, "needed"), estimator.count), -1, 1)
+
+
+def _percentiles(values: Real) -> dict[str, float]:
+    found = np.percentile(values, _PERCENTILES).tolist()
+    return {f"p{percent}": value for percent, value in zip(_PERCENTILES, found, strict=True)}
+
+
+class _Plan:
+    def __init__(self, layout: Layout, totals: Totals):
+        self.layout, self.totals = layout, totals
+        self.study, self.ship = layout.study, layout.ship
+        self.estimator = Estimator(totals, layout.is_random)
+        self.mean = self.estimator.mean
+
+    def figures(self) -> results.PlanFigures:
+        study, ship, totals = self.study, self.ship, self.totals
+        costs = totals.sample[:, 0] + standing_cost(self.layout)
+        return results.PlanFigures(
+            system=self.system(),
+            components={
+                id: self.component(id, component)
+                for id, component in zip(study.components, ship.components, strict=True)
+            },
+            tasks={id: self.task(id) for id in study.tasks},
+            parts={id: self.part(part) for id, part in zip(study.parts, ship.parts, strict=True)},
+            crews={
+                id: results.CrewFigures(self.mean(hours, "total"), mean_of(hours.by_year, totals))
+                for id, hours in self.layout.man_hours.items()
+            },
+            functions={
+                id: results.FunctionFigures(*self.up_and_down(function))
+                for id, function in zip(study.functions, ship.functions, strict=True)
+            },
+            phases={id: self.phase(ship.phases[n]) for n, id in enumerate(study.phases)},
+            voyage=self.voyage() if study.phases else None,
+            cost=cost_figures(self.layout, self.estimator),
+            cost_percentiles=_percentiles(costs),
+            year_ends=tuple(ship.year_ends),
+            cost_by_year=cost_by_year(self.layout, totals),
+            curves=self.curves(),
+            _study=study,
+            _cost_quantiles=tuple(np.percentile(costs, np.arange(100) + 0.5).tolist()),
+        )
+
+    def up_and_down(self, record: Record) -> tuple[Estimate, Estimate]:
+        horizon = self.ship.horizon
+        down = self.mean(record, "downtime", horizon)
+        up = linear(down, -1 / horizon, 1)
+        return Estimate(max(up.value, 0.0), up.se, max(up.ci_low, 0.0), max(up.ci_high, 0.0)), down
+
+    def system(self) -> results.SystemFigures:
+        ship, estimator = self.ship, self.estimator
+        failed, first = estimator.chance(ship, "failed"), self.mean(ship, "first_failure")
+        between, least_between = self.time_between_failures()
+        waits = ("work", "parts", "crew", "discovery", "port")
+        return results.SystemFigures(
+            availability=availability(self.layout, estimator),
+            reliability=linear(failed, -1, 1),
+            downtime=self.mean(ship, "downtime", estimator.value(ship, "needed")),
+            failures=self.mean(ship, "failures", 1),
+            outages=self.mean(ship, "outages", 1),
+            mean_time_to_first_failure=first if failed.value == 1 else None,
+            mean_time_to_first_failure_at_least=first.ci_low,
+            mean_time_between_failures=between,
+            mean_time_between_failures_at_least=least_between,
+            downtime_percentiles=_percentiles(self.totals.sample[:, 1]),
+            downtime_split=results.DowntimeSplit(*(self.mean(ship, f"for_{w}") for w in waits)),
+        )
+
+    def time_between_failures(self) -> tuple[Estimate | None, float]:
+        ship, estimator = self.ship, self.estimator
+        uptime = max(estimator.value(ship, "uptime"), 0.0)
+        if estimator.value(ship, "failures") == 0:
+            return None, uptime * (estimator.count / UNSEEN if self.layout.is_random else 1)
+        if uptime == 0:
+            return Estimate(0.0, 0.0, 0.0, 0.0), 0.0
+        rate = estimator.ratio((ship, "failures"), (ship, "uptime"))
+        mean = 1 / rate.value
+        between = Estimate(mean, rate.se * mean * mean, 1 / rate.ci_high, 1 / rate.ci_low)
+        return between, between.ci_low
+
+    def component(self, id: str, component: Component) -> results.ComponentFigures:
+        def index(name: str, total: str, trials: str) -> Estimate:
+            count = self.estimator.value(self.ship, trials) * self.estimator.count
+            return self.estimator.share((component, name), (self.ship, total), count)
+
+        up, down = self.up_and_down(component)
+        return results.ComponentFigures(
+            availability=up,
+            downtime=down,
+            running=self.mean(component, "running"),
+            failures=self.mean(component, "failures", 1),
+            defects_found=self.mean(
+                component, "defects_found", any(mode.watched for mode in component.modes)
+            ),
+            fci=index("fci", "failures", "failures"),
+            deci=index("deci", "outages", "outages"),
+            dtci=index("dtci", "downtime", "outages"),
+            cost=self.mean(component, "cost"),
+            modes={
+                name: results.ModeFigures(
+                    self.mean(mode, "failures", 1),
+                    self.mean(mode, "defects_found", mode.watched),
+                    self.mean(mode, "defects_missed", bool(mode.warning)),
+                )
+                for name, mode in zip(self.study.components[id].modes, component.modes, strict=True)
+            },
+        )
+
+    def task(self, id: str) -> results.TaskFigures:
+        task = self.layout.tasks[id]
+        by_phase = mean_of(task.done_by_phase, self.totals)
+        return results.TaskFigures(
+            done=self.mean(task.done, "total"),
+            overdue=self.mean(task, "overdue", self.study.tasks[id].window is not None),
+            done_by_year=mean_of(task.done.by_year, self.totals),
+            done_by_phase=dict(zip(self.study.phases, by_phase, strict=False)),
+        )
+
+    def part(self, part: Part) -> results.PartFigures:
+        return results.PartFigures(
+            used=self.mean(part.used, "total", bool(part.on_hand.lines)),
+            waits=self.mean(part, "waits", part.stocked),
+            stock_out=self.estimator.chance(part, "stock_out", bool(part.stocked)),
+            suggested_stock=self.suggested_stock(part) if part.stocked else None,
+            used_by_year=mean_of(part.used.by_year, self.totals),
+        )
+
+    def suggested_stock(self, part: Part) -> int | None:
+        served = np.cumsum(mean_of(part.stock_wanted, self.totals))
+        stock = int(np.searchsorted(served, SERVICE_LEVEL * served[-1] * (1 - 1e-12)))
+        # The last entry stands for all that is higher.
+        return stock if served[-1] > 0 and stock < len(served) - 1 else None
+
+    def phase(self, phase: Phase) -> results.PhaseFigures:
+        estimator = self.estimator
+        time, passages = self.mean(phase, "time"), self.mean(phase, "passages")
+        trials = passages.value * estimator.count
+        down = estimator.share((phase, "downtime"), (phase, "time"), estimator.count)
+        safe = estimator.share((phase, "safe_passages"), (phase, "passages"), trials)
+        return results.PhaseFigures(
+            time=time,
+            availability=linear(down, -1, 1) if phase.needed and time.value > 0 else None,
+            downtime=self.mean(phase, "downtime", time.value * phase.needed),
+            failures=self.mean(phase, "failures", phase.needed),
+            passages=passages,
+            passage_reliability=safe if passages.value > 0 else None,
+        )
+
+    def voyage(self) -> results.VoyageFigures:
+        return results.VoyageFigures(
+            self.mean(self.ship, "late_departures", any(p.alongside for p in self.ship.phases)),
+            self.mean(self.ship, "late_hours"),
+            self.mean(self.ship, "waiting_for_port"),
+        )
+
+    def curves(self) -> results.Curves:
+        times = self.layout.curve_times
+
+        def state_and_hours(curve: list[float]) -> tuple[Real, Real]:
+            state, moments = np.cumsum(np.reshape(mean_of(curve, self.totals), (-1, 2)), axis=0).T
+            return state, state * times - moments
+
+        def share_up(down: Real, needed: Real, least: float, otherwise: Real) -> Real:
+            found = 1 - down / np.maximum(needed, least)
+            return np.where(needed > least, np.clip(found, 0, 1), otherwise)
+
+        down, downtime = state_and_hours(self.ship.down_curve)
+        unneeded, unneeded_hours = state_and_hours(self.ship.unneeded_curve)
+        point = share_up(down, 1 - unneeded, 0.5 / self.totals.count, np.ones_like(times))
+        mean = share_up(downtime, times - unneeded_hours, self.ship.horizon * 1e-12, point)
+        reliability = np.clip(1 - state_and_hours(self.ship.failure_curve)[0], 0, 1)
+        return results.Curves(*(tuple(row.tolist()) for row in (times, point, mean, reliability)))

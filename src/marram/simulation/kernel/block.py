@@ -1,0 +1,67 @@
+"""The kernel's one entry: a run of histories, with their tallies summed."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marram.compiled import kernel
+from marram.compiled.chance import STRIDE, scramble
+from marram.simulation.kernel.arena import WORD
+from marram.simulation.kernel.history import run_history
+from marram.simulation.kernel.records import caster
+from marram.simulation.kernel.state import Ship
+
+Whole = NDArray[np.int64]
+Real = NDArray[np.float64]
+
+_ship_at = caster(Ship)
+EVENTS_PER_CALL = 4_000_000  # so that Python gets to see a Ctrl-C
+
+
+@kernel
+def run_histories(
+    memory: Whole,
+    figures: Real,
+    start: Whole,
+    seed: np.uint64,
+    first: int,
+    done: int,
+    tallies: Whole,
+    sums: Real,
+    pairs: Whole,
+    products: Real,
+    shown: Whole,
+    rows: Real,
+) -> tuple[int, int, int]:
+    """Go on with a block of len(`rows`) histories, and return (done, events, trouble).
+
+    `figures` is `memory` seen as floats. For each tally, `sums` gets the first history's value,
+    and the sums of the differences from that and of their squares; `products` does the same for
+    `pairs` of tallies. Working from the first value keeps the digits of a small variance. `rows`
+    gets each history's own value of the tallies `shown`.
+    """
+    ship = _ship_at(memory.ctypes.data + np.uint64(WORD))
+    events = 0
+    while done < len(rows) and events < EVENTS_PER_CALL:
+        for word in range(len(start)):
+            memory[word] = start[word]
+        ship.key = scramble(seed + np.uint64(first + done) * STRIDE)
+        run_history(ship)
+        if ship.trouble != 0:
+            return done, events, ship.trouble
+        for tally in range(len(tallies)):
+            value = figures[np.uint64(tallies[tally])]
+            if done == 0:
+                sums[tally, 0] = value
+            value -= sums[tally, 0]
+            sums[tally, 1] += value
+            sums[tally, 2] += value * value
+        for pair in range(len(pairs)):
+            one, other = np.uint64(pairs[pair, 0]), np.uint64(pairs[pair, 1])
+            products[pair] += (figures[np.uint64(tallies[one])] - sums[one, 0]) * (
+                figures[np.uint64(tallies[other])] - sums[other, 0]
+            )
+        for place in range(len(shown)):
+            rows[done, place] = figures[tallies[shown[place]]]
+        events += ship.events
+        done += 1
+    return done, events, 0

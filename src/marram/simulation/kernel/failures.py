@@ -1,0 +1,161 @@
+"""Defects and failures: how they arise, are found, and are put right."""
+
+from math import inf
+
+from marram.compiled import inline, inner
+from marram.compiled.chance import STRIDE, branch, scramble, uniform
+from marram.compiled.sampling import draw
+from marram.simulation.kernel import notes
+from marram.simulation.kernel.ageing import age_of, aim, draw_life
+from marram.simulation.kernel.condition import add_fault, add_known_fault
+from marram.simulation.kernel.notes import note
+from marram.simulation.kernel.queues import set_timer
+from marram.simulation.kernel.routines import touch
+from marram.simulation.kernel.state import (
+    DEFECT_FOUND,
+    DEFECTIVE,
+    FAILED,
+    HIDDEN,
+    INSTANT,
+    SOUND,
+    Job,
+    Mode,
+    Ship,
+    Shock,
+)
+from marram.simulation.kernel.waiting import cancel, raise_job
+
+
+@inline
+def reach_mark(ship: Ship, mode: Mode) -> None:
+    """Handle a mode that has come to the age of its defect or its failure."""
+    mode.age = max(mode.age, mode.mark)
+    if mode.watched and mode.state == SOUND and _show_defect(ship, mode):
+        return
+    _trip(ship, mode)
+    fail(ship, mode, not mode.hidden)
+
+
+@inner
+def _show_defect(ship: Ship, mode: Mode) -> bool:
+    """Let a defect appear, and return whether the failure is still to come."""
+    touch(ship, mode.component)
+    mode.state = DEFECTIVE
+    note(ship, notes.DEFECT, mode.component.number, mode.number)
+    if mode.failure_age <= mode.age + INSTANT:
+        return False
+    aim(ship, mode, mode.failure_age)
+    return True
+
+
+@inline
+def _trip(ship: Ship, mode: Mode) -> None:
+    if mode.component.known_faults == 0:
+        mode.component.tripped_in = ship.passes
+
+
+@inner
+def fail(ship: Ship, mode: Mode, known: bool) -> None:
+    """Fail a mode whose age is up to date."""
+    component = mode.component
+    touch(ship, component)
+    mode.failures += 1
+    mode.failed_at = ship.now
+    if mode.early_repair and mode.state == DEFECT_FOUND:
+        cancel(ship, mode.early_repair)
+        known = True
+    elif mode.defect_age <= mode.age + INSTANT:
+        mode.defects_missed += 1
+    note(ship, notes.FAILURE if known else notes.HIDDEN_FAILURE, component.number, mode.number)
+    mode.state = HIDDEN
+    add_fault(ship, component)
+    if known:
+        _make_known(ship, mode)
+
+
+@inline
+def _make_known(ship: Ship, mode: Mode) -> None:
+    mode.state = FAILED
+    add_known_fault(ship, mode.component)
+    raise_job(ship, mode.repair)
+
+
+@inner
+def reveal(ship: Ship, mode: Mode) -> None:
+    """Make a hidden failure known."""
+    note(ship, notes.FAILURE_FOUND, mode.component.number, mode.number)
+    _make_known(ship, mode)
+
+
+@inner
+def _fail_early(ship: Ship, mode: Mode, known: bool) -> None:
+    if mode.state < HIDDEN:
+        mode.age = age_of(ship, mode)
+        aim(ship, mode, inf)
+        fail(ship, mode, known)
+
+
+@inner
+def try_start(ship: Ship, mode: Mode) -> None:
+    if mode.per_start > 0:
+        mode.stream += STRIDE
+        if uniform(scramble(ship.key + mode.stream)) < mode.per_start:
+            _fail_early(ship, mode, True)
+
+
+@inner
+def await_shock(ship: Ship, shock: Shock) -> None:
+    shock.stream += STRIDE
+    luck = scramble(ship.key + shock.stream)
+    set_timer(ship, shock, ship.now + draw(shock.every, ship.values, luck, 0.0))
+
+
+@inner
+def strike(ship: Ship, shock: Shock) -> None:
+    note(ship, notes.SHOCK, shock.number, 0)
+    luck = scramble(ship.key + shock.stream)
+    for mode in shock.modes:
+        component = mode.component
+        exposed = component.known_faults == 0 or component.tripped_in == ship.passes
+        if exposed and uniform(scramble(luck + component.key)) < shock.chance:
+            _trip(ship, mode)
+            _fail_early(ship, mode, not mode.hidden)
+    await_shock(ship, shock)
+
+
+@inner
+def inspect(ship: Ship, job: Job) -> None:
+    if job.tests:
+        for mode in job.modes:
+            try_start(ship, mode)
+    for mode in job.modes:
+        if mode.state != DEFECTIVE and mode.state != HIDDEN:
+            continue
+        # Tied to the defect, not the date, so that plans with other intervals share their luck.
+        mode.looks += 1
+        if uniform(branch(mode.luck, mode.looks)) >= job.finds:
+            continue
+        if mode.state == HIDDEN:
+            reveal(ship, mode)
+        elif mode.early_repair:
+            mode.state = DEFECT_FOUND
+            mode.defects_found += 1
+            note(ship, notes.DEFECT_FOUND, mode.component.number, mode.number)
+            raise_job(ship, mode.early_repair)
+
+
+@inline
+def restore(ship: Ship, mode: Mode, job: Job) -> None:
+    """Restore a mode while the job itself still holds the component down."""
+    age = age_of(ship, mode)
+    floor = mode.restored_age if job.from_last_repair else 0.0
+    mode.age = mode.restored_age = age - job.restores * (age - floor)
+    if mode.state >= HIDDEN:
+        mode.component.faults -= 1
+    if mode.state == FAILED:
+        mode.component.known_faults -= 1
+        cancel(ship, mode.repair)
+    if mode.early_repair:
+        cancel(ship, mode.early_repair)
+    mode.state = SOUND
+    draw_life(ship, mode)

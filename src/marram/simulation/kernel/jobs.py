@@ -1,0 +1,145 @@
+"""Jobs starting, best first, and ending."""
+
+from marram.compiled import inline, inner
+from marram.compiled.chance import branch
+from marram.compiled.sampling import draw
+from marram.simulation.kernel import notes
+from marram.simulation.kernel.condition import (
+    add_fault,
+    add_known_fault,
+    clear_fault,
+    clear_known_fault,
+)
+from marram.simulation.kernel.failures import inspect, restore
+from marram.simulation.kernel.money import charge_job, weight_at
+from marram.simulation.kernel.notes import note
+from marram.simulation.kernel.queues import add, arm, has_any, take
+from marram.simulation.kernel.routines import rouse
+from marram.simulation.kernel.state import IDLE, UNDER_WAY, WAITING, Component, Job, Ship
+from marram.simulation.kernel.stores import use_parts
+from marram.simulation.kernel.tasks import count_if_overdue, restart
+from marram.simulation.kernel.waiting import end_wait, has_all, is_free_for, replenish, unpark
+
+
+@inline
+def start_jobs(ship: Ship) -> None:
+    """Start waiting jobs until none can start."""
+    while has_any(ship.candidates):
+        job = ship.jobs[take(ship.candidates)]
+        if job.state != WAITING:
+            continue
+        if job.component.asleep:  # a routine that is due now may come first
+            rouse(ship, job.component)
+            add(ship.candidates, job.key)
+        elif not job.bare:
+            _consider(ship, job)
+        elif is_free_for(job):
+            # It is a repair, so the component is down already.
+            ship.frontier = max(ship.frontier, job.key)
+            job.component.faults += 1
+            job.component.known_faults += 1
+            _occupy(ship, job, _begin(ship, job))
+
+
+@inner
+def _consider(ship: Ship, job: Job) -> None:
+    unpark(ship, job)
+    if not (is_free_for(job) and has_all(ship, job, True)):
+        return
+    ship.frontier = max(ship.frontier, job.key)
+    chosen = _give_way(ship, job)
+    if chosen is not job:
+        add(ship.candidates, job.key)
+    _start(ship, chosen)
+
+
+@inner
+def _give_way(ship: Ship, job: Job) -> Job:
+    """Return the job to start in place of one that could: it, or a task that includes it."""
+    while True:
+        best = job
+        for other in job.included_by:
+            better = best is job or other.key < best.key
+            if other.state == WAITING and better and has_all(ship, other, False):
+                best = other
+        if best is job:
+            return job
+        job = best
+
+
+@inline
+def _begin(ship: Ship, job: Job) -> float:
+    """Return how long a job that is starting takes."""
+    job.state = UNDER_WAY
+    job.component.waiting -= 1
+    note(ship, notes.REPAIR_STARTS + job.rank, job.component.number, job.label)
+    return draw(job.takes, ship.values, job.luck, 0.0)
+
+
+@inline
+def _occupy(ship: Ship, job: Job, hours: float) -> None:
+    job.component.job = job
+    arm(ship.calendar, job.component.timer, ship.now + hours)
+
+
+@inner
+def _start(ship: Ship, job: Job) -> None:
+    component = job.component
+    use_parts(ship, job.kit)
+    if job.crew:
+        job.crew.free -= job.people
+    end_wait(ship, job)
+    hours = _begin(ship, job)
+    charge_job(ship, job, hours, 1, weight_at(ship, ship.now))
+    if job.schedule:
+        count_if_overdue(ship, job.schedule)
+    for schedule in job.includes:
+        if schedule.job.state == WAITING:
+            restart(ship, schedule)
+    if job.stops:
+        if job.callout:
+            callout = draw(job.callout, ship.values, branch(job.luck, 1), 0.0)
+            component.callout_ends = ship.now + callout
+            hours += callout
+        add_fault(ship, component)
+        add_known_fault(ship, component)
+        _occupy(ship, job, hours)
+    else:
+        # `restore` expects the job to hold down a component that has a hidden failure.
+        was_down = component.faults > 0
+        component.faults += was_down
+        take_effect(ship, job)
+        if was_down:
+            clear_fault(ship, component)
+
+
+@inner
+def take_effect(ship: Ship, job: Job) -> None:
+    job.state = IDLE
+    note(ship, notes.REPAIR_ENDS + job.rank, job.component.number, job.label)
+    if job.inspects:
+        inspect(ship, job)
+    else:
+        for mode in job.modes:
+            restore(ship, mode, job)
+    for schedule in job.restarts:
+        restart(ship, schedule)
+
+
+@inline
+def end_job(ship: Ship, component: Component) -> None:
+    job = component.job
+    if not job:
+        return
+    component.job = None
+    if job.crew:
+        replenish(ship, job.crew, job.people)
+    ship.ending_jobs = True
+    take_effect(ship, job)
+    ship.ending_jobs = False
+    clear_fault(ship, component)
+    clear_known_fault(ship, component)
+    if component.waiting > 0:
+        for other in component.jobs:
+            if other.state == WAITING:
+                add(ship.candidates, other.key)

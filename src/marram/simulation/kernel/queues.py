@@ -1,0 +1,112 @@
+"""Tournament trees: what comes next, at a cost that grows with the logarithm of their size.
+
+A tree is a list whose second half holds the keys; entry i is the least of entries 2i and 2i + 1.
+"""
+
+from math import inf
+
+from marram.compiled import inline, inner
+from marram.simulation.kernel.state import Agenda, Event, Ship, Timers
+
+NUMBER_BITS = 28
+NUMBER = (1 << NUMBER_BITS) - 1
+NOTHING = 1 << 62
+
+
+def empty_tree(size: int) -> list[int]:
+    """Return a tree with room for `size` keys."""
+    return [NOTHING] * (2 << max(size - 1, 0).bit_length())
+
+
+def new_agenda(size: int) -> Agenda:
+    """Return an agenda for things numbered below `size`."""
+    return Agenda(latest=NOTHING, best=NOTHING, tree=empty_tree(size))
+
+
+def new_timers(size: int, horizon: float) -> Timers:
+    """Return `size` alarms, none of them set."""
+    tree = empty_tree(size)
+    bits = len(tree).bit_length() - 2
+    last_tick = 2.0 ** (61 - bits)
+    return Timers(
+        times=[inf] * (len(tree) // 2),
+        tree=tree,
+        ticks_per_hour=last_tick / (horizon + 1),
+        last_tick=last_tick,
+        bits=bits,
+    )
+
+
+@inline
+def put(tree: list[int], number: int, key: int) -> int:
+    """Set one key and return the least."""
+    place = (len(tree) >> 1) + number
+    tree[place] = key
+    while place > 1:
+        key = min(key, tree[place ^ 1])
+        place >>= 1
+        tree[place] = key
+    return key
+
+
+@inline
+def arm(timers: Timers, number: int, time: float) -> None:
+    """Set an alarm. A time of infinity clears it."""
+    timers.times[number] = time
+    # With the number in its low bits, one whole-number comparison a level finds the winner.
+    tick = int(min(time * timers.ticks_per_hour, timers.last_tick))
+    first = put(timers.tree, number, (tick << timers.bits) | number) & (len(timers.times) - 1)
+    timers.first_number = first
+    timers.first = timers.times[first]
+
+
+@inner
+def set_timer(ship: Ship, event: Event, time: float) -> None:
+    """Put an event on the calendar, or take it off with a time of infinity."""
+    if ship.calendar.times[event.timer] != time:
+        arm(ship.calendar, event.timer, time)
+
+
+@inline
+def add(agenda: Agenda, key: int) -> None:
+    """Add a key, which ends in its thing's number, or replace that thing's key."""
+    if agenda.latest != NOTHING:
+        _shelve(agenda)
+    agenda.latest = key
+
+
+@inline
+def has_any(agenda: Agenda) -> bool:
+    return min(agenda.latest, agenda.best) != NOTHING
+
+
+@inline
+def take(agenda: Agenda) -> int:
+    """Remove the thing with the least key, and return its number."""
+    if agenda.best != NOTHING:
+        return _take_shelved(agenda)
+    number = agenda.latest & NUMBER
+    agenda.latest = NOTHING
+    return number
+
+
+@inner
+def _shelve(agenda: Agenda) -> None:
+    agenda.best = put(agenda.tree, agenda.latest & NUMBER, agenda.latest)
+    agenda.latest = NOTHING
+
+
+@inner
+def _take_shelved(agenda: Agenda) -> int:
+    if agenda.latest != NOTHING:
+        _shelve(agenda)
+    number = agenda.best & NUMBER
+    agenda.best = put(agenda.tree, number, NOTHING)
+    return number
+
+
+@inline
+def make_due(ship: Ship, event: Event) -> None:
+    """Have an event handled in this pass, or in the next if jobs are already starting."""
+    event.due = True
+    add(ship.due, event.order)

@@ -1,0 +1,107 @@
+"""Plain calendar inspections, which cost no event while they have nothing to find.
+
+A routine sleeps while its dates can only be counted, or only be ignored. Anything that is about
+to change its component rouses it first, and the dates that have passed are then settled at once.
+
+A date that falls in the present instant must get the fate that it would have had awake.
+`Ship.frontier` tells how far the instant has got: BEFORE_TASKS until tasks have fallen due, then
+the key of the worst job started, and AFTER_JOBS once all that could start have done so.
+"""
+
+import math
+
+from marram.compiled import inline, inner
+from marram.simulation.kernel.money import charge_job, weight_of_dates
+from marram.simulation.kernel.queues import NOTHING, make_due, set_timer
+from marram.simulation.kernel.state import (
+    AWAKE,
+    COUNTED,
+    DEFECTIVE,
+    HIDDEN,
+    IGNORED,
+    INSTANT,
+    WAITING,
+    Component,
+    Schedule,
+    Ship,
+)
+from marram.simulation.kernel.waiting import key_if_raised, raise_job
+
+BEFORE_TASKS, AFTER_JOBS = -1, NOTHING
+
+
+@inline
+def next_date(schedule: Schedule) -> float:
+    return schedule.first + schedule.dates * schedule.every
+
+
+@inline
+def touch(ship: Ship, component: Component) -> None:
+    """Call this before changing a component."""
+    if component.asleep:
+        rouse(ship, component)
+
+
+@inner
+def rouse(ship: Ship, component: Component) -> None:
+    component.asleep = False
+    ship.roused[ship.roused_count] = component
+    ship.roused_count += 1
+    for schedule in component.routines:
+        if schedule.sleep == AWAKE:
+            continue
+        catch_up(ship, schedule, ship.now - INSTANT)
+        if next_date(schedule) > ship.now + INSTANT:
+            continue
+        if ship.frontier == BEFORE_TASKS:
+            make_due(ship, schedule)
+        elif schedule.sleep == COUNTED and key_if_raised(ship, schedule.job) > ship.frontier:
+            schedule.dates += 1
+            raise_job(ship, schedule.job)
+        else:
+            catch_up(ship, schedule, ship.now + INSTANT)
+
+
+@inner
+def rouse_all(ship: Ship, components: list[Component]) -> None:
+    for component in components:
+        touch(ship, component)
+
+
+@inner
+def catch_up(ship: Ship, schedule: Schedule, until: float) -> None:
+    """Settle a sleeping routine's dates up to a time."""
+    date = next_date(schedule)
+    if date > until:
+        return
+    count = int((until - date) / schedule.every) + 1
+    schedule.dates += count
+    if schedule.sleep == COUNTED:
+        job = schedule.job
+        weight = weight_of_dates(ship, date, schedule.every, count)
+        charge_job(ship, job, job.takes.a + job.takes.shift, count, weight)
+
+
+@inner
+def lull(ship: Ship) -> None:
+    """Put back to sleep, where they can sleep, the routines that this pass has roused."""
+    for place in range(ship.roused_count):
+        component = ship.roused[place]
+        component.asleep = True
+        for schedule in component.routines:
+            schedule.sleep = _fate(ship, component, schedule)
+            set_timer(ship, schedule, next_date(schedule) if schedule.sleep == AWAKE else math.inf)
+    ship.roused_count = 0
+
+
+@inline
+def _fate(ship: Ship, component: Component, schedule: Schedule) -> int:
+    running = component.halts == 0 and ship.running
+    if schedule.job.state == WAITING or (schedule.only_running and not running):
+        return IGNORED
+    if component.known_faults > 0:
+        return AWAKE
+    for mode in schedule.job.modes:
+        if mode.state == DEFECTIVE or mode.state == HIDDEN:
+            return AWAKE
+    return COUNTED

@@ -1,0 +1,72 @@
+"""Which members of a standby group are on duty."""
+
+from marram.compiled import inner
+from marram.simulation.kernel import notes
+from marram.simulation.kernel.condition import set_in_service
+from marram.simulation.kernel.failures import reveal, try_start
+from marram.simulation.kernel.notes import note
+from marram.simulation.kernel.queues import add, set_timer
+from marram.simulation.kernel.state import HIDDEN, Member, Ship, Standby
+from marram.simulation.kernel.structure import is_up, shift
+
+
+@inner
+def settle_duty(ship: Ship, group: Standby, afresh: bool) -> None:
+    """Put `need` known-up members on duty: the first ones, or else keeping those there are."""
+    staying = 0
+    if not afresh:
+        for member in group.members:
+            staying += member.on_duty and is_up(member.known)
+    starts = group.need if afresh else group.need - staying
+    chosen = 0
+    for member in group.members:
+        wanted = chosen < group.need and is_up(member.known)
+        if wanted and not member.on_duty:
+            wanted = starts > 0 and _start(ship, member)
+            starts -= wanted
+        if wanted != member.on_duty:
+            _set_duty(ship, member, wanted)
+        chosen += wanted
+
+
+@inner
+def _start(ship: Ship, member: Member) -> bool:
+    for component in member.components:
+        for mode in component.modes:
+            if mode.state == HIDDEN:
+                reveal(ship, mode)
+            try_start(ship, mode)
+    return is_up(member.known)
+
+
+@inner
+def _set_duty(ship: Ship, member: Member, on_duty: bool) -> None:
+    member.on_duty = on_duty
+    if member.serving:
+        shift(ship, member.serving, 1 if on_duty else -1)
+    for component in member.components:
+        set_in_service(ship, component, on_duty)
+        note(ship, notes.ON_DUTY if on_duty else notes.OFF_DUTY, component.number, 0)
+
+
+@inner
+def rotate(ship: Ship, group: Standby) -> None:
+    members = group.members
+    first = members[0]
+    for place in range(1, len(members)):
+        members[place - 1] = members[place]
+    members[len(members) - 1] = first
+    group.rotations += 1
+    set_timer(ship, group, (group.rotations + 1) * group.rotate_every)
+    settle_duty(ship, group, True)
+
+
+@inner
+def follow_phase(ship: Ship, group: Standby) -> None:
+    change = group.need - group.need_by_phase[ship.phase.number]
+    if change != 0:
+        group.need -= change
+        shift(ship, group.known, change)
+        if group.truth is not group.known:
+            shift(ship, group.truth, change)
+        add(ship.unsettled, group.number)

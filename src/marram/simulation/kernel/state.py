@@ -1,0 +1,472 @@
+"""The records that one history works on. Times are hours; `Ship` links to all the others."""
+
+from __future__ import annotations
+
+from math import inf
+
+from marram.simulation.kernel.records import Bits, Record, Tally
+
+INSTANT = 1e-6  # events this close together are simultaneous
+
+# Event.kind, in the order of handling within an instant
+JOB_END, DELIVERY, PHASE_CHANGE, ROTATION, MODE, SHOCK, TASK = range(7)
+# Mode.state. An inspection has something to find in DEFECTIVE and HIDDEN.
+SOUND, DEFECTIVE, DEFECT_FOUND, HIDDEN, FAILED = range(5)
+# Job.rank, best first, and Job.state
+REPAIR, EARLY_REPAIR, PLANNED = range(3)
+IDLE, WAITING, UNDER_WAY = range(3)
+# Schedule.clock; WEAR stands for both the running and the age clock
+CALENDAR, ELAPSED, WEAR, AT_PHASE = range(4)
+# Schedule.sleep: what becomes of a routine's dates
+AWAKE, COUNTED, IGNORED = range(3)
+# Ship.trouble
+TOO_MANY_EVENTS, TOO_MANY_ORDERS, TRACE_FULL = range(1, 4)
+
+
+class Sampler(Record):
+    """A distribution, as `compiled.sampling` wants it."""
+
+    family: int
+    shift: float
+    a: float
+    b: float
+    c: float
+
+
+class Agenda(Record):
+    """Numbered things, taken in the order of their keys."""
+
+    latest: int  # a key kept out of the tree, since there is seldom more than one
+    best: int
+    tree: list[int]
+
+
+class Timers(Record):
+    """Numbered alarms on one clock."""
+
+    first: float = inf
+    first_number: int
+    times: list[float]
+    tree: list[int]
+    ticks_per_hour: float
+    last_tick: float
+    bits: int  # of a key, for the number
+
+
+class Ledger(Record):
+    """A total that is also reported by year."""
+
+    total: Tally
+    before: float  # this year
+    by_year: list[float]
+
+
+class Event(Record):
+    """Something that falls due."""
+
+    kind: int
+    order: int  # of handling within an instant
+    due: bool
+    timer: int  # on the calendar
+    wears_at: float = inf  # the hours in service at which it falls due, if it goes by those
+
+
+class Node(Record):
+    """A component or gate, in the structure as it is known or as it truly is."""
+
+    slack: int  # how many more children may go down; negative while it is down itself
+    parents: list[Node]
+    network: Network | None
+    seen: int
+
+
+class Network(Record):
+    """Where the paths through a network begin and end."""
+
+    entry: Junction
+    exit: Junction
+
+
+class Junction(Record):
+    """A place in a network, passable while its node is up."""
+
+    node: Node
+    onward: list[Junction]
+    seen: int
+
+
+class Component(Event):
+    """A machine. As an event it is the end of the stopping job on it."""
+
+    number: int
+    known_faults: int  # modes known to be failed, and the stopping job
+    faults: int  # the same, with hidden failures
+    halts: int  # reasons not to be in service: known down, idle, unused by the phase
+    service: float  # hours in service; while in service, the service clock less those hours
+    job: Job | None
+    waiting: int  # jobs
+    known: Node
+    truth: Node
+    wearing: list[Event]  # modes and task clocks that go by hours in service
+    down_since: float
+    down_place: int  # in Ship.down
+    changed_in: int  # the last pass in which it went up or down
+    was_up: bool  # before that pass
+    tripped_in: int  # the last pass in which a failure or shock took it from known up
+    behind: bool  # the outage for which it is blamed
+    asleep: bool  # has routines, and nothing has touched it in this pass
+    involved: bool  # has a standby member, modes that age while idle, or routines
+    downtime: Tally
+    fci: Tally
+    deci: Tally
+    dtci: Tally
+    cost: Tally
+    running: Tally
+    failures: Tally
+    defects_found: Tally
+    runs: float
+    slowness: float  # hours in service per running hour
+    callout_ends: float
+    member: Member | None
+    modes: list[Mode]
+    idlers: list[Mode]  # those that age while it idles
+    jobs: list[Job]
+    routines: list[Schedule]
+    in_use: bool = True  # by the phase
+    key: Bits
+
+
+class Mode(Event):
+    """A failure mode. As an event it reaches its mark: the age of its defect or failure."""
+
+    component: Component
+    state: int
+    age: float
+    since: float  # when it had that age: hours in service, or calendar time for an idler
+    pace: float
+    mark: float
+    failure_age: float
+    defect_age: float = inf
+    restored_age: float
+    failed_at: float
+    onset: Sampler | None  # life, or age at the defect
+    warning: Sampler | None  # P-F interval, or delay time
+    repair: Job
+    stream: Bits
+    luck: Bits  # of this life
+    hidden: bool
+    watched: bool  # its defect needs an event
+    delayed: bool  # `warning` comes after `onset`, not before
+    idle_ageing: float
+    failures: Tally
+    defects_found: Tally
+    defects_missed: Tally
+    early_repair: Job | None
+    looks: int
+    per_start: float
+    number: int  # in its component
+
+
+class Job(Record):
+    """A repair, an early repair, or a task on one component."""
+
+    component: Component
+    state: int
+    rank: int
+    number: int
+    key: int  # rank, instant raised and number: the best job has the least
+    stream: Bits
+    luck: Bits  # of this occurrence
+    takes: Sampler
+    modes: list[Mode]  # to restore or inspect
+    restarts: list[Schedule]  # as it ends
+    restores: float
+    from_last_repair: bool
+    stops: bool
+    inspects: bool
+    bare: bool  # a repair with no cost, and no need of parts, crew or phase
+    tests: bool
+    keeps_system_up: bool
+    held: bool  # by keep_system_up
+    finds: float
+    kit: Kit  # of this occurrence
+    kits: list[Kit]  # to draw from, if there are several
+    needs: list[Need]  # phase and people
+    parked: Need | None
+    phases: Supply | None
+    barred_before: float
+    people: int
+    crew: Supply | None  # if it takes people from one
+    callout: Sampler | None
+    man_hours: Ledger | None
+    ledger: Ledger
+    cost: float
+    wage: float  # of all its people
+    schedule: Schedule | None
+    includes: list[Schedule]
+    included_by: list[Job]
+    label: int  # its mode or task, for the trace
+
+
+class Kit(Record):
+    """The parts for one cause."""
+
+    chance: float  # of this cause or an earlier one
+    price: float
+    needs: list[Need]
+
+
+class Supply(Record):
+    """What jobs may have to wait for: a part, a crew's people, or the right phase."""
+
+    free: int
+    lines: list[Line]
+    barred: float  # phases: hours for which the ship has been in none of them
+
+
+class Line(Record):
+    """The jobs that wait for one amount of one supply."""
+
+    supply: Supply
+    amount: int
+    tree: list[int]
+
+
+class Need(Record):
+    """A job's place in a line."""
+
+    line: Line
+    place: int
+    part: Part | None
+
+
+class Part(Event):
+    """A spare. As an event it is the next order coming due."""
+
+    number: int
+    on_hand: Supply
+    stocked: bool
+    stock: int
+    reorder_at: int
+    on_order: int
+    needed: int  # by waiting jobs
+    ashore: int  # due, but waiting for a port
+    ports: Supply | None
+    lead_time: Sampler | None
+    stream: Bits
+    orders: int
+    order_times: list[float]  # the latest first
+    order_sizes: list[int]
+    used: Ledger
+    waits: Tally
+    stock_out: Tally
+    stock_wanted: list[float]  # jobs, by the stock that would have served them at once
+
+
+class Task(Record):
+    """A task's totals, over its components."""
+
+    done: Ledger
+    overdue: Tally
+    done_by_phase: list[float]
+
+
+class Schedule(Event):
+    """When one task falls due on one component."""
+
+    job: Job
+    task: Task
+    clock: int
+    first: float
+    every: float
+    or_every: float = inf
+    window: float
+    dates: int  # passed, on the calendar clock
+    late_at: float = inf
+    only_running: bool
+    windowed: bool
+    routine: bool  # a plain calendar inspection, which may sleep
+    sleep: int
+
+
+class Standby(Event):
+    """A standby group. As an event it is the next rotation."""
+
+    number: int
+    members: list[Member]  # in their present order
+    need: int
+    need_by_phase: list[int]
+    switch_back: bool
+    rotate_every: float = inf
+    rotations: int
+    known: Node
+    truth: Node
+
+
+class Member(Record):
+    """One member of a standby group."""
+
+    group: Standby
+    on_duty: bool
+    known: Node
+    serving: Node | None  # on duty and truly up, where that can differ from what is known
+    components: list[Component]
+
+
+class Shock(Event):
+    """A common cause."""
+
+    number: int
+    every: Sampler
+    chance: float
+    modes: list[Mode]
+    stream: Bits
+
+
+class Function(Record):
+    """Something watched."""
+
+    top: Node
+    loss: float
+    is_down: bool
+    down_since: float
+    downtime: Tally
+
+
+class Phase(Record):
+    """A stage of the voyage. A study without phases has one that never ends."""
+
+    top: Node  # always up where the system isn't needed
+    known_top: Node
+    pacer: Node  # up while things run
+    downtime: Tally
+    failures: Tally
+    time: Tally
+    passages: Tally
+    safe_passages: Tally
+    number: int
+    needed: bool
+    alongside: bool
+    lasts: Sampler | None
+    stream: Bits
+    every: float = inf
+    next_due: float = inf
+    off_hire: float
+    cost: float
+    uses: list[bool]  # for each of Ship.phased
+    allows: list[bool]  # for each of Ship.phase_sets
+    schedules: list[Schedule]
+
+
+class Ship(Record):
+    """One history of one plan."""
+
+    now: float
+    service_clock: float  # stops whenever nothing runs
+    clock_lag: float
+    running: bool
+    instant: int
+    passes: int
+    events: int
+    trouble: int
+    key: Bits  # of this history
+    tracing: bool
+    calendar: Timers
+    wear: Timers  # on the service clock, one for each component
+    due: Agenda
+    candidates: Agenda
+    unsettled: Agenda
+    frontier: int  # the worst job started in this instant; see `routines`
+    by_order: list[Event]
+    by_timer: list[Event]
+    components: list[Component]
+    jobs: list[Job]
+    values: list[float]  # of empirical distributions
+    phase: Phase
+    year_end: float
+
+    node_stack: list[Node]
+    visits: int
+    down: list[Component]
+    down_count: int
+    blamed: list[Component]
+    blamed_count: int
+    blamed_since: float
+    in_outage: bool
+    is_failure: bool
+    outage_since: float  # or since the phase changed
+    last_outage_end: float
+    can_wait: bool  # so downtime isn't all work
+    involved: bool  # has functions, phases, routines or costs by the hour
+    priced_failures: bool
+    held_count: int
+    points_per_hour: float
+    last_point: int
+    down_curve: list[float]
+    failure_curve: list[float]
+    failures: Tally
+    outages: Tally
+    first_failure: Tally
+
+    ending_jobs: bool
+    held: list[Job]
+    junction_stack: list[Junction]
+    idlers: list[Component]  # whose ageing changes pace when the system stops
+    routined: list[Component]
+    watchful: list[Component]  # with a routine that is done only while they run
+    roused: list[Component]
+    roused_count: int
+    parts: list[Part]
+    groups: list[Standby]
+    shocks: list[Shock]
+    functions: list[Function]
+    schedules: list[Schedule]
+
+    phase_change: Event
+    phase_since: float
+    phases: list[Phase]
+    voyage: list[Phase]
+    leg: int
+    periodic: list[Phase]
+    phased: list[Component]  # that some phase doesn't use
+    phase_sets: list[Supply]
+    passage_failed: bool
+    sailing: bool
+    late_count: int
+    late_since: float
+    unneeded_curve: list[float]
+
+    horizon: float
+    year: int
+    year_ends: list[float]
+    ledgers: list[Ledger]
+    discount: float  # continuous, per hour
+    rate: float  # of off-hire, now
+    rate_since: float
+    cost_per_failure: float
+    next_risk: float  # what the next system failure adds
+    risk_ratio: float
+    inspection: Ledger
+    maintenance: Ledger
+    part_cost: Ledger
+    off_hire: Ledger
+    per_failure: Ledger
+    risk: Ledger
+
+    total_cost: Tally
+    needed: Tally
+    downtime: Tally
+    uptime: Tally
+    failed: Tally
+    for_work: Tally
+    for_parts: Tally
+    for_crew: Tally
+    for_discovery: Tally
+    for_port: Tally
+    late_departures: Tally
+    late_hours: Tally
+    waiting_for_port: Tally
+
+    most_events: int
+    trace: list[float]
+    trace_length: int

@@ -1,0 +1,82 @@
+"""Which gates are up. A change costs the depth of the structure, not its size."""
+
+from marram.compiled import inline, inner
+from marram.simulation.kernel.state import Network, Node, Ship
+
+
+@inline
+def is_up(node: Node) -> bool:
+    return node.slack >= 0
+
+
+@inline
+def shift(ship: Ship, node: Node, change: int) -> None:
+    """Change a node's slack, and carry the result upward if it goes up or down."""
+    before = node.slack
+    node.slack = before + change
+    if (before ^ node.slack) >= 0:  # the same sign
+        return
+    step = 1 if change > 0 else -1
+    pending = 0
+    while True:
+        for parent in node.parents:
+            before = parent.slack
+            if parent.network:
+                parent.slack = 0 if _has_path(ship, parent.network) else -1
+            else:
+                parent.slack = before + step
+            if (before ^ parent.slack) < 0:
+                ship.node_stack[pending] = parent
+                pending += 1
+        if pending == 0:
+            return
+        pending -= 1
+        node = ship.node_stack[pending]
+
+
+@inner
+def _has_path(ship: Ship, network: Network) -> bool:
+    ship.visits += 1
+    ship.junction_stack[0] = network.entry
+    pending = 1
+    while pending > 0:
+        pending -= 1
+        for junction in ship.junction_stack[pending].onward:
+            if junction is network.exit:
+                return True
+            if junction.seen != ship.visits and is_up(junction.node):
+                junction.seen = ship.visits
+                ship.junction_stack[pending] = junction
+                pending += 1
+    return False
+
+
+@inline
+def is_behind(ship: Ship, node: Node, top: Node) -> bool:
+    """Whether a chain of down nodes leads from `top` to a node that is down."""
+    ship.visits += 1
+    pending = 0
+    while node is not top:
+        for parent in node.parents:
+            if not is_up(parent) and parent.seen != ship.visits:
+                parent.seen = ship.visits
+                ship.node_stack[pending] = parent
+                pending += 1
+        if pending == 0:
+            return False
+        pending -= 1
+        node = ship.node_stack[pending]
+    return True
+
+
+@inner
+def is_vital(ship: Ship, node: Node) -> bool:
+    """Whether the system is known up, and would not be without this component."""
+    top = ship.phase.known_top
+    if not is_up(top):
+        return False
+    vital = False
+    for change in (-1, 1):
+        shift(ship, node, change)
+        vital |= not is_up(top)
+    return vital

@@ -1,0 +1,5 @@
+"""A study as the kernel's records."""
+
+from marram.simulation.layout.ship import Layout, lay_out
+
+__all__ = ["Layout", "lay_out"]

@@ -1,0 +1,100 @@
+"""The structures of the system, its phases and its functions, as linked nodes."""
+
+from math import inf
+
+from marram import model
+from marram.model.graph import Graph
+from marram.simulation.kernel.state import (
+    ROTATION,
+    Component,
+    Junction,
+    Member,
+    Network,
+    Node,
+    Standby,
+)
+
+
+class Structure:
+    """Two sets of nodes, known and true. They are one set unless a failure can be hidden."""
+
+    def __init__(self, study: model.Study, components: list[Component], any_hidden: bool):
+        self.graph = Graph(study)
+        self.groups: list[Standby] = []
+        self.junctions = 0
+        self._study = study
+        self._components = components
+        self._any_hidden = any_hidden
+        self.known = [component.known for component in components]
+        self.truth = [component.truth for component in components]
+
+    def add(self, structure: model.Node) -> int:
+        """Add a structure, and return the number of its top in `known` and `truth`."""
+        top = self.graph.add(structure)
+        for vertex in self.graph.vertices[len(self.known) :]:
+            known = self._node(vertex.node, [self.known[child] for child in vertex.children])
+            children = [self.truth[child] for child in vertex.children]
+            if isinstance(vertex.node, model.Standby):
+                truth = self._standby(vertex.node, vertex.children, known)
+            else:
+                truth = self._node(vertex.node, children) if self._any_hidden else known
+            self.known.append(known)
+            self.truth.append(truth)
+        return top
+
+    def _first_need(self, group: model.Standby) -> int:
+        voyage = self._study.voyage
+        return group.need_by_phase.get(voyage[0], group.need) if voyage else group.need
+
+    def _node(self, rule: model.Node, children: list[Node]) -> Node:
+        if isinstance(rule, model.Network):
+            node = _gate(len(children), children)
+            node.network = self._network(rule, children)
+            return node
+        assert isinstance(rule, model.Gate | model.Standby)
+        need = self._first_need(rule) if isinstance(rule, model.Standby) else rule.need
+        return _gate(need, children)
+
+    def _network(self, rule: model.Network, children: list[Node]) -> Network:
+        junctions = {place: Junction(node=node) for place, node in enumerate(children)}
+        for terminal in (rule.IN, rule.OUT):
+            junctions[terminal] = Junction(node=Node())
+        for start, end in rule.links:
+            junctions[start].onward.append(junctions[end])
+            if not rule.directed:
+                junctions[end].onward.append(junctions[start])
+        self.junctions = max(self.junctions, len(junctions))
+        return Network(entry=junctions[rule.IN], exit=junctions[rule.OUT])
+
+    def _standby(self, rule: model.Standby, children: tuple[int, ...], known: Node) -> Node:
+        need = self._first_need(rule)
+        group = Standby(
+            kind=ROTATION,
+            number=len(self.groups),
+            need=need,
+            need_by_phase=[rule.need_by_phase.get(id, rule.need) for id in self._study.phases],
+            switch_back=rule.switch_back,
+            rotate_every=rule.rotate_every or inf,
+            known=known,
+            truth=known,
+        )
+        self.groups.append(group)
+        for place, child in enumerate(children):
+            member = Member(group=group, on_duty=place < need, known=self.known[child])
+            group.members.append(member)
+            for number in self.graph.components_below(child):
+                member.components.append(self._components[number])
+                self._components[number].member = member
+                self._components[number].involved = True
+            if self._any_hidden:  # duty counts as a second child
+                member.serving = _gate(1 if member.on_duty else 2, [self.truth[child]])
+        if self._any_hidden:
+            group.truth = _gate(need, [m.serving for m in group.members if m.serving])
+        return group.truth
+
+
+def _gate(need: int, children: list[Node]) -> Node:
+    node = Node(slack=sum(child.slack >= 0 for child in children) - need)
+    for child in children:
+        child.parents.append(node)
+    return node

@@ -1,0 +1,83 @@
+"""A plan in the form that any thread or worker can run, and what a block of histories gives."""
+
+from dataclasses import dataclass
+from threading import Event
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marram.compiled.chance import path_key
+from marram.simulation.kernel.arena import Arena
+from marram.simulation.kernel.block import run_histories
+
+Real = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Program:
+    """Only arrays, so a worker needs none of the user's files."""
+
+    SHOWN: ClassVar = ("total_cost", "downtime", "needed")  # the columns of `Block.rows`
+
+    arena: Arena
+    pairs: NDArray[np.int64]  # tallies whose ratio is wanted
+    shown: NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Block:
+    """What some consecutive histories came to."""
+
+    events: int
+    means: Real  # of each tally
+    squares: Real  # Σ (tally − mean)²
+    products: Real  # the same for each pair
+    totals: Real  # the arena's Kept lists
+    rows: Real  # a history a row; `total_cost` leaves out holding costs and retainers
+    trouble: int = 0  # if set, `means` are the tallies of the history that had it
+
+
+def compile_kernel() -> None:
+    """Load the kernel from the cache, or else compile it, by running no histories."""
+    whole, real, rows = np.zeros(2, np.int64), np.zeros(0), np.zeros((0, 3))
+    pairs = np.zeros((0, 2), np.int64)
+    run_histories(whole, real, whole, np.uint64(0), 0, 0, whole, rows, pairs, real, whole, rows)
+
+
+def run_block(
+    program: Program, seed: int, first: int, count: int, stop: Event | None = None
+) -> Block:
+    """Run histories `first` to `first` + `count` − 1, numbered from 0."""
+    return run_in_memory(program, seed, first, count, stop)[0]
+
+
+def run_in_memory(
+    program: Program, seed: int, first: int, count: int, stop: Event | None = None
+) -> tuple[Block, NDArray[np.int64]]:
+    """As `run_block`, and also return the memory as the last history left it."""
+    arena = program.arena
+    memory, start = arena.place()
+    figures = memory.view(np.float64)
+    # Copies, since numba would compile afresh for the read-only arrays that a worker receives.
+    tallies, pairs, shown = arena.tallies.copy(), program.pairs.copy(), program.shown.copy()
+    sums, products = np.zeros((len(tallies), 3)), np.zeros(len(pairs))
+    rows = np.zeros((count, len(shown)))
+    key = np.uint64(path_key("seed", seed))
+    done = events = trouble = 0
+    while done < count and not trouble and not (stop and stop.is_set()):
+        done, more, trouble = run_histories(
+            memory, figures, start, key, first, done, tallies, sums, pairs, products, shown, rows
+        )
+        events += more
+    base, gaps, squares = sums.T
+    block = Block(
+        events,
+        figures[tallies] if trouble else base + gaps / count,
+        np.maximum(squares - gaps * gaps / count, 0.0),
+        products - gaps[pairs[:, 0]] * gaps[pairs[:, 1]] / count,
+        figures[len(start) : len(start) + arena.totals_size].copy(),
+        rows,
+        trouble,
+    )
+    return block, memory

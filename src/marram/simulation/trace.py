@@ -1,0 +1,70 @@
+"""The events of one history."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from marram.errors import MarramError
+from marram.model import Study
+from marram.simulation.kernel import notes
+from marram.simulation.kernel.arena import Kept
+from marram.simulation.kernel.records import fields
+from marram.simulation.kernel.state import TRACE_FULL, Ship
+from marram.simulation.layout import lay_out
+from marram.simulation.layout.equipment import Notes
+from marram.simulation.limits import MOST_TRACE_LINES
+from marram.simulation.program import run_in_memory
+from marram.simulation.results import Event
+from marram.simulation.trouble import check_block
+
+
+def trace(
+    study: Study,
+    history: int,
+    seed: int,
+    *,
+    quiet_inspections: bool = False,
+    until: float | None = None,
+) -> tuple[Event, ...]:
+    """Return what happened in a history, counted from 1, as a run with this seed has it.
+
+    Routine inspections with nothing to find are left out, unless `quiet_inspections`.
+    """
+    if until is not None and study.horizon:
+        study = replace(study, horizon=min(until, study.horizon))
+    layout = lay_out(study, Notes(MOST_TRACE_LINES, quiet_inspections))
+    block, memory = run_in_memory(layout.program, seed, history - 1, 1)
+    if block.trouble == TRACE_FULL:
+        raise MarramError(
+            f"The trace of history {history} has over {MOST_TRACE_LINES:,} lines, the limit.",
+            "Shorten the horizon: the start of a history doesn't depend on it.",
+            study.source.place("horizon"),
+        )
+    check_block(layout, block)
+    assert isinstance(layout.ship.trace, Kept)
+    kept = memory[len(layout.program.arena.words) :].view(np.float64)
+    length = memory[1 + fields(Ship)["trace_length"].place]
+    lines = layout.ship.trace.of(kept)[:length].reshape(-1, notes.LINE).tolist()
+    names = _Names(study)
+    return tuple(names.event(time, *map(int, rest)) for time, *rest in lines)
+
+
+class _Names:
+    def __init__(self, study: Study):
+        self._components, self._tasks = list(study.components), list(study.tasks)
+        self._modes = [list(component.modes) for component in study.components.values()]
+        self._parts = list(study.parts)
+        self._others = {notes.SHOCK: list(study.shocks), notes.PHASE: list(study.phases)}
+
+    def event(self, time: float, kind: int, subject: int, detail: int) -> Event:
+        name = notes.NAMES[kind]
+        if kind >= notes.OUTAGE_STARTS:
+            return Event(time, name, "", "")
+        if kind in self._others:
+            return Event(time, name, self._others[kind][subject], "")
+        if kind >= notes.PART_ORDERED:
+            return Event(time, name, self._parts[subject], str(detail))
+        if kind < notes.DEFECT:
+            return Event(time, name, self._components[subject], "")
+        details = self._tasks if name.startswith("task") else self._modes[subject]
+        return Event(time, name, self._components[subject], details[detail])
