@@ -62,18 +62,18 @@ def aged_jobs(table: LifeTable) -> Jobs:
         gaps=zeros,
         watched_from=np.nan_to_num(table.entry),
     ).take(np.repeat(np.arange(len(used)), np.where(used, table.count, 0).astype(int)))
-    jobs = _in_order(jobs.take(np.argsort(jobs.positions(), kind="stable")), table)
-    starts = jobs.take(~repeats(jobs.positions()))
-    entry = np.maximum.reduceat(jobs.watched_from, np.flatnonzero(~repeats(jobs.positions())))
+    jobs = _in_order(jobs.take(np.argsort(jobs.positions, kind="stable")), table)
+    starts = jobs.take(~repeats(jobs.positions))
+    entry = np.maximum.reduceat(jobs.watched_from, np.flatnonzero(~repeats(jobs.positions)))
     starts = replace(starts, kind=np.full(len(starts), RENEWAL, np.int8), age=np.zeros(len(starts)))
     jobs = Jobs.joined([starts, _until(jobs, table)])
-    jobs = jobs.take(np.argsort(jobs.positions(), kind="stable"))
-    return replace(jobs, watched_from=entry[np.cumsum(~repeats(jobs.positions())) - 1])
+    jobs = jobs.take(np.argsort(jobs.positions, kind="stable"))
+    return replace(jobs, watched_from=entry[np.cumsum(~repeats(jobs.positions)) - 1])
 
 
 def _in_order(jobs: Jobs, table: LifeTable) -> Jobs:
-    source, follows = table.source, repeats(jobs.positions())
-    lasts, suspended = last_of_each(jobs.positions()), jobs.kind == SUSPENSION
+    source, follows = table.source, repeats(jobs.positions)
+    lasts, suspended = last_of_each(jobs.positions), jobs.kind == SUSPENSION
     if source.mapping.layout == "lives":
         source.note("The times are a machine's lives, one after another in the order of the rows.")
         total = np.cumsum(jobs.age)
@@ -88,7 +88,7 @@ def _in_order(jobs: Jobs, table: LifeTable) -> Jobs:
         raise ask(cause, source.shared.account.place(jobs.origin[np.argmax(unsorted)]), _WHICH)
     source.note("Each time is the machine's age, counted from when it was new.")
     jobs = replace(jobs, kind=np.where(suspended, np.int8(END), jobs.kind))
-    jobs = jobs.take(np.lexsort((jobs.kind == END, jobs.age, jobs.positions())))
+    jobs = jobs.take(np.lexsort((jobs.kind == END, jobs.age, jobs.positions)))
     if (late := follows & (np.roll(jobs.kind, 1) == END)).any():
         row = int(np.argmax(late))
         raise MarramError(
@@ -102,7 +102,7 @@ def _in_order(jobs: Jobs, table: LifeTable) -> Jobs:
 def _until(jobs: Jobs, table: LifeTable) -> Jobs:
     """End every watch that has no end of its own at the age given as `until`."""
     source, text = table.source, table.source.mapping.until
-    ends = jobs.take(last_of_each(jobs.positions()))
+    ends = jobs.take(last_of_each(jobs.positions))
     if text is None:
         if (ends.kind != END).any():
             source.warn(

@@ -9,7 +9,7 @@ from marram.files.records.asking import Answers, question
 from marram.files.records.codes import END, FAILURE, METER, RENEWAL
 from marram.files.records.rows import BLANK, Jobs, Labels, last_of_each, paired, repeats
 from marram.files.records.source import Shared
-from marram.files.tables.moments import DAY
+from marram.files.tables.clock import DAY
 from marram.lifedata.data import Array, Mask
 from marram.lifedata.wording import counted
 
@@ -46,7 +46,7 @@ class Readings:
 def on_counters(jobs: Jobs, shared: Shared, since: float | None) -> tuple[Jobs, Jobs]:
     """Return the jobs in order and with ages, and an end of watch for each part."""
     policy = shared.mapping.falls
-    readings = _readings(jobs, jobs.positions(), policy)
+    readings = _readings(jobs, jobs.positions, policy)
     if jobs.part.any() and jobs.item.any() and policy not in ("overhaul", "job"):
         common = _readings(jobs, jobs.machines(), policy)
         meters = (jobs.kind == METER) & (jobs.part == BLANK)
@@ -82,8 +82,6 @@ def _readings(jobs: Jobs, counter: Labels, policy: str | None) -> Readings:
     read = np.isfinite(jobs.reading)
     follows, now = repeats(counter[read]), jobs.reading[read]
     zeroing = {"overhaul": (RENEWAL,), "job": (RENEWAL, FAILURE)}.get(policy or "", ())
-    zeroes = np.cumsum(np.isin(jobs.kind, (METER, *zeroing)))
-    before = np.diff((zeroes - np.isin(jobs.kind, (METER, *zeroing)))[read], prepend=0)
     meter = jobs.kind[read] == METER
     # A second row on the day of a change of meter gives the new meter's first reading.
     second = meter & np.roll(meter, 1) & repeats(counter[read], when[order][read])
@@ -91,7 +89,8 @@ def _readings(jobs: Jobs, counter: Labels, policy: str | None) -> Readings:
     after = np.where(meter & ~second, np.nan_to_num(jobs.new_reading[read]), after)
     steps = np.where(second, 0.0, now - np.roll(after, 1))
     # A reset without a reading hides how far the counter had got.
-    steps[before > np.roll(np.isin(jobs.kind[read], (METER, *zeroing)), 1)] = np.nan
+    unread = np.cumsum(np.isin(jobs.kind, (METER, *zeroing)) & ~read)[read]
+    steps[~repeats(unread)] = np.nan
     return Readings(jobs, counter, read, np.where(follows, steps, 0.0), follows)
 
 
@@ -155,8 +154,8 @@ def _ages_at(since: float, jobs: Jobs, readings: Readings) -> Array:
 def _last_readings(jobs: Jobs, readings: Readings) -> Jobs:
     last = np.full(readings.counter.max(initial=0) + 1, -1)
     last[readings.counter[readings.read]] = np.flatnonzero(readings.read)
-    order = np.argsort(jobs.positions(), kind="stable")
-    own = order[last_of_each(jobs.positions()[order])]
+    order = np.argsort(jobs.positions, kind="stable")
+    own = order[last_of_each(jobs.positions[order])]
     own = own[last[readings.counter[own]] >= 0]
     parts, ends = jobs.take(own), jobs.take(last[readings.counter[own]])
     return replace(ends, kind=np.full(len(own), END, np.int8), part=parts.part, group=parts.group)

@@ -13,7 +13,7 @@ from marram.files.records.codes import FAILURE, RENEWAL
 from marram.files.records.mapping import name_key
 from marram.files.records.rows import BLANK, Jobs, paired, repeats
 from marram.files.records.source import Shared
-from marram.files.tables.moments import DAY
+from marram.files.tables.clock import DAY
 from marram.files.tables.sheet import FAULTS_SHOWN
 from marram.lifedata.data import Mask
 from marram.lifedata.wording import counted
@@ -71,8 +71,8 @@ def without_duplicates(jobs: Jobs, shared: Shared) -> Jobs:
     """Return the jobs with one row for each failure or renewal. Of several, a failure counts."""
     is_event = np.isin(jobs.kind, (FAILURE, RENEWAL))
     events = jobs.take(is_event)
-    events = events.take(np.lexsort((events.reading, _when(events), events.positions())))
-    same = repeats(events.positions(), _when(events))
+    events = events.take(np.lexsort((events.reading, _when(events), events.positions)))
+    same = repeats(events.positions, _when(events))
     same &= ~(np.diff(events.reading, prepend=np.nan) > 0)
     events = _merged(events, same, "it repeats a job on that part at the same time", shared)
     for numbers in ("order", "notification"):
@@ -90,7 +90,7 @@ def _when(jobs: Jobs) -> np.ndarray:
 def _merge_linked(events: Jobs, numbers: str, shared: Shared) -> Jobs:
     if shared.mapping.linked == "several" or not getattr(events, numbers).any():
         return events
-    family = paired(events.positions(), getattr(events, numbers))
+    family = paired(events.positions, getattr(events, numbers))
     order = np.lexsort((_when(events), family))
     events = events.take(order)
     same = repeats(family[order]) & (getattr(events, numbers) != BLANK)
@@ -107,8 +107,8 @@ def _merge_linked(events: Jobs, numbers: str, shared: Shared) -> Jobs:
 
 
 def _merge_near(events: Jobs, shared: Shared) -> Jobs:
-    events = events.take(np.lexsort((events.moment, events.positions())))
-    apart = np.where(repeats(events.positions()), np.diff(events.moment, prepend=0), np.inf)
+    events = events.take(np.lexsort((events.moment, events.positions)))
+    apart = np.where(repeats(events.positions), np.diff(events.moment, prepend=0), np.inf)
     if within := shared.mapping.merge_within:
         near = apart <= parse_duration(within) * 3600
         return _merged(events, near, f"it is within {within} of the job before", shared)

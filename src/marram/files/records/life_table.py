@@ -156,6 +156,10 @@ class LifeTable:
         unknown = (np.isnan(lower) & ~np.isfinite(upper)) | (
             blank & (source.mapping.blank_end == "ignore")
         )
+        start = self.column.get("lower")
+        if start and "*" in (*start.distinct, *column.distinct):
+            # Where stars stand for open ends, any other gap is a missing value.
+            unknown |= np.isnan(lower) & start.each(lambda cell: cell != "*")
         if "status" in self.column:
             failed = np.isin(self.ends, (FAILURE, INTERVAL, LEFT))
             cause = "The row is marked as a failure, but has no age by which it had failed."
@@ -163,7 +167,10 @@ class LifeTable:
             suspended = self.ends == SUSPENSION
             lower = np.where(suspended & np.isfinite(upper), np.fmax(lower, upper), lower)
             lower, upper = np.where(self.ends == LEFT, 0.0, lower), np.where(failed, upper, np.inf)
-        source.note("Equal ends are a failure at that age; a life with no upper end is suspended.")
+        source.note(
+            "Equal ends are a failure at that age. With no upper end a life is suspended, and "
+            "with no lower end it failed at some time before the upper."
+        )
         lower = np.where(unknown, np.nan, np.where(np.isnan(lower), 0.0, lower))
         return lower, np.where(np.isnan(upper), np.inf, upper)
 

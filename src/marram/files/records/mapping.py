@@ -1,12 +1,14 @@
 """The mapping: what a user says about records that can't speak for themselves."""
 
-import io
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
+
+import yaml
 
 from marram.errors import NOWHERE, Fault, MarramError, Place
 from marram.files.text import decode, read_bytes
@@ -91,7 +93,7 @@ class RecordMapping:
 
 def name_key(text: str) -> str:
     """Return a name without differences of case and spacing."""
-    return " ".join(text.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def code_key(text: str) -> str:
@@ -133,7 +135,9 @@ def checked(data: Mapping[str, Any], place: Place = NOWHERE) -> RecordMapping:
 
     def headings(value: Any) -> tuple[str, ...]:
         several = value if isinstance(value, list | tuple) else [value]
-        texts = (text_of(heading, "a heading") for heading in several)
+        texts = [text_of(heading, "a heading") for heading in several]
+        if "" in several:
+            faults.append(Fault("A column has no heading.", 'Give one, or "none".', place))
         return tuple(text for text in texts if text.casefold() not in ("", "none", "null"))
 
     found: dict[str, Any] = {}
@@ -165,28 +169,21 @@ def checked(data: Mapping[str, Any], place: Place = NOWHERE) -> RecordMapping:
 
 def load_mapping(path: Path, file: str | None = None) -> dict[str, Any]:
     """Return a mapping file as plain data. Every value is text, so `601.010` stays as it is."""
-    from ruamel.yaml import YAML, YAMLError
-
     file = file or str(path)
     text = decode(read_bytes(path, limit=MAX_MAPPING_BYTES, file=file), file=file).text
     remedy = 'Write lines such as "codes: {PM02: failure}".'
     try:
-        data = YAML(typ="base", pure=True).load(text) or {}
-    except (YAMLError, RecursionError, TypeError, ValueError) as error:
+        data = yaml.load(text.replace("\xa0", " "), yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError, TypeError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = f"The mapping isn't valid YAML: {getattr(error, 'problem', 'it is malformed')}."
         raise MarramError(cause, remedy, Place(file, mark and mark.line + 1)) from None
     if not isinstance(data, dict):
-        raise MarramError("This isn't a mapping.", remedy, Place(file))
+        raise MarramError("The file is empty, or isn't a mapping.", remedy, Place(file))
     checked(data, Place(file))
     return data
 
 
 def mapping_text(mapping: Mapping[str, Any]) -> str:
     """Return a mapping as YAML."""
-    from ruamel.yaml import YAML
-
-    writer, text = YAML(typ="safe", pure=True), io.StringIO()
-    writer.default_flow_style = False
-    writer.dump(dict(mapping), text)
-    return text.getvalue()
+    return yaml.safe_dump(dict(mapping), allow_unicode=True, sort_keys=False)

@@ -19,10 +19,10 @@ from marram.files.records.codes import (
 )
 from marram.files.records.columns import has_heading, holds_dates, holds_numbers
 from marram.files.records.layout import in_plain_words
-from marram.files.records.rows import BLANK, Jobs, paired
+from marram.files.records.rows import BLANK, Jobs, constant, paired
 from marram.files.records.source import Source
 from marram.files.tables import heading_key
-from marram.files.tables.moments import times_of_day
+from marram.files.tables.clock import times_of_day
 from marram.lifedata.data import Array, Mask
 
 
@@ -47,10 +47,10 @@ def read_jobs(source: Source) -> Jobs:
     faults.refuse()
     rows, numbers = len(source.sheet), source.shared.names["order"]
     order, parent, notification = (
-        numbers.labels(source.take_all(role), rows) if _shared_numbers(source, role) else None
+        numbers.ids(source.take_all(role), rows) if _shared_numbers(source, role) else None
         for role in ("order", "parent", "notification")
     )
-    nothing = np.zeros(rows, np.int64)
+    nothing = constant(BLANK, rows)
     order = nothing if order is None else order
     jobs = Jobs(
         **labels,
@@ -62,7 +62,7 @@ def read_jobs(source: Source) -> Jobs:
         notification=nothing if notification is None else notification,
         age=source.blanks(),
         gaps=nothing,
-        watched_from=np.full(rows, -np.inf),
+        watched_from=constant(-np.inf, rows),
     )
     jobs = jobs.take(_usable(source, jobs, states, live))
     _check_groups(source, jobs)
@@ -220,15 +220,15 @@ def _check_groups(source: Source, jobs: Jobs) -> None:
                 f'apart, use --by "{parts[0].heading}".'
             )
     elif not source.shared.by_mode:
-        positions = jobs.positions()
+        positions = jobs.positions
         if len(np.unique(paired(positions, jobs.group))) > len(np.unique(positions)):
-            parts = [f.heading for f in source.used.get("part", [])] + [column.heading]
+            both = [f.heading for f in source.used.get("part", [])] + [column.heading]
             raise ask(
                 "One machine has several values here. They could be parts that each have their "
                 "own life, or ways in which one part fails.",
                 column.place(),
                 {
-                    "parts": {"columns": {"part": parts}},
+                    "parts": {"columns": {"part": both}},
                     "failure modes": {"columns": {"mode": column.heading}},
                 },
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from marram.files.records.codes import Meanings
 from marram.files.records.mapping import name_key
 from marram.files.tables import Field
 from marram.files.tables.grid import cell_text
+from marram.files.tables.quantities import MISSING
 from marram.lifedata.data import Array
 
 Labels = NDArray[np.int64]
@@ -37,10 +39,16 @@ class Names:
             self.texts.append(text)
         return label
 
+    def ids(self, columns: Sequence[Field], rows: int) -> Labels:
+        """Return `labels`, taking a mark such as `n/a` or `-` for a blank."""
+        labels = self.labels(columns, rows)
+        marks = [self._labels[mark] for mark in MISSING if mark and mark in self._labels]
+        return np.where(np.isin(labels, marks), BLANK, labels) if marks else labels
+
     def labels(self, columns: Sequence[Field], rows: int) -> Labels:
         """Return each row's number. The name may be spread over several columns, or none."""
         if not columns:
-            return np.zeros(rows, np.int64)
+            return constant(BLANK, rows)
         if len(columns) == 1:
             return columns[0].each(lambda cell: self.label(cell_text(cell)), np.int64)
         cells = zip(*(column.texts() for column in columns), strict=True)
@@ -62,7 +70,9 @@ class Rows:
 
     def take(self, rows: Any) -> Self:
         """Return the rows that a mask or an array of positions picks."""
-        return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
+        size, arrays = len(self.origin[rows]), {f.name: getattr(self, f.name) for f in fields(self)}
+        taken = {k: constant(a[0], size) if _is_constant(a) else a[rows] for k, a in arrays.items()}
+        return replace(self, **taken)
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -70,7 +80,7 @@ class Rows:
         names = [field.name for field in fields(cls)]
         if len(parts) == 1:
             return parts[0]
-        return cls(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
+        return cls(**{name: _joined([getattr(p, name) for p in parts]) for name in names})
 
     def labelled(self) -> dict[str, Any]:
         """Return the arrays that every kind of row has."""
@@ -80,8 +90,9 @@ class Rows:
         """Return a number for each row's machine."""
         return paired(self.vessel, self.item)
 
+    @cached_property
     def positions(self) -> Labels:
-        """Return a number for each row's part of a machine: the thing that has lives."""
+        """A number for each row's part of a machine: the thing that has lives."""
         return paired(self.machines(), self.part)
 
 
@@ -112,10 +123,28 @@ class Jobs(Rows):
     watched_from: Array  # the age from which failures were recorded; minus infinity: the first job
 
 
+def constant(value: Any, rows: int) -> NDArray[Any]:
+    """Return one value for every row, in no memory. Most records leave most columns unused."""
+    return np.broadcast_to(value, rows)
+
+
+def _is_constant(array: NDArray[Any]) -> bool:
+    return array.size > 0 and array.strides == (0,)
+
+
+def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+    filled = [array for array in arrays if array.size]
+    if all(map(_is_constant, filled)) and len({array[0].tobytes() for array in filled}) == 1:
+        return constant(filled[0][0], sum(map(len, filled)))
+    return np.concatenate(arrays)
+
+
 def paired(first: Labels, second: Labels) -> Labels:
     """Return a number for each different pair."""
     if not second.any():
         return first
+    if not first.any():
+        return second
     return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
 
 

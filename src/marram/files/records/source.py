@@ -15,11 +15,11 @@ from marram.files.records.account import Account
 from marram.files.records.asking import Faults, ask
 from marram.files.records.columns import Columns, has_heading, quoted
 from marram.files.records.mapping import RecordMapping, name_key
-from marram.files.records.rows import Names, Rows
-from marram.files.tables import Field, Sheet, dates, decimal_mark, durations, heading_key, numbers
+from marram.files.records.rows import Names, Rows, constant
+from marram.files.tables import Field, Sheet, decimal_mark, durations, heading_key, numbers
 from marram.files.tables.grid import cell_text
 from marram.files.tables.headings import UNIT_HOURS, UNIT_WORDS
-from marram.files.tables.moments import ORDERS, date_order, moment
+from marram.files.tables.moments import ORDERS, dates_and_order, moment
 from marram.lifedata.data import Array
 
 _UNIT_NAMES = {
@@ -88,14 +88,14 @@ class Source(Columns):
 
     def blanks(self) -> Array:
         """Return a NaN for each row."""
-        return np.full(len(self.sheet), np.nan)
+        return constant(np.nan, len(self.sheet))
 
     def dates(self, column: Field) -> Array:
         """Return a column's moments."""
-        order = self.mapping.dates or date_order(column)
+        moments, order = dates_and_order(column, self.mapping.dates)
         if order:
             self.note(f'The dates under "{column.heading}" are read {order}.')
-        return dates(column, order=order or ORDERS[0])
+        return moments
 
     def measures(self, *columns: Field | None, counter: bool = False) -> list[Array]:
         """Return columns of ages or readings: in hours, unless they aren't times at all."""
@@ -153,17 +153,17 @@ class Source(Columns):
         """Return each row's origin, group, vessel and, if they matter, item and part."""
         rows, names = len(self.sheet), self.shared.names
         roles = ("vessel", "item", "part") if items else ("vessel",)
-        found = {role: names[role].labels(self.take_all(role), rows) for role in roles}
+        found = {role: names[role].ids(self.take_all(role), rows) for role in roles}
         self.shared.vessels_named |= bool(self.used.get("vessel"))
         if not self.used.get("vessel") and len(self.shared.account.files) > 1:
             vessel = self._file_name() if self.mapping.files != "joined" else ""
-            found["vessel"] += names["vessel"].label(vessel)
+            found["vessel"] = constant(names["vessel"].label(vessel), rows)
         if column := self.grouping():
             group = names["group"].labels([column], rows)
         else:
             name = self._file_name() if self.mapping.by and not self.sample else self.sample
-            group = np.full(rows, names["group"].label(name or ""))
-        nothing = np.zeros(rows, np.int64)
+            group = constant(names["group"].label(name or ""), rows)
+        nothing = constant(0, rows)
         return {"origin": self.origins, "group": group, "item": nothing, "part": nothing, **found}
 
     def grouping(self) -> Field | None:

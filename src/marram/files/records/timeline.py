@@ -11,6 +11,7 @@ from marram.files.records.duplicates import without_duplicates
 from marram.files.records.rows import BLANK, Jobs, Labels, LifeRows, last_of_each, repeats
 from marram.files.records.source import Shared
 from marram.files.tables.moments import format_moment
+from marram.files.tables.sheet import listed
 from marram.lifedata.data import History
 from marram.lifedata.wording import counted
 
@@ -50,19 +51,20 @@ def timeline(jobs: Jobs, shared: Shared) -> Jobs:
         jobs, ends = _on_calendar(jobs, since, until)
     account.note("A failure renews the part. A part's first failure or renewal only starts a life.")
     _tell_of_survivors(jobs, ends, shared, until, bool(counted_by_meter))
+    _tell_of_strays(jobs, shared)
     jobs = Jobs.joined([jobs, ends])
-    return jobs.take(np.argsort(jobs.positions(), kind="stable"))
+    return jobs.take(np.argsort(jobs.positions, kind="stable"))
 
 
 def _on_calendar(jobs: Jobs, since: float | None, until: float | None) -> tuple[Jobs, Jobs]:
-    jobs = jobs.take(np.lexsort((jobs.kind == END, jobs.moment, jobs.positions())))
-    firsts = ~repeats(jobs.positions())
+    jobs = jobs.take(np.lexsort((jobs.kind == END, jobs.moment, jobs.positions)))
+    firsts = ~repeats(jobs.positions)
     zero = jobs.moment[firsts][np.cumsum(firsts) - 1]
     if since is not None:
         zero = np.minimum(zero, since)
         jobs = replace(jobs, watched_from=(since - zero) / 3600)
     jobs = replace(jobs, age=(jobs.moment - zero) / 3600)
-    lasts = last_of_each(jobs.positions()) & (until is not None)
+    lasts = last_of_each(jobs.positions) & (until is not None)
     ends, end = jobs.take(lasts), np.full(lasts.sum(), until, float)
     kinds = np.full(len(ends), END, np.int8)
     return jobs, replace(ends, kind=kinds, moment=end, age=(end - zero[lasts]) / 3600)
@@ -76,14 +78,14 @@ def _tell_of_survivors(
         account.note(f"Each part's last life is suspended at {format_moment(until)}.")
         return
     rows = Jobs.joined([jobs.take(np.isin(jobs.kind, (FAILURE, RENEWAL, END))), ends])
-    order = np.argsort(rows.positions(), kind="stable")
+    order = np.argsort(rows.positions, kind="stable")
     closed = (rows.kind[order] == END) & (order < len(rows) - len(ends))
     rows = rows.take(order)
-    ran_on = (rows.kind == END) & repeats(rows.positions()) & (np.diff(rows.age, prepend=0) > 0)
-    open_ended = last_of_each(rows.positions()) & ~ran_on & ~closed
+    ran_on = (rows.kind == END) & repeats(rows.positions) & (np.diff(rows.age, prepend=0) > 0)
+    open_ended = last_of_each(rows.positions) & ~ran_on & ~closed
     if by_meter:
         account.note("Each part's last life is suspended at its counter's last reading.")
-        open_ended &= repeats(rows.positions()) & ~np.roll(closed, 1)
+        open_ended &= repeats(rows.positions) & ~np.roll(closed, 1)
     if open_ended.any():
         remedy = (
             'Add a job "reading" with each counter\'s latest reading.'
@@ -96,6 +98,16 @@ def _tell_of_survivors(
         )
 
 
+def _tell_of_strays(jobs: Jobs, shared: Shared) -> None:
+    _, firsts, sizes = np.unique(jobs.machines(), return_index=True, return_counts=True)
+    if len(sizes) and np.median(sizes) >= 4 and (sizes == 1).any():
+        names = listed(f'"{shared.name_of(jobs, row)}"' for row in firsts[sizes == 1].tolist())
+        shared.account.warn(
+            f"Most machines have many jobs, but there is only one for {names}. If a name is "
+            "misspelt, correct it: otherwise two lives are counted as one."
+        )
+
+
 def lives_between(jobs: Jobs, shared: Shared) -> LifeRows:
     """Return the lives that run from each failure or renewal to the next, or to the end."""
     account = shared.account
@@ -103,7 +115,7 @@ def lives_between(jobs: Jobs, shared: Shared) -> LifeRows:
     idle = ~events & np.isnan(jobs.reading)
     account.set_aside("it is neither a failure nor a renewal", jobs.origin[idle])
     jobs = jobs.take(events)
-    at = np.flatnonzero(repeats(jobs.positions()) & (np.roll(jobs.kind, 1) != END))
+    at = np.flatnonzero(repeats(jobs.positions) & (np.roll(jobs.kind, 1) != END))
     start, end = jobs.take(at - 1), jobs.take(at)
     length, entry = end.age - start.age, np.maximum(end.watched_from - start.age, 0.0)
     recorded = end.kind != END
@@ -142,7 +154,7 @@ def histories(jobs: Jobs, shared: Shared) -> tuple[list[Watched], int]:
     if jobs.part.any():
         jobs = jobs.take(jobs.part != BLANK)
     jobs = jobs.take(np.isfinite(jobs.age) | (jobs.kind == FAILURE))
-    firsts = np.flatnonzero(~repeats(jobs.positions())).tolist()
+    firsts = np.flatnonzero(~repeats(jobs.positions)).tolist()
     found, broken = [], 0
     for first, after in zip(firsts, [*firsts[1:], len(jobs)], strict=False):
         kinds = jobs.kind[first:after].tolist()

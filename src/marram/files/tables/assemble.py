@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from marram.errors import Fault, MarramError, Place
+from marram.files.tables.bulk import as_lines, numbered, numbering
 from marram.files.tables.grid import Cell, Grid, Row, cell_text, check_size
 from marram.files.tables.headings import (
     ROWS_SEARCHED,
@@ -24,6 +25,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 _GUARDED = re.compile(r"""="(.*)"|'([=+@-].*)""", re.S)  # ways of keeping a cell as text
 _RULE = re.compile(r"[-=_+: ]*[-=_]{3}[-=_+: ]*")
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|totalt|gesamt|average|mean)\W*", re.I)
+_MARK = r"[-=_+:*]|grand|sub|total|sum|gesamt|average|mean"
 _FOOTER = re.compile(
     r"#\s|\W*((page|printed|generated|exported|created|source|notes?|end of|total)\b.*[ :]."
     r"|\d+ (rows?|records?|items?)\b)",
@@ -64,6 +66,13 @@ def assemble(grid: Grid, file: str, how: str, known: Collection[str]) -> Sheet |
     return Sheet(file, grid.name, kept, fields[0].lines[keep], heading_line, how, skipped)
 
 
+def _cleaned(cells: list[Cell]) -> list[Cell]:
+    text = as_lines(cells)
+    if text is None or not text.isascii() or "=" in text or "'" in text:
+        return list(map(_clean, cells))
+    return list(map(str.strip, cells))  # type: ignore[arg-type]
+
+
 def _clean(cell: Cell) -> Cell:
     if not isinstance(cell, str):
         return cell
@@ -94,7 +103,7 @@ def _unique(headings: Sequence[str]) -> list[str]:
 def _fields(
     rows: Iterator[Row], headings: list[str], origin: Place, separator: str | None
 ) -> list[Field]:
-    seen: list[dict[Cell, int]] = [{} for _ in headings]
+    seen = [numbering() for _ in headings]
     codes = [[np.empty(0, np.int32)] for _ in headings]
     lines: list[int] = []
     # Small batches die young, which spares the garbage collector.
@@ -107,20 +116,20 @@ def _fields(
             check_size(len(lines), len(columns), origin)
             for number in range(len(headings), len(columns)):
                 headings.append(f"column {number + 1}")
-                seen.append({"": 0})
-                codes.append([np.zeros(len(lines), np.int32)])
+                seen.append(numbering())
+                codes.append([numbered(seen[-1], [""] * len(lines))])
         lines += numbers
         check_size(len(lines), len(headings), origin)
         columns += [("",) * len(batch)] * (len(headings) - len(columns))
         for index, parts, column in zip(seen, codes, columns, strict=False):
-            parts.append(np.array([index.setdefault(c, len(index)) for c in column], np.int32))
-    numbered = np.array(lines, np.int64)
+            parts.append(numbered(index, column))
+    line_numbers = np.array(lines, np.int64)
     return [
         Field(
             name,
-            list(map(_clean, index)),
+            _cleaned(list(index)),
             np.concatenate(parts),
-            numbered,
+            line_numbers,
             origin,
             separator == ",",
         )
@@ -145,38 +154,44 @@ def _not_data(
 ) -> Iterator[tuple[str, NDArray[np.bool_]]]:
     """Yield each kind of row that isn't data, with the reason if it is worth telling."""
     count = np.zeros(len(fields[0].lines), np.int32)
-    first = np.full(len(count), "", object)  # each row's first cell that isn't blank
+    suspects = np.zeros(len(count), bool)  # whose first cell could begin a rule or a total
     repeats = np.full(len(count), any(titles))
     for field, title in zip_longest(fields, titles, fillvalue=""):
         assert isinstance(field, Field)
-        cells = np.array(field.distinct, object)[field.codes]
-        first = np.where(count == 0, cells, first)
-        count += cells != ""
-        repeats &= cells == title
+        cells = np.array(field.distinct, object)
+        if not count.all():
+            suspects |= (count == 0) & _marked(field)
+        count += (cells != "")[field.codes]
+        repeats &= (cells == title)[field.codes]
     yield "", count == 0
     yield "repeated headings", repeats
     page_titles = {_without_digits(filled(cells)[0]) for cells in above} - {""}
     reasons: dict[int, str | None] = {}
-    leads = {
-        cell for cell in set(first.tolist()) if isinstance(cell, str) and not cell[:1].isdigit()
-    }
-    marked = {lead for lead in leads if lead[:1] in "-=_+:*" or _TOTAL.fullmatch(lead)}
-    suspects = np.fromiter((cell in marked for cell in first), bool, len(first))
     if len(fields) > 1:
         suspects |= count == 1
     for row in np.flatnonzero(suspects & (count > 0)).tolist():
         cells_in_row = [field.distinct[field.codes[row]] for field in fields]
         reasons[row] = _reason(cells_in_row, titles, page_titles)
-    for reason in ("", "total", "note or page title"):
+    for reason in ("", "only dashes", "total", "note or page title"):
         mask = np.zeros(len(count), bool)
         mask[[row for row, found in reasons.items() if found == reason]] = True
         yield reason, mask
+
+
+def _marked(field: Field) -> NDArray[np.bool_]:
+    text = as_lines(field.distinct)
+    if text is not None and not re.search(rf"\n(?:{_MARK})", "\n" + text, re.I):
+        return np.zeros(len(field.codes), bool)
+    mark = re.compile(_MARK, re.I)
+    return field.each(lambda cell: isinstance(cell, str) and bool(mark.match(cell)))
 
 
 def _reason(cells: list[Cell], titles: list[str], page_titles: set[str]) -> str | None:
     lead, *others = texts = [cell_text(cell) for cell in filled(cells)]
     if all(_RULE.fullmatch(text[:200]) for text in texts):
         return ""
+    if set(texts) == {"-"}:
+        return "only dashes"
     if _TOTAL.fullmatch(lead) and all(map(is_figure, others)):
         return "total"
     # SAP stars its totals; under Minitab's "Start", a star is a missing value.

@@ -1,10 +1,11 @@
 """Text tables: separated by commas, semicolons, tabs or spaces, or ruled with bars."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from marram.errors import MarramError, Place
 from marram.files.tables.grid import Grid, Row
@@ -33,6 +34,10 @@ def text_grid(text: str, file: str, known: Collection[str]) -> Grid:
 
 
 def _lines(text: str, file: str) -> Iterator[str]:
+    return chain.from_iterable(_blocks(text, file))
+
+
+def _blocks(text: str, file: str) -> Iterator[io.StringIO]:
     # In blocks: neither a second copy of the text nor a Python step per line.
     start = 0
     while start < len(text):
@@ -40,7 +45,7 @@ def _lines(text: str, file: str) -> Iterator[str]:
         if end - start > 2 * _LONGEST_LINE:
             cause = f"A line is over the limit of {_LONGEST_LINE:,} characters."
             raise MarramError(cause, "Save the table with one row to a line.", Place(file))
-        yield from re.findall(r"[^\n]*\n|[^\n]+", text[start:end])
+        yield io.StringIO(text[start:end])
         start = end
 
 

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from marram.errors import MarramError
 from marram.files.questions import Choice, Question
+from marram.files.tables.clock import DAY, NUMERIC, days_and_seconds, split_time
 from marram.files.tables.grid import Cell
 from marram.files.tables.quantities import is_missing
 from marram.files.tables.sheet import Field
 
 ORDERS = ("day-first", "month-first", "year-first")
-DAY = 86400.0
 
 _EPOCH = dt.datetime(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25569  # spreadsheets count days from 30 December 1899
@@ -34,51 +34,33 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember desember decembre diciembre dicembre dezembro",
 )
-_TIME = re.compile(
-    r"(?:^|[\sT,:]+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
-    r"\s*(z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$",
-    re.I,
-)
-_DOTTED_TIME = re.compile(r"(?<=\d{4})[ -](\d\d?)\.(\d\d)(?:\.(\d\d))?$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.I)
-_NUMERIC = re.compile(r"(\d{1,4}) ?([-./]) ?(\d\d?) ?\2 ?(\d{1,4})\.?", re.A)
 _ISO = re.compile(r"(?:19|20)\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?", re.A)
 _NO_DATE = re.compile(r"0+[-./]0+[-./]0+( 00:00(:00)?)?|0{8}")
 
 
 def dates(field: Field, *, order: str | None = None) -> NDArray[np.float64]:
     """Return each row's moment, NaN where there is none. One with an offset is put in UTC."""
-    order = order or date_order(field)
-    parsed = field.each(lambda cell: moment(cell, order or ORDERS[0]), float)
+    return dates_and_order(field, order)[0]
+
+
+def dates_and_order(field: Field, order: str | None) -> tuple[NDArray[np.float64], str | None]:
+    """Return each row's moment, and the order of day and month if that mattered."""
+    days, seconds = days_and_seconds(field)
+    order = order or _date_order(days)
+    parsed = days.each(lambda cell: moment(cell, order or ORDERS[0]), float) + seconds
     cause = '"{}" isn\'t a date' + (f" when read {order}." if order else ".")
     if faults := field.faults(np.isinf(parsed), cause, "Write it like 2021-03-17 14:30."):
         raise MarramError(faults)
-    return parsed
+    return parsed, order
 
 
-def times_of_day(field: Field) -> NDArray[np.float64]:
-    """Return each row's seconds after midnight, 0 where there is no time."""
-
-    def convert(cell: Cell) -> float:
-        if not isinstance(cell, str):
-            return round(cell * DAY) if 0 <= cell <= 1 else math.inf
-        rest, seconds = _split_time(re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3", cell))
-        return seconds if is_missing(rest) or rest.startswith("1899-12-3") else math.inf
-
-    parsed = field.each(convert, float)
-    if faults := field.faults(
-        np.isinf(parsed), '"{}" isn\'t a time of day.', "Write it like 14:30."
-    ):
-        raise MarramError(faults)
-    return parsed
-
-
-def date_order(field: Field) -> str | None:
+def _date_order(field: Field) -> str | None:
     """Return the order that the column's rows settle, or None if no date depends on it."""
-    open_dates = {}  # the date part of a cell whose reading depends on the order: its code
+    open_dates: dict[str, int] = {}  # each date whose reading depends on the order, and its code
     for code, cell in enumerate(field.distinct):
         if isinstance(cell, str) and not _ISO.fullmatch(cell):
-            match = _NUMERIC.fullmatch(_split_time(cell)[0])
+            match = NUMERIC.fullmatch(split_time(cell)[0])
             if match and len(match[1]) <= 2:
                 open_dates.setdefault(match[0], code)
     if not open_dates:
@@ -140,7 +122,7 @@ def moment(cell: Cell, order: str) -> float:
             return (dt.datetime.fromisoformat(cell) - _EPOCH).total_seconds()
         if re.fullmatch(r"\d{5}([.,]\d+)?", cell):
             return _from_number(float(cell.replace(",", ".")))
-        text, seconds = _split_time(cell)
+        text, seconds = split_time(cell)
         year, month, day = _year_month_day(_WEEKDAY.sub("", text), order)
         year += 0 if year >= 100 else 2000 if year < 69 else 1900
         if not 1900 <= year <= 2200:
@@ -166,27 +148,10 @@ def _from_number(number: float) -> float:
     return moment(f"{number:.0f}", ORDERS[2]) if 1e7 <= number < 1e8 else math.inf
 
 
-def _split_time(text: str) -> tuple[str, float]:
-    text = _DOTTED_TIME.sub(lambda m: f" {m[1]}:{m[2]}:{m[3] or '00'}", text[:80])
-    text = re.sub(r"(?<=^\d{8})T?(\d\d)(\d\d)(\d\d)", r" \1:\2:\3", text)
-    match = _TIME.search(text)
-    if not match:
-        return text, 0.0
-    hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
-    if match[4] and hour <= 12:
-        hour = hour % 12 + 12 * (match[4].lower() == "p")
-    seconds = hour * 3600.0 + minute * 60 + second
-    if minute > 59 or second > 60 or seconds > DAY:
-        return text, math.inf
-    if match[6]:
-        seconds -= int(match[6] + "1") * (int(match[7]) * 3600 + int(match[8] or 0) * 60)
-    return text[: match.start()], seconds
-
-
 def _year_month_day(text: str, order: str) -> tuple[int, int, int]:
     if match := re.fullmatch(r"(\d{4})年?(\d\d|\d(?=月))月?(\d\d|\d(?=日))日?", text):
         return int(match[1]), int(match[2]), int(match[3])
-    if match := _NUMERIC.fullmatch(text):
+    if match := NUMERIC.fullmatch(text):
         first, second, third = int(match[1]), int(match[3]), int(match[4])
         if len(match[1]) == 4 or (order == "year-first" and len(match[4]) <= 2):
             return first, second, third

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from marram.errors import MarramError
 from marram.files.questions import Choice, Question
+from marram.files.tables.bulk import by_shape, plain_numbers
 from marram.files.tables.grid import Cell
 from marram.files.tables.headings import UNIT_HOURS, UNIT_WORDS
 from marram.files.tables.sheet import Field
@@ -18,7 +20,6 @@ MISSING = frozenset(["", "*", "-", "–", "—", "na", "n/a", "#n/a", "nan", "nu
 
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
 _SPACES = " \u202f\u2009'’"
-_PLAIN = re.compile(r"[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")  # can only be read one way
 _QUANTITY = re.compile(
     rf"[$€£¥]? ?([-+−]?)([.,]?[0-9](?:[0-9.,]|[{_SPACES}](?=[0-9]{{3}}))*)([eE][-+]?[0-9]+)?(-$)?"
     r" *((?:[^\W\d_]|[%/$€£¥]).*)?"
@@ -48,7 +49,8 @@ def split_quantity(cell: Cell, decimal: str) -> tuple[float, str] | None:
     """Return the number that a cell starts with and the text after it, or None."""
     if not isinstance(cell, str):
         return cell, ""
-    match = _QUANTITY.fullmatch(cell)
+    wide = "\uff10" <= cell[:1] <= "\uff19"  # digits typed on an East Asian keyboard
+    match = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", cell) if wide else cell)
     if not match or not _FORMS[decimal].fullmatch(match[2]):
         return None
     value = float(match[2].translate(_TO_PLAIN[decimal]) + (match[3] or ""))
@@ -65,11 +67,7 @@ def decimal_mark(fields: Iterable[Field], *, strict: bool = False) -> str:
     proof: dict[str, tuple[Field, int]] = {}
     unsettled = None
     for field in fields:
-        for code, cell in enumerate(field.distinct):
-            if not isinstance(cell, str) or cell.isdigit():
-                continue
-            if "point" in proof and "," not in cell and cell.count(".") < 2:
-                continue
+        for code, cell in _telling_cells(field):
             point, comma = split_quantity(cell, "point"), split_quantity(cell, "comma")
             if (point is None) != (comma is None):
                 proof.setdefault("comma" if point is None else "point", (field, code))
@@ -86,6 +84,19 @@ def decimal_mark(fields: Iterable[Field], *, strict: bool = False) -> str:
     if unsettled and not proof:
         raise MarramError([_which_mark(*unsettled)])
     return next(iter(proof), "point")
+
+
+def _telling_cells(field: Field) -> Iterator[tuple[int, str]]:
+    """Yield enough of the cells that have a mark to show every way in which marks are used."""
+    shapes = by_shape(field.distinct)
+    if shapes is None:
+        yield from ((at, c) for at, c in enumerate(field.distinct) if isinstance(c, str))
+        return
+    for shape, codes in shapes.items():
+        if "." in shape or "," in shape:
+            # Only the least can begin with a 0, which no group of thousands does.
+            least = min(codes.tolist(), key=field.distinct.__getitem__)
+            yield from ((at, str(field.distinct[at])) for at in (int(codes[0]), least))
 
 
 def _which_mark(field: Field, code: int) -> Question:
@@ -137,7 +148,7 @@ def numbers(
             return math.inf
         return math.nan if is_missing(cell) else -math.inf
 
-    return _checked(field, field.each(convert, float), "a number", "1250")
+    return _checked(field, _converted(field, mark, 1.0, convert), "a number", "1250")
 
 
 def durations(
@@ -154,11 +165,7 @@ def durations(
     if not clock and stated != "h":
         _refuse_times_of_day(field)
 
-    def convert(cell: Cell) -> float:
-        if not isinstance(cell, str):
-            return cell * factor
-        if mark == "point" and len(cell) < 30 and _PLAIN.fullmatch(cell):
-            return float(cell) * factor
+    def convert(cell: str) -> float:
         if quantity := split_quantity(cell, mark):
             number, word = quantity
             own = UNIT_WORDS.get(word.casefold().rstrip("."))
@@ -167,7 +174,18 @@ def durations(
             return math.inf
         return math.nan if is_missing(cell) else _clock_hours(cell)
 
-    return _checked(field, field.each(convert, float), "a duration", "1250 or 52 d")
+    return _checked(field, _converted(field, mark, factor, convert), "a duration", "1250 or 52 d")
+
+
+def _converted(
+    field: Field, mark: str, factor: float, convert: Callable[[str], float]
+) -> NDArray[np.float64]:
+    """Return each row: a plain number times `factor`, and any other cell by `convert`."""
+    with np.errstate(over="ignore"):
+        parsed = plain_numbers(field.distinct, "." if mark == "point" else ",") * factor
+    for code in np.flatnonzero(np.isnan(parsed)).tolist():
+        parsed[code] = convert(str(field.distinct[code]))
+    return parsed[field.codes]
 
 
 def _clock_hours(cell: str) -> float:

@@ -53,7 +53,7 @@ def _rows(book: CalamineWorkbook, name: str, file: str) -> Iterator[Row]:
             return
         top, left = sheet.start
         check_size(sheet.height, sheet.width, place)
-        rows = sheet.to_python()
+        rows: list[list[Any]] = sheet.to_python()
         # A cell merged downwards speaks for every row that it covers.
         for (first, column), (last, _) in sheet.merged_cell_ranges or ():
             if 0 <= first - top < len(rows) and 0 <= column - left < sheet.width:

@@ -1,0 +1,54 @@
+"""Work on a whole column at once, since a Python step for each of a million cells is slow."""
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marram.files.tables.grid import Cell
+
+_ONES = str.maketrans("0123456789", "1" * 10)
+
+
+def numbering() -> defaultdict[Any, int]:
+    """Return a dict that gives each new key the next number."""
+    return defaultdict(count().__next__)
+
+
+def numbered(seen: defaultdict[Any, int], cells: Iterable[Hashable]) -> NDArray[np.int32]:
+    """Return each cell's number in a `numbering`."""
+    return np.fromiter(map(seen.__getitem__, cells), np.int32)
+
+
+def as_lines(cells: Sequence[Cell]) -> str | None:
+    """Return the cells, one to a line, unless there are none or one isn't a line of text."""
+    try:
+        text = "\n".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return None
+    return text if text.count("\n") == len(cells) - 1 else None
+
+
+def by_shape(cells: Sequence[Cell]) -> dict[str, NDArray[np.intp]] | None:
+    """Return where the cells of each shape are. `17.03.2021` has the shape `11.11.1111`."""
+    text = as_lines(cells)
+    if text is None:
+        return None
+    shapes = numbering()
+    codes = numbered(shapes, text.translate(_ONES).split("\n"))
+    places = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return dict(zip(shapes, places, strict=True))
+
+
+def plain_numbers(cells: Sequence[Cell], mark: str) -> NDArray[np.float64]:
+    """Return the cells that are only digits and the decimal `mark`, with NaN for the others."""
+    text = as_lines(cells)
+    if text is None:
+        return np.array([np.nan if isinstance(cell, str) else cell for cell in cells], float)
+    others = rf"\n(?![0-9]{{1,30}}(?:[{mark}][0-9]{{1,30}})?\n)[^\n]*(?=\n)"
+    text = re.sub(others, "\nnan", f"\n{text}\n").replace(",", ".")
+    return np.fromiter(map(float, text.split()), float, len(cells))
