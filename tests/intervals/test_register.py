@@ -108,6 +108,12 @@ def test_a_doubtful_unit_in_a_heading_is_refused(read, heading):
         read(f"{COST},{heading}\na,cost,0.01,50,5,900,3")
 
 
+def test_hours_beside_months_draw_a_warning(read):
+    register = read(f"{COST},current (months),at_most\na,cost,1 per year,2 months,5,900,3,60")
+    assert register.tasks["a"].at_most == 60
+    assert 'under "at_most" are read as hours' in register.warnings[0]
+
+
 def test_what_is_not_used_is_said(read):
     register = read(
         f"{COST},find,target,Owner\nEngine room,,,,,,,,\na,cost,0.01,50,5,900,0.5,0.9,me"

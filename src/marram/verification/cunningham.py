@@ -18,8 +18,8 @@ CITATION = (
 )
 
 _FORMULA = (
-    "The published figure doesn't follow from the paper's own formula. Most defects break down "
-    "before so late an inspection."
+    "The published figure doesn't follow from the paper's own formula, by which a large share of "
+    "the defects break down before so late an inspection."
 )
 _LOST = (
     "The paper's formula can't give this. For the winch, losing a tenth of the defects alone "

@@ -11,7 +11,7 @@ from marram.files.intervals import TASK
 from marram.files.study.distributions import KEYS as DISTRIBUTION_KEYS
 from marram.files.tables import Field, Sheet, heading_key
 from marram.files.tables.grid import Cell, cell_text
-from marram.files.tables.headings import UNIT_WORDS, split_unit
+from marram.files.tables.headings import UNIT_WORDS, is_figure, split_unit
 from marram.files.tables.quantities import split_quantity
 from marram.units import HOURS
 
@@ -48,6 +48,7 @@ _SIGN = re.compile(r"[$€£¥]")
 _SIGNS = {"€": "EUR", "£": "GBP"}
 _PER = re.compile(r"(?:1|failures|defects)? ?(?:per |/ ?)(.+)", re.I)
 _PER_AT_END = re.compile(r"(.+?)[ _]*(?:[ _]per[ _]|/)([^()\[\]]+)", re.I)
+_PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
 _BLANK = ("", "-", "–", "—", "n/a", "na")
 
 
@@ -78,6 +79,11 @@ class Column:
         cells: list[Any] = self.field.each(convert, object).tolist()
         return cells
 
+    def leaves_unit_open(self) -> bool:
+        """Say whether it has bare figures of a kind that people often don't give in hours."""
+        timed = self.measure in ("duration", "rate", "list") and not self.path[-1].endswith("takes")
+        return timed and not self.unit and any(is_figure(cell) for cell in self.field.distinct)
+
     def currencies(self) -> list[str]:
         """Return the currency that each row's cell names, or else the heading's."""
 
@@ -101,6 +107,8 @@ class Column:
         return items
 
     def _quantity(self, cell: Cell, decimal: str | None) -> str:
+        if decimal == "point" and self.unit != "%" and _PLAIN.fullmatch(text := cell_text(cell)):
+            return f"{text} {self.unit}" if self.unit and self.measure != "money" else text
         if self.measure == "money" and (led := _LEADING_CURRENCY.fullmatch(cell_text(cell))):
             cell = led[2]
         marks = [decimal] if decimal else ["point", "comma"]

@@ -24,6 +24,7 @@ from marram.files.tables.grid import MAX_FILE_BYTES
 from marram.files.tables.sheet import listed
 from marram.files.text import read_bytes
 from marram.model.interval import IntervalTask, Original, Register
+from marram.units import HOURS
 
 MOST_TASKS = 200_000
 _IDS = ("id", "task id", "task no", "task", "tag")
@@ -66,7 +67,7 @@ def read_register(
         rows.currency,
         rows.places,
         tuple(rows.faults),
-        (*doubts, *_near_misses(unused, columns), *rows.warnings()),
+        (*doubts, *_near_misses(unused, columns), *_open_units(columns), *rows.warnings()),
         {label: text for label, text in provenance.items() if text},
         (str(path), *map(str, neighbours.digests)),
         Original(data, table.name, table.heading_line or 1, decimal, numeric, _unit(columns)),
@@ -107,6 +108,16 @@ def _near_misses(unused: list[Field], columns: list[Column]) -> Iterator[str]:
     for field in unused:
         if (key := probably_meant(field.heading)) and key not in used and any(field.texts()):
             yield f'The column "{field.heading}" isn\'t used. If it is {key}, call it that.'
+
+
+def _open_units(columns: list[Column]) -> Iterator[str]:
+    """Warn of bare numbers, which are hours, in a table that also counts in longer units."""
+    longer = any(HOURS.get(column.unit.removeprefix("per "), 0) > 1 for column in columns)
+    if longer and (bare := [f'"{c.field.heading}"' for c in columns if c.leaves_unit_open()]):
+        yield (
+            f"Bare numbers under {listed(bare)} are read as hours, or per hour for a rate, though "
+            'other headings have longer units. Give each heading its unit, such as "(h)".'
+        )
 
 
 class _Rows:
