@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from marram.report.document import Chart
-from marram.report.formats import cell_text, number, printable, shorten
+from marram.report.formats import Rough, cell_text, number, printable, shorten
 from marram.results import Estimate, Kind
 from marram.units import HOURS
 
@@ -210,7 +210,7 @@ def stacked_bars(
             bars.append(axes.barh(range(len(names)), values, 0.66, left, color=colour))
             left = [start + value for start, value in zip(left, values, strict=True)]
         for row, end in enumerate(left):
-            text = cell_text(Estimate(end, end / 500, end, end), kind)  # about three figures
+            text = cell_text(Rough(end), kind)
             axes.annotate(text, (end, row), (3, 0), textcoords="offset points", va="center")
         label_rows(axes, names)
         axes.set_xlim(0, 1.14 * max(left, default=0) or 1)

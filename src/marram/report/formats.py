@@ -14,6 +14,17 @@ _UNPRINTABLE = re.compile(
 )
 
 
+class Rough(float):
+    """A noisy figure that has no interval to show. It is rounded as its standard error says."""
+
+    se: float
+
+    def __new__(cls, value: float, se: float | None = None) -> "Rough":
+        rough = super().__new__(cls, value)
+        rough.se = abs(value) / 500 if se is None else se  # by default, about three figures
+        return rough
+
+
 def printable(text: str) -> str:
     """Return `text` with each control character but newline and tab written as its code."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text.replace("\r\n", "\n"))
@@ -55,6 +66,8 @@ def share(value: float, se: float | None = None, *, digits: int = 3) -> str:
     """Write a share as a percentage. Only 1 itself reads 100%, and only 0 reads 0%."""
     if not math.isfinite(value):
         return MISSING
+    if value == 1:
+        return "100%"
     if not 0.9 < value < 1 - 1e-13:
         return number(100 * value, se and 100 * se, digits=digits) + "%"
     text = f"{100 * value:.{share_decimals(value, se, digits=digits)}f}"
@@ -92,6 +105,8 @@ def format_value(value: float, kind: Kind = "number", se: float | None = None) -
         return share(value, se)
     if kind == "probability":
         return probability(value, se)
+    if kind == "money" and se:  # sums and differences should be seen to add up
+        return number(value, se / 3)
     if kind == "money" and not se and 1 <= abs(value) < 1e15:
         return f"{value:,.{0 if abs(value) >= 100 or value == round(value) else 2}f}"
     return number(value, se)
@@ -120,7 +135,7 @@ def cell_text(cell: Cell, kind: Kind = "number") -> str:
         return format_value(cell.value, kind, cell.se)
     if isinstance(cell, int) and kind not in ("share", "probability"):
         return str(cell) if kind == "text" else f"{cell:,}"
-    return format_value(float(cell), kind)
+    return format_value(float(cell), kind, cell.se if isinstance(cell, Rough) else None)
 
 
 def with_interval(estimate: Estimate, kind: Kind = "number", unit: str = "") -> str:

@@ -81,7 +81,7 @@ def _frame(result: RunResult, items: Items) -> Document:
             "Seed": str(result.seed),
             "Input checksum (SHA-256)": result.checksum,
         },
-        inputs=[file] if file else [],
+        inputs=result._study.source.inputs,
     )
 
 

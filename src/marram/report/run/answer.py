@@ -9,9 +9,9 @@ from marram.report.run.naming import (
     Items,
     duration,
     is_priced,
-    labelled,
     plan_name,
     plans_of,
+    short_names,
     value,
 )
 from marram.results import Estimate, Kind
@@ -191,7 +191,7 @@ def _cost(result: RunResult) -> str:
     text += f"; the largest part is {name} ({share(part, digits=2)})." if part < 1 else "."
     worst = result.cost_percentiles["p95"]
     if worst > 1.05 * total.value:
-        text += f" One history in twenty costs {money(worst, costs.currency, worst / 300)} or more."
+        text += f" One history in twenty costs {money(worst, costs.currency, worst / 100)} or more."
     return text
 
 
@@ -208,5 +208,6 @@ def _late(result: RunResult) -> str:
 
 def _overdue(result: RunResult) -> str:
     late = sorted(result.tasks.items(), key=lambda task: -task[1].overdue.value)
-    names = [labelled(id, result._study.tasks) for id, task in late if task.overdue.value >= 0.05]
+    called = short_names(result._study.tasks)
+    names = [called[id] for id, task in late if task.overdue.value >= 0.05]
     return f"Work goes overdue on {listed(names, most=3)}." if names else ""

@@ -7,7 +7,7 @@ from marram.report.charts import BLUE, GREEN, ORANGE, label_rows
 from marram.report.document import Block, Chart, LongTable, Section
 from marram.report.formats import number
 from marram.report.run.history import History
-from marram.report.run.naming import columns, labelled, year_names
+from marram.report.run.naming import columns, labelled, short_names, year_names
 from marram.report.run.timeline import task_chart
 from marram.results import Cell, Table
 from marram.simulation.results import RunResult
@@ -55,19 +55,22 @@ def _tasks(result: RunResult) -> Table:
 
 def _by_year(result: RunResult) -> Iterator[Block]:
     study = result._study
-    jobs = {labelled(id, study.tasks): t.done_by_year for id, t in result.tasks.items()}
-    work = {labelled(id, study.crews): c.man_hours_by_year for id, c in result.crews.items()}
-    parts = {labelled(id, study.parts): p.used_by_year for id, p in result.parts.items()}
+    jobs = {id: task.done_by_year for id, task in result.tasks.items()}
+    work = {id: crew.man_hours_by_year for id, crew in result.crews.items()}
+    parts = {id: part.used_by_year for id, part in result.parts.items()}
     years = columns(*((f"Year {name}", "number") for name in year_names(result.year_ends)))
-    for title, heading, rows, colour in (
-        ("Tasks by year", "Task", jobs, BLUE),
-        ("Man-hours by year", "Crew", work, GREEN),
-        ("Parts by year", "Part", parts, ORANGE),
+    for title, heading, entries, rows, colour in (
+        ("Tasks by year", "Task", study.tasks, jobs, BLUE),
+        ("Man-hours by year", "Crew", study.crews, work, GREEN),
+        ("Parts by year", "Part", study.parts, parts, ORANGE),
     ):
-        if needed := {name: row for name, row in rows.items() if any(row)}:
+        names = short_names(entries)
+        if needed := {names[id]: row for id, row in rows.items() if any(row)}:
             yield _grid(title, needed, result.year_ends, colour)
-            table = Table(title, columns(heading) + years, [[n, *row] for n, row in rows.items()])
-            yield Section(title, [table], workbook_only=True)
+            cells: list[list[Cell]] = [[labelled(id, entries), *row] for id, row in rows.items()]
+            yield Section(
+                title, [Table(title, columns(heading) + years, cells)], workbook_only=True
+            )
 
 
 def _grid(

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from marram.report.charts import BLUE, GREEN, ORANGE, RED, ranked_bars, stacked_bars
 from marram.report.document import Block, LongTable, Section
-from marram.report.run.naming import Item, Items, columns, cost_column, is_priced, value
+from marram.report.run.naming import Item, Items, columns, cost_column, is_priced, summed, value
 from marram.results import Cell, Estimate, Table
 from marram.simulation.results import RunResult
 
@@ -143,7 +143,7 @@ def _mode_rows(items: Items) -> Iterator[ModeRow]:
                 [getattr(m, n) for m in each]
                 for n in ("failures", "defects_found", "defects_missed")
             ]
-            yield item, mode, [f[0] if len(f) == 1 else sum(e.value for e in f) for f in found]
+            yield item, mode, list(map(summed, found))
 
 
 def _label(row: ModeRow) -> str:

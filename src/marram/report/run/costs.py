@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from marram.report.charts import BLUE, INK, format_axis, legend_below, ranked_bars
 from marram.report.document import Block, Chart, LongTable, Section
-from marram.report.formats import money, share
+from marram.report.formats import Rough, money, share
 from marram.report.run.calendar import label_years
 from marram.report.run.naming import (
     BASE,
@@ -85,12 +85,19 @@ def _blocks(result: RunResult, items: Items) -> Iterator[Block]:
                 *(Column(COST_KINDS[k], "money") for k in kinds),
                 cost_column("Total", study),
             ],
-            [[year, *each, sum(each)] for year, each in zip(names, by_year, strict=True)],
+            [
+                [year, *map(_rough, each), _rough(sum(each))]
+                for year, each in zip(names, by_year, strict=True)
+            ],
             shown=30,
         )
     if varies(spread := {BASE: (result.cost.total, result.cost_percentiles)}):
         yield _spread(result, cost_column("Total cost", study).heading)
         yield spread_table("Cost percentiles", spread, "money")
+
+
+def _rough(cost: float) -> Rough:
+    return Rough(cost, cost / 150)
 
 
 def _by_year(result: RunResult, axis: str) -> Chart:

@@ -1,12 +1,13 @@
 """What a report calls plans and components, with the copies that `count` made as one."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from marram.model import Study
-from marram.report.formats import number
+from marram.report.formats import Rough, number
 from marram.results import Cell, Column, Estimate, Kind
 from marram.simulation.results import ComponentFigures, PlanFigures, RunResult
 from marram.units import format_duration
@@ -42,13 +43,11 @@ class Item:
     copies: Mapping[str, ComponentFigures]
 
     def total(self, figure: Callable[[ComponentFigures], Estimate]) -> Estimate | float:
-        """Add up a figure. Copies aren't independent, so their sum has no interval."""
-        found = [figure(copy) for copy in self.copies.values()]
-        return found[0] if len(found) == 1 else sum(estimate.value for estimate in found)
+        return summed([figure(copy) for copy in self.copies.values()])
 
     def mean(self, figure: Callable[[ComponentFigures], Estimate]) -> Estimate | float:
-        total = self.total(figure)
-        return total if isinstance(total, Estimate) else total / len(self.copies)
+        total, count = summed([figure(copy) for copy in self.copies.values()]), len(self.copies)
+        return total if isinstance(total, Estimate) else Rough(total / count, total.se / count)
 
 
 @dataclass(frozen=True)
@@ -71,6 +70,13 @@ class Items:
         """Return the totals above zero by label, the largest first."""
         totals = ((item.label, item.total(figure)) for item in self.all)
         return dict(sorted((t for t in totals if value(t[1]) > 0), key=lambda t: -value(t[1])))
+
+
+def summed(figures: Sequence[Estimate]) -> Estimate | Rough:
+    """Add up copies' figures. They aren't independent, so the sum has no interval."""
+    if len(figures) == 1:
+        return figures[0]
+    return Rough(sum(each.value for each in figures), math.hypot(*(each.se for each in figures)))
 
 
 def items_of(plan: PlanFigures) -> Items:
@@ -106,6 +112,15 @@ def labelled(id: str, entries: Mapping[str, Any]) -> str:
     """Return "Seal kit (721.4)" for a task, part, crew or function that has a name."""
     name = getattr(entries.get(id), "name", None)
     return f"{name} ({id})" if name and name != id else id
+
+
+def short_names(entries: Mapping[str, Any]) -> dict[str, str]:
+    """Return names by id, for a chart or a sentence. The id is added only to tell two apart."""
+    uses = Counter(entry.name or id for id, entry in entries.items())
+    return {
+        id: entry.name if entry.name and uses[entry.name] == 1 else labelled(id, entries)
+        for id, entry in entries.items()
+    }
 
 
 def value(figure: Estimate | float) -> float:

@@ -7,7 +7,7 @@ from marram.report.charts import BLUE, SKY, format_axis, legend_below, ranked_ba
 from marram.report.diagram import block_diagrams
 from marram.report.document import Block, Chart, LongTable, Section
 from marram.report.formats import cell_text, interval, number
-from marram.report.run.naming import BASE, WAITS, columns, duration, labelled, plans_of
+from marram.report.run.naming import BASE, WAITS, columns, duration, plans_of, short_names
 from marram.report.run.spread import spread_chart, spread_table, varies
 from marram.results import Estimate, Kind, Table
 from marram.simulation.results import Curves, RunResult
@@ -27,7 +27,7 @@ def structure_section(result: RunResult) -> Section:
     blocks: list[Block] = [*block_diagrams(study, marks=marks, caption=caption, most=14)]
     others = [(f'Needed in phase "{id}"', p.system) for id, p in study.phases.items() if p.system]
     others += [
-        (f"Function: {labelled(id, study.functions)}", function.needs)
+        (f"Function: {function.name or id}", function.needs)
         for id, function in study.functions.items()
     ]
     for title, node in others[:_MOST_OTHER_STRUCTURES]:
@@ -56,11 +56,12 @@ def performance_section(result: RunResult) -> Section:
 
 
 def functions_table(result: RunResult) -> Table:
+    names = short_names(result._study.functions)
     return LongTable(
         "Functions",
         columns("Function", ("Availability", "share"), ("Downtime, h", "hours")),
         [
-            [labelled(id, result._study.functions), function.availability, function.downtime]
+            [names[id], function.availability, function.downtime]
             for id, function in result.functions.items()
         ],
         "Over the whole horizon, in every phase.",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from marram.report import charts
 from marram.report.charts import BLUE, GREEN, INK, PALETTE, format_axis, label_rows, stacked_bars
 from marram.report.document import Block, Chart, Section
-from marram.report.formats import listed, shorten
+from marram.report.formats import Rough, listed, shorten
 from marram.report.run.naming import (
     BASE,
     COST_KINDS,
@@ -53,7 +53,10 @@ def plans_table(result: RunResult, *, brief: bool = False) -> Table:
         row: list[Cell] = [name]
         row += [plan.cost.total, change.total if change else None] if priced else []
         row += [plan.system.availability, _points(change.availability) if change else None]
-        rows.append([*row, plan.system.failures][: len(heads)])
+        row.append(plan.system.failures)
+        if brief:  # a line has room for one interval, and the difference's decides
+            row = [_bare(cell) if n != 2 else cell for n, cell in enumerate(row)]
+        rows.append(row[: len(heads)])
     note = (
         "The plans meet the same luck, so a difference is known better than the figures it lies "
         "between. One whose interval includes zero may be noise."
@@ -83,6 +86,10 @@ def plans_section(result: RunResult) -> Section:
     blocks.append("The sections that follow describe the base plan.")
     blocks.append(Section("Plans", list(_details(plans_of(result))), workbook_only=True))
     return Section("Plans compared", blocks)
+
+
+def _bare(cell: Cell) -> Cell:
+    return Rough(cell.value, cell.se) if isinstance(cell, Estimate) else cell
 
 
 def _points(change: Estimate) -> Estimate:

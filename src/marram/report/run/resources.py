@@ -2,17 +2,15 @@
 
 from marram.report.charts import RED, ranked_bars
 from marram.report.document import Block, LongTable, Section
-from marram.report.run.naming import columns, labelled
+from marram.report.run.naming import columns, labelled, short_names
 from marram.results import Cell, Table
 from marram.simulation.results import RunResult
 
 
 def resources_section(result: RunResult) -> Section:
-    study = result._study
+    names = short_names(result._study.parts)
     blocks: list[Block] = []
-    short = {
-        labelled(id, study.parts): p.stock_out for id, p in result.parts.items() if p.waits.value
-    }
+    short = {names[id]: p.stock_out for id, p in result.parts.items() if p.waits.value}
     if len(short) > 1:
         caption = "The chance that at least one job has to wait for the part."
         blocks.append(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from marram.report.charts import BLUE, INK, SKY, format_axis, label_rows, legend_below
 from marram.report.document import Chart
+from marram.report.formats import Rough
 from marram.results import Column, Estimate, Kind, Table
 
 if TYPE_CHECKING:
@@ -44,6 +45,6 @@ def spread_table(title: str, spreads: Spreads, kind: Kind) -> Table:
     return Table(
         title,
         [Column("Plan"), *(Column(f"{key[1:]}%", kind) for key in keys)],
-        [[name, *(at[key] for key in keys)] for name, (_, at) in spreads.items()],
+        [[name, *(Rough(at[key]) for key in keys)] for name, (_, at) in spreads.items()],
         "Each column is the figure that this share of the histories stayed within.",
     )

@@ -11,7 +11,7 @@ from marram.report.charts import BLUE, GREEN, INK, ORANGE, PURPLE, RED, label_ro
 from marram.report.document import Block, Chart, Section
 from marram.report.formats import counted, hours
 from marram.report.run.history import History, Span
-from marram.report.run.naming import duration, labelled
+from marram.report.run.naming import duration, short_names
 from marram.simulation.results import RunResult
 
 if TYPE_CHECKING:
@@ -139,6 +139,7 @@ def task_chart(study: Study, history: History) -> Chart | None:
     if not ids:
         return None
     shown = sorted(ids, key=lambda id: len(set(history.task_starts[id])))[:_MOST_TASKS]
+    names = short_names(study.tasks)
     changes = [start for _, (start, _) in history.phases]
 
     def draw(figure: "Figure") -> None:
@@ -152,7 +153,7 @@ def task_chart(study: Study, history: History) -> Chart | None:
         for phase, found in points.items():
             style: dict[str, Any] = {"color": colours.get(phase, BLUE), "ms": 3.8, "clip_on": False}
             key[f"In {phase}"] = axes.plot(*zip(*found, strict=True), "D", **style)[0]
-        label_rows(axes, [labelled(id, study.tasks) for id in shown], length=48)
+        label_rows(axes, [names[id] for id in shown], length=48)
         axes.grid(axis="y", visible=True)
         if changes:
             charts.legend_below(figure, list(key.values()), list(key))
