@@ -11,7 +11,7 @@ from marram.files.records.asking import answered_with, as_entries
 from marram.files.records.columns import Columns
 from marram.files.records.headings import GROUPS
 from marram.files.records.mapping import RecordMapping, checked, load_mapping, merged, name_key
-from marram.files.records.read import open_sheet, read_sheets
+from marram.files.records.read import open_sheets, read_sheets
 from marram.files.tables import Sheet
 from marram.files.tables.grid import cell_text
 from marram.files.tables.sheet import listed
@@ -73,8 +73,8 @@ def _fit(
     sheets = []
     for path, file in zip(inputs, files, strict=False):
         key = ("sheet", path, mapping.sheet, mapping.encoding)
-        cache[key] = cache.get(key) or open_sheet(path, mapping, file)
-        sheets.append(cache[key])
+        cache[key] = cache.get(key) or open_sheets(path, mapping, file)
+        sheets += cache[key]
     name = None if spec.get("group") is None else str(spec["group"])
     if name is not None and mapping.by is None and sheets:
         mapping = replace(mapping, by=_column_holding(name, sheets, mapping))

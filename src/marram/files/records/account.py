@@ -25,6 +25,8 @@ class Account:
     def __init__(self, sheets: Sequence[Sheet]) -> None:
         self.sheets = sheets
         names = [PurePath(sheet.file).name for sheet in sheets]
+        if len({sheet.file for sheet in sheets}) < len(sheets):
+            names = [f"{name}, {sheet.name}" for name, sheet in zip(names, sheets, strict=True)]
         if len(set(names)) < len(names):
             names = [PurePath(*PurePath(sheet.file).parts[-2:]).as_posix() for sheet in sheets]
         if len(set(names)) < len(names):
@@ -80,7 +82,7 @@ class Account:
         return [
             Reading(
                 name,
-                len(sheet),
+                len(sheet) + sum(map(len, sheet.skipped.values())),
                 tuple(notes),
                 tuple(
                     SetAside(reason, len(lines), tuple(sorted(lines)[:_LINES_KEPT]))

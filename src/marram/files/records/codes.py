@@ -103,7 +103,9 @@ class Codes:
 def life_ends(field: Field, mapping: RecordMapping) -> tuple[Meanings, str]:
     """Return how each life ended, and a sentence on the codes."""
     codes = Codes(field, mapping, KINDS)
-    codes.learn({code: words.kind_of(code) for code in codes.rows})
+    plain = {code: words.kind_of(code) for code in codes.rows}
+    # A life marked "inspected" may well be a survivor.
+    codes.learn({c: said for c, said in plain.items() if said not in ("ignore", "meter")})
     present = set(codes.rows) - {"blank"}
     says_letters = heading_key(field.name).endswith(("fors", "fs"))
     if "t" not in present and (present != {"f"} or says_letters):

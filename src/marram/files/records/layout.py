@@ -49,6 +49,7 @@ def holds_orders(columns: Columns) -> bool:
     if items and not recurring:
         return False
     column = (counters or times)[0]
+    by_dates = {"neither: use the dates": {"layout": "orders", "columns": {"counter": "none"}}}
     raise ask(
         "These could be the lengths of lives, or readings of a counter that runs on from one "
         "job to the next.",
@@ -56,7 +57,8 @@ def holds_orders(columns: Columns) -> bool:
         {
             "each is one life": {"layout": "lives"},
             "counter readings": {"layout": "orders", "columns": {"counter": column.heading}},
-        },
+        }
+        | (by_dates if dated else {}),
     )
 
 
@@ -83,7 +85,7 @@ def samples(columns: Columns) -> dict[str, Sheet]:
         and not _STATUS.match(fields[at].heading)
         and holds_numbers(fields[at])
     ]
-    if len(pairs) < 2 or "time" in columns.given:
+    if len(pairs) < 2 or "time" in columns.given or columns.candidates("date"):
         return {}
     found = {}
     for at in pairs:

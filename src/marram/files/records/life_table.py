@@ -7,11 +7,12 @@ from marram.files.records import headings
 from marram.files.records.asking import Faults, ask
 from marram.files.records.codes import FAILURE, IGNORE, INTERVAL, LEFT, METER, SUSPENSION, Meanings
 from marram.files.records.codes import life_ends as coded_ends
-from marram.files.records.columns import has_heading, holds_dates, holds_numbers
+from marram.files.records.columns import has_heading, holds_numbers
+from marram.files.records.life_checks import check_groups, check_rising
 from marram.files.records.life_columns import find_life_columns
-from marram.files.records.rows import BLANK, LifeRows
+from marram.files.records.rows import LifeRows
 from marram.files.records.source import Source
-from marram.files.tables import Field, numbers
+from marram.files.tables import decimal_mark, numbers
 from marram.files.tables.moments import format_moment
 from marram.lifedata.data import Array, Mask
 
@@ -68,7 +69,8 @@ class LifeTable:
             began=self.began,
             ended=self.ended,
         ).take(keep)
-        self._check_groups(rows)
+        check_groups(source, rows)
+        check_rising(source, lower)
         return rows
 
     def _ends(self) -> Meanings:
@@ -82,10 +84,8 @@ class LifeTable:
         column = self.column.get("count")
         if column is None:
             return np.ones(len(self.source.sheet))
-        try:
-            counts = numbers(column, decimal=self.source.mapping.decimal)
-        except MarramError:
-            counts = numbers(column, decimal=self.source.mapping.decimal or _whole_mark(column))
+        figures = [self.column[r] for r in ("time", "lower", "upper", "count") if r in self.column]
+        counts = numbers(column, decimal=self.source.mapping.decimal or decimal_mark(figures))
         wrong = ~((counts >= 0) & (counts <= MAX_COUNT) & (counts == np.round(counts)))
         remedy = "Give a whole number, from 0 to a million million."
         if faults := column.faults(wrong, '"{}" isn\'t a count of lives.', remedy):
@@ -198,32 +198,3 @@ class LifeTable:
         faults: list[Fault] = column.faults(wrong, cause, remedy)
         if faults:
             raise MarramError(faults)
-
-    def _check_groups(self, rows: LifeRows) -> None:
-        source, column = self.source, self.source.grouping()
-        suspended = np.isinf(rows.upper)
-        if column and not source.shared.by_mode and suspended.any() and not suspended.all():
-            theirs = np.unique(rows.group[suspended])
-            apart = not np.isin(rows.group[~suspended], theirs).any()
-            if apart and "mode" not in source.given and (theirs == BLANK).all():
-                raise ask(
-                    "Only the failures have a value here. If these are failure modes, every "
-                    "other life is a suspension for each.",
-                    column.place(),
-                    {
-                        "failure modes": {"columns": {"mode": column.heading}},
-                        "separate groups": {"columns": {"mode": "none"}},
-                    },
-                )
-        if source.mapping.by is None:
-            for mixed in source.headed(headings.GROUPS) + source.candidates("part"):
-                if 1 < len(mixed.distinct) <= len(source.sheet) / 2 and not holds_dates(mixed):
-                    source.warn(
-                        f'The {len(mixed.distinct):,} values of "{mixed.heading}" are fitted '
-                        f'together. To fit each apart, use --by "{mixed.heading}".'
-                    )
-
-
-def _whole_mark(column: Field) -> str:
-    """Counts have no decimals, so a mark in one separates thousands."""
-    return "point" if any("," in str(cell) for cell in column.distinct) else "comma"

@@ -18,7 +18,7 @@ from marram.files.records.codes import (
     order_states,
 )
 from marram.files.records.columns import has_heading, holds_dates, holds_numbers
-from marram.files.records.layout import in_plain_words
+from marram.files.records.layout import in_plain_words, plain_meanings
 from marram.files.records.rows import BLANK, Jobs, constant, paired
 from marram.files.records.source import Source
 from marram.files.tables import heading_key
@@ -101,6 +101,8 @@ def _find_kind(source: Source) -> None:
     flag = source.take("breakdown")
     if "kind" not in source.given and not source.headed(headings.JOB_KINDS):
         found = source.given.get("status") or in_plain_words(source)
+        if not found and not source.candidates("kind"):
+            found = [f for f in source.candidates("status") if "failure" in plain_meanings(f)]
         if len(found) == 1:
             source.use("kind", found[0])
     if source.take("kind") or flag or source.mapping.all_failed == "true":

@@ -22,7 +22,7 @@ from marram.files.records.orders import read_jobs
 from marram.files.records.rows import Jobs, LifeRows
 from marram.files.records.source import Shared, Source
 from marram.files.records.timeline import Watched, histories, lives_between, timeline
-from marram.files.tables import Sheet, read_table
+from marram.files.tables import Sheet, read_table, read_tables
 from marram.lifedata.data import Records
 from marram.lifedata.wording import counted
 
@@ -42,15 +42,20 @@ class Read:
         return life_table(self._rows, self._shared, self.records.unit)
 
 
-def open_sheet(path: File, mapping: RecordMapping, file: str | None = None) -> Sheet:
-    """Return the table of records in a file. `file` names it in messages."""
+def open_sheets(path: File, mapping: RecordMapping, file: str | None = None) -> list[Sheet]:
+    """Return a file's table of records, or all its tables. `file` names it in messages."""
     known = [*KNOWN, *(h for headings in mapping.columns.values() for h in headings)]
-    return read_table(path, known=known, sheet=mapping.sheet, encoding=mapping.encoding, file=file)
+    if mapping.sheet == "all":
+        tables = read_tables(path, known=known, encoding=mapping.encoding, file=file)
+        if filled := [table for table in tables if len(table) and len(table.fields) > 1]:
+            return filled
+    sheet = None if mapping.sheet == "all" else mapping.sheet
+    return [read_table(path, known=known, sheet=sheet, encoding=mapping.encoding, file=file)]
 
 
 def headings_of(path: File, mapping: Mapping[str, Any] | None = None) -> list[str]:
     """Return the headings of a file of records."""
-    return [field.heading for field in open_sheet(path, checked(mapping or {})).fields]
+    return [field.heading for field in open_sheets(path, checked(mapping or {}))[0].fields]
 
 
 def read_records(
@@ -60,7 +65,7 @@ def read_records(
     settled, faults, sheets = checked(mapping or {}), Faults(), []
     for path in paths:
         with faults.gather():
-            sheets.append(open_sheet(path, settled))
+            sheets += open_sheets(path, settled)
     faults.refuse()
     return read_sheets(sheets, settled, repairable)
 
@@ -155,12 +160,12 @@ class _Tables:
 def _refuse_copies(sheets: Sequence[Sheet]) -> None:
     if not sheets:
         raise MarramError("There are no records.", "Name a file.")
-    seen: dict[str, Sheet] = {}
+    seen: dict[tuple[str, str | None], Sheet] = {}
     for sheet in sheets:
-        if sheet.checksum in seen:
-            cause = f"The file is the same as {seen[sheet.checksum].file}: its lives would double."
+        if (key := (sheet.checksum, sheet.name)) in seen:
+            cause = f"The file is the same as {seen[key].file}: its lives would double."
             raise MarramError(cause, "Give it once.", sheet.place())
-        seen[sheet.checksum] = sheet
+        seen[key] = sheet
 
 
 def _one_unit(shared: Shared) -> str:
@@ -183,6 +188,6 @@ def _no_lives(account: Account) -> Fault:
     return Fault(
         " ".join(["The records hold no lives.", *aside]),
         "In work orders a life runs from one failure or renewal of a part to the next, or to the "
-        "date given with --until.",
+        "date given with --until. If each row is itself a life, set layout to lives.",
         account.sheets[0].place(),
     )

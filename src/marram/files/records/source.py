@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -121,6 +120,8 @@ class Source(Columns):
         if unit in _UNIT_NAMES:
             self.time_unit = unit
             self.note(f"Times are in {_UNIT_NAMES[unit]}, and have been turned into hours.")
+        elif not timed:
+            self.note(f'Lives are in "{unit}", which isn\'t a known unit of time.')
         faults, found = Faults(), []
         for column in columns:
             with faults.gather():
@@ -188,7 +189,7 @@ class Source(Columns):
 
     def _file_name(self) -> str:
         files = self.shared.account.files
-        stems = [name.removesuffix(PurePath(name).suffix) for name in files]
+        stems = [re.sub(r"\.\w{1,5}$", "", name) for name in files]
         return (stems if len(set(map(name_key, stems))) == len(stems) else files)[self.file]
 
 
@@ -199,8 +200,9 @@ def _unit_of(column: Field) -> str | None:
     if column.unit and re.fullmatch(r"h+:mm(:ss)?", column.unit.casefold()):
         return "h"
     # "Hours to failure", "Cycles"
-    named = (UNIT_WORDS.get(w) or (w if w in headings.NOT_TIMES else None) for w in words if w[1:])
-    return column.unit or next(filter(None, named), None)
+    plurals = [word for word in words if word[1:].endswith("s") or word in ("km", "rh")]
+    named = {UNIT_WORDS.get(w, w) for w in plurals if w in UNIT_WORDS or w in headings.NOT_TIMES}
+    return column.unit or (named.pop() if len(named) == 1 else None)
 
 
 def _has_own_units(column: Field) -> bool:

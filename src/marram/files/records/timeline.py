@@ -10,6 +10,7 @@ from marram.files.records.counters import on_counters
 from marram.files.records.duplicates import without_duplicates
 from marram.files.records.rows import BLANK, Jobs, Labels, LifeRows, last_of_each, repeats
 from marram.files.records.source import Shared
+from marram.files.tables.clock import DAY
 from marram.files.tables.moments import format_moment
 from marram.files.tables.sheet import listed
 from marram.lifedata.data import History
@@ -37,6 +38,12 @@ def timeline(jobs: Jobs, shared: Shared) -> Jobs:
     if until is not None:
         if since is not None and since >= until:
             raise MarramError("Observation ends before it starts.", "Make until later than since.")
+        first, latest = jobs.moment.min(), jobs.moment.max()
+        if until - latest > max(latest - first, 365 * DAY):
+            account.warn(
+                f"The last job is on {format_moment(latest)}, long before {format_moment(until)}. "
+                "If the records don't cover that time, the fitted life is too long."
+            )
         late = jobs.moment > until
         account.set_aside(f"it is after {format_moment(until)}", jobs.origin[late])
         jobs = jobs.take(~late)
@@ -99,7 +106,15 @@ def _tell_of_survivors(
 
 
 def _tell_of_strays(jobs: Jobs, shared: Shared) -> None:
-    _, firsts, sizes = np.unique(jobs.machines(), return_index=True, return_counts=True)
+    machines = jobs.machines()
+    found, firsts, sizes = np.unique(machines, return_index=True, return_counts=True)
+    unrenewed = ~np.isin(found, machines[np.isin(jobs.kind, (FAILURE, RENEWAL))])
+    if unrenewed.any():
+        names = listed(f'"{shared.name_of(jobs, row)}"' for row in firsts[unrenewed].tolist())
+        shared.account.warn(
+            f"No failure or renewal starts a life of {names}. Leaving out what never failed makes "
+            'the fitted life too short: add a job "installed" for each.'
+        )
     if len(sizes) and np.median(sizes) >= 4 and (sizes == 1).any():
         names = listed(f'"{shared.name_of(jobs, row)}"' for row in firsts[sizes == 1].tolist())
         shared.account.warn(

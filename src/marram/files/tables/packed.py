@@ -21,6 +21,9 @@ def check_packed(data: bytes, place: Place) -> None:
     """Refuse a workbook that unpacks to too much, spans too many cells or declares entities."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
+        if "xl/workbook.bin" in (member.filename.lower() for member in members):
+            cause = "A binary workbook (.xlsb) can't be measured before it is read."
+            raise MarramError(cause, "Save it as .xlsx or CSV.", place)
         _check_bytes(sum(member.file_size for member in members), place)
         shared = [m for m in members if m.filename.lower().endswith("sharedstrings.xml")]
         lengths = _string_lengths(archive, shared[0]) if shared else []
