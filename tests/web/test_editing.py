@@ -78,13 +78,14 @@ def test_changing_an_anchored_value_leaves_its_aliases_as_they_were():
 
 def test_merging_follows_the_rules_of_an_alternative():
     changes = {
-        "components": {"601.010": {"repair": {"cost": 50}}, "no": {"age": None}},
+        "components": {"601.010": {"repair": {"cost": 50}}, "no": {"age": None, "mtbf": None}},
         "system": {"parallel": ["no", "cooler"]},
         "tasks": {"again": None},
     }
     data = read_data(merge_changes(STUDY, changes))
     assert data["components"]["601.010"]["repair"] == {"takes": "12 h", "cost": "50"}
-    assert data["components"]["no"]["age"] is None  # else `like` would bring one back
+    assert "age" not in data["components"]["no"]
+    assert data["components"]["no"]["mtbf"] is None  # else `like` would bring it back
     assert data["system"] == {"parallel": ["no", "cooler"]}
     assert list(data["tasks"]) == ["round"]
 

@@ -45,6 +45,8 @@ class Draft:
         self._future: list[str] = []
         self._checking: Job[Verdict] | None = None
         self._stale = False
+        self._stamps: dict[str, Any] = {}  # of the tables and records that it has named
+        self._file_changes = 0
         self.load()
         self._past.clear()
 
@@ -59,6 +61,11 @@ class Draft:
     @property
     def unsaved(self) -> bool:
         return self.text != self._saved
+
+    @property
+    def state(self) -> tuple[str, int]:
+        """What differs whenever a result may: the text, and how often its files have changed."""
+        return self.text, self._file_changes
 
     @property
     def can_undo(self) -> bool:
@@ -105,6 +112,9 @@ class Draft:
 
     def follow_file(self) -> bool:
         """Take up a change made outside, unless that loses edits. Return whether one is left."""
+        if self._stamps != (stamps := {name: self._stamp(name) for name in self._stamps}):
+            self._stamps, self._stale = stamps, True
+            self._file_changes += 1
         if not self.changed_outside():
             return False
         if not self.unsaved:
@@ -143,6 +153,7 @@ class Draft:
         if self._checking and not self._checking.running:
             job, self._checking = self._checking, None
             self.verdict = job.result or Verdict(job.basis, None, job.faults)
+            self._watch_files()
         if self._checking is None and (self.verdict.text != self.text or self._stale):
             text, self._stale = self.text, False
             self._checking = Job(lambda _: self._verdict_on(text), basis=text)
@@ -161,6 +172,18 @@ class Draft:
             found = {key: value for key, value in found.items() if key not in ("marram", "tables")}
             if found != self.tabled:
                 self.tabled = found
+
+    def _watch_files(self) -> None:
+        names = list(self.verdict.study.source.inputs) if self.verdict.study else []
+        beside = self.folder.root / posixpath.dirname(self.name)
+        names += [str(beside / f.place.file) for f in self.verdict.faults if f.place.file]
+        for name in set(names) - set(self._stamps):
+            if not name.lower().endswith(posixpath.basename(self.name).lower()):
+                self._stamps[name] = self._stamp(name)
+
+    def _stamp(self, name: str) -> Any:
+        with suppress(MarramError, OSError):
+            return self.folder.stamp(name)
 
     def _verdict_on(self, text: str) -> Verdict:
         self.read_tables(text)

@@ -119,13 +119,14 @@ def file_list(page: str, names: list[str], symbol: str) -> None:
                 text(name, "strong")
 
 
-def table_chooser(folder: Folder, page: str, title: str, lead: str, what: str) -> None:
-    """Draw a page that takes a table, dropped or from the folder, and opens `page` with it."""
+def table_chooser(folder: Folder, page: str, title: str, lead: str, what: str) -> ui.element:
+    """Draw a page that takes a table and opens `page` with it. Return the place for buttons."""
     with content():
-        heading(title, lead)
+        actions = heading(title, lead)
         drop_zone(
             folder, what, TABLE_ENDINGS, lambda name: ui.navigate.to(address(page, file=name))
         )
         if names := folder.names(TABLE_ENDINGS):
             heading("Tables in the folder", tag="h2")
             file_list(page, names, "table_chart")
+    return actions

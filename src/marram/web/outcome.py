@@ -8,9 +8,8 @@ from typing import Any
 
 from nicegui import ui
 
-from marram.api.output import _report_module, document_of
+from marram.api.output import document_of, workbook_of
 from marram.report.html import answer_html, blocks_html, document_html
-from marram.report.workbook import workbook_bytes
 from marram.results import Result
 from marram.web.bench import Bench
 from marram.web.controls import box, button, fault_list, set_attributes, text
@@ -32,11 +31,6 @@ def outcome_of(result: Result, job: Job[Any], *, details: bool = True) -> Outcom
     document = document_of(result)
     blocks = blocks_html(document.blocks) if details else ""
     return Outcome(result, answer_html(document), blocks)
-
-
-def workbook_of(result: Result) -> bytes:
-    own = getattr(_report_module(result), "workbook", None)
-    return own(result) if callable(own) else workbook_bytes(document_of(result))
 
 
 def fragment(html: str) -> ui.html:

@@ -182,7 +182,7 @@ class _Splicer:
             text = lead + self._value(old, item.value)
             was = len(lead) + old.end - old.start
             outgrown = "\n" not in text and column + was <= WIDTH < column + len(text)
-            if not outgrown or not old.values or _same(old.data, item.value):
+            if not outgrown or not old.values or old.anchor or _same(old.data, item.value):
                 return text + rest if old.flow else text
             self.anchors = anchors
         elif old.start < old.end and old.flow:

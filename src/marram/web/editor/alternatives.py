@@ -97,6 +97,7 @@ def choices_form(form: Form) -> None:
     def rows() -> list[Path]:
         layers = form.layers
         found = [(section, name) for section in _VARIED for name in layers.names(section)]
+        found = [row for row in found if layers.value((*row, "at")) is None]
         return sorted(found, key=lambda row: row not in varied)
 
     def row(path: Path) -> None:

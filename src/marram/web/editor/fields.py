@@ -15,6 +15,7 @@ from marram.web.editor.layers import Layers, as_list, as_map
 from marram.web.editor.wording import in_words, parts_in_words, range_from, spoken
 from marram.web.folder import TABLE_ENDINGS
 
+_MOST_OPTIONS = 300  # of a list; past that, the name is typed
 _FAMILIES = {name: spoken(name).capitalize() for name in PARAMETERS if name != "fixed"}
 _EITHER = {"exponential": ("mean", "rate"), "lognormal": ("mean", "sd", "mu", "sigma")}
 _PARAMETER_HELP = {
@@ -74,6 +75,8 @@ def _shown(layers: Layers, path: Path, key: Key, value: Any) -> dict[str, Any]:
         return {"kind": "flag", "value": words.lower() in ("true", "yes", "on")}
     if key.kind in ("choice", "name"):
         options = {"": key.example, **key.options, **{n: n for n in among(layers, path, key)}}
+        if len(options) > _MOST_OPTIONS:
+            return {"kind": "text", "value": words}
         options.setdefault(words, words if isinstance(value, str) else "Its own")
         return {"kind": "choice", "value": words, "options": [list(o) for o in options.items()]}
     if key.kind == "quantities":

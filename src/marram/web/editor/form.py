@@ -13,7 +13,7 @@ from marram.files.study.maps import SPELLINGS
 from marram.web.bench import Bench
 from marram.web.controls import Dialog, box, set_attributes, text
 from marram.web.draft import Draft
-from marram.web.editor.layers import Layers
+from marram.web.editor.layers import Layers, as_map
 
 
 class Editor:
@@ -36,7 +36,7 @@ class Editor:
                 data = self.draft.data
             except MarramError as error:
                 data, self.unreadable = {}, error
-            if self.alternative not in Layers(data, {}).names("alternatives"):
+            if self.alternative not in as_map(data.get("alternatives")):
                 self.alternative = None
             self._layers = Layers(data, self.draft.tabled, self.alternative)
         return self._layers
@@ -66,7 +66,7 @@ class Editor:
         self.forms = [form for form in self.forms if not form.root.is_deleted]
 
     def _state(self) -> tuple[Any, ...]:
-        return self.draft.text, self.draft.verdict, self.draft.unsaved
+        return self.draft.state, self.draft.verdict, self.draft.unsaved
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ class Layers:
         self.data, self.tabled, self.alternative = data, tabled, alternative
         self.prefix: Path = () if alternative is None else ("alternatives", alternative)
         self.own: Mapping[str, Any] = as_map(value_at(data, self.prefix))
+        self._names: dict[Path, list[str]] = {}
         self._machines: dict[tuple[str, str], Any] = {}
 
     @cached_property
@@ -53,7 +54,10 @@ class Layers:
 
     def names(self, *path: str | int) -> list[str]:
         """Return the keys of the map in effect at `path`."""
-        return [key for key, value in as_map(self.value(path)).items() if value is not None]
+        if path not in self._names:
+            entries = as_map(self.value(path)).items()
+            self._names[path] = [key for key, value in entries if value is not None]
+        return self._names[path]
 
     def titles(self, section: str) -> dict[str, str]:
         """Return the ids of a section's entries, each with its name or else nothing."""

@@ -150,9 +150,12 @@ def _row(form: Form, path: Path, columns: Sequence[Column], *, is_mode: bool) ->
 
 
 def _about(layers: Layers, path: Path, is_mode: bool) -> str:
-    """Return what the columns leave out: the entry's name, and a mode's rarer way to fail."""
+    """Return what the columns leave out: the entry's name, and rarer keys that matter."""
     words = [in_words(layers.value((*path[:2], "name")))]
-    for key in some(keys.MODE, "per_start", "probability", "defect") if is_mode else ():
+    rare = (
+        some(keys.MODE, "per_start", "probability", "defect") if is_mode else some(keys.TASK, "at")
+    )
+    for key in rare:
         if value := in_words(layers.value((*path, key.name))):
             words.append(f"{key.label.lower()}: {value}")
     return printable("; ".join(filter(None, words)))

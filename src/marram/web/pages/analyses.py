@@ -41,12 +41,12 @@ class StudyJob:
             job.progress(note="Reading the study")
             return work(self.draft.study(written), job)
 
-        self.view.start(read_and_work, written)
+        self.view.start(read_and_work, self.draft.state)
         self.editor.refresh()
 
     def _compare(self) -> None:
         job = self.view.job
-        set_attributes(self._stale, hidden=job is None or job.basis == self.draft.text)
+        set_attributes(self._stale, hidden=job is None or job.basis == self.draft.state)
 
 
 def run_view(form: Form, show_faults: ShowFaults) -> None:

@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections.abc import Callable
 from functools import partial
+from importlib.resources import files
 from typing import Any
 
 from marram.api.intervals import intervals_of
@@ -22,11 +23,12 @@ from marram.web.controls import Dialog, Field, box, button, link, set_attributes
 from marram.web.editor.form import Form
 from marram.web.jobs import Job
 from marram.web.layout import content, frame, heading, refusal, table_chooser
-from marram.web.outcome import JobView, downloads, fragment
+from marram.web.outcome import JobView, download_button, downloads, fragment
 from marram.web.pages.analyses import ShowFaults, StudyJob
 from marram.web.paging import Pager
 from marram.web.questions import ask
 
+_SAMPLE = files("marram.examples") / "task-register" / "register.xlsx"
 _STEPS = 100  # of the slider
 _ORDERS: dict[str, Callable[[BestInterval], Any]] = {
     "Task": lambda item: item.name.casefold(),
@@ -44,7 +46,9 @@ def intervals_page(bench: Bench, file: str) -> None:
     with frame(folder, file or "Intervals", "/intervals"):
         if not file:
             lead = "Find the best interval for each task of a register, a row a task."
-            return table_chooser(folder, "/intervals", "Intervals", lead, "a task register")
+            with table_chooser(folder, "/intervals", "Intervals", lead, "a task register"):
+                download_button("A register to start from", _SAMPLE.name, _SAMPLE.read_bytes)
+            return
         try:
             stamp, file = folder.stamp(file), folder.name_of(file)
         except MarramError as error:
@@ -85,9 +89,11 @@ def intervals_view(form: Form, show_faults: ShowFaults) -> None:
 
     def select(key: str, hours: float | None) -> None:
         job = editor.bench.jobs[draft.name, "intervals"]
-        current = job.basis == draft.text
-        editor.put(("intervals", key, "selected"), hours and Bare(_written(hours)))
-        job.basis = draft.text if current else job.basis
+        assert job.result is not None
+        current = job.basis == draft.state
+        words = hours and Bare(_written(job.result.items[key], hours))
+        editor.put(("intervals", key, "selected"), words)
+        job.basis = draft.state if current else job.basis
         editor.refresh()
 
     def show(_: IntervalsResult) -> None:
@@ -177,21 +183,25 @@ class Register:
 
         def show(html: str) -> None:
             now = self.result.items[key]
-            at = min(max(now.selected or now.current or now.interval or high, low), high)
-            words = _written(now.selected) if now.selected else ""
-            place = round(_STEPS * math.log(at / low) / math.log(high / low))
-            set_attributes(slider, value=str(place), placeholder=words)
+            words = _written(now, now.selected) if now.selected else ""
+            set_attributes(slider, placeholder=words)
             set_attributes(typed, value=words, error="")
             evidence.set_content(html)
 
+        def place_slider(hours: float | None) -> None:
+            at = min(max(hours or item.current or item.interval or high, low), high)
+            place = round(_STEPS * math.log(at / low) / math.log(high / low))
+            set_attributes(slider, value=str(place))
+
         async def slide(place: str) -> None:
-            await select(_rounded(low * (high / low) ** (int(place) / _STEPS)))
+            await select(_rounded(item, low * (high / low) ** (int(place) / _STEPS)))
 
         async def enter(words: str) -> None:
             try:
                 hours = math.inf if words == "never" else parse_duration(words) if words else None
                 if hours == 0:
                     raise MarramError("An interval must be above zero.")
+                place_slider(hours)
                 await select(hours)
             except MarramError as error:
                 set_attributes(typed, error=str(error))
@@ -201,15 +211,21 @@ class Register:
             with box("selector"):
                 slider = Field("Move the selected interval", commit=slide)
                 set_attributes(slider, kind="slider", steps=_STEPS)
+                place_slider(item.selected)
                 typed = Field("Selected interval", commit=enter, help="Such as 3 months; or never.")
             evidence = fragment("")
         dialog.offer("Done", lambda: None, "primary")
         show((await asyncio.to_thread(moved, item.selected))[1])
 
 
-def _written(hours: float) -> str:
-    return "never" if hours == math.inf else format_duration(hours)
+def _written(item: BestInterval, hours: float) -> str:
+    """Write an interval for a field: in the report's unit, if that loses nothing."""
+    if hours == math.inf:
+        return "never"
+    words = given_text(item, hours).replace(",", "")
+    return words if math.isclose(parse_duration(words), hours) else format_duration(hours)
 
 
-def _rounded(hours: float) -> float:
-    return float(f"{hours:.3g}")
+def _rounded(item: BestInterval, hours: float) -> float:
+    number, unit = given_text(item, hours).replace(",", "").split()
+    return parse_duration(f"{float(number):.2g} {unit}")

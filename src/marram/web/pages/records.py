@@ -48,7 +48,8 @@ def records_page(bench: Bench, file: str) -> None:
             lead = (
                 "Fit a life to failure times or work orders, as Minitab, SAP or Excel saved them."
             )
-            return table_chooser(bench.folder, "/records", "Records", lead, "a file of records")
+            table_chooser(bench.folder, "/records", "Records", lead, "a file of records")
+            return
         try:
             bench.folder.file(file)
         except MarramError as error:

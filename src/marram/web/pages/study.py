@@ -77,7 +77,9 @@ def study_page(bench: Bench, file: str, view: str, alternative: str) -> None:
 class StudyPage:
     def __init__(self, editor: Editor, page: ui.element, view: str):
         self.editor, self.form = editor, Form(editor, page)
-        self.view = view if any(view in views for views in _MENU.values()) else "overview"
+        is_register = editor.layers.value(("intervals",)) and not editor.layers.names("components")
+        known = any(view in views for views in _MENU.values())
+        self.view = view if known else "intervals" if is_register else "overview"
         self.focus = ""  # what a view is to show first: an entry, a structure or a line
         SaveBar(self.form, self.offer_to_show)
         with box("study"):

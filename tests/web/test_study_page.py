@@ -1,0 +1,180 @@
+"""Editing a study in Chromium. Expected texts are written out by hand."""
+
+import re
+
+from playwright.sync_api import expect
+from web.steps import add, button, dialog, enter, field, finish, open_study, save, state, tick, view
+
+import marram
+from marram.model import ComponentRef, Gate, Standby
+
+STUDY = """\
+# Invented figures.
+marram: 1
+name: Cooling
+horizon: 2 years   # until the next survey
+
+components:
+  # The pumps are alike.
+  pump_a: {mtbf: 1 year, repair: 12 h, notes: No form shows this}  # the older one
+  pump_b: {like: pump_a}
+  cooler: {mtbf: 5 years, repair: 1 day}
+
+parts:
+  seal: {price: 300, stock: 1}  # from the maker
+budget:
+  running_per_year: 7000 h
+  items: {liner: {life: {type: exponential, mean: 9000 h}, replacement_cost: 5}}
+"""
+
+
+def test_a_save_keeps_comments_order_and_the_keys_that_no_form_shows(page, workbench):
+    windows = STUDY.replace("\n", "\r\n")
+    path = open_study(page, workbench, "comments.yaml", windows, "modes")
+    enter(page, "MTBF of pump_a: failure", "2 years")
+    view(page, "Parts")
+    enter(page, "Stock of seal", "3")
+    expect(state(page)).to_have_text("Unsaved edits")
+    page.reload()
+    expect(field(page, "Stock of seal")).to_have_value("3")
+    assert path.read_bytes().decode() == windows
+    save(page)
+    wanted = windows.replace("mtbf: 1 year", "mtbf: 2 years").replace("stock: 1", "stock: 3")
+    assert path.read_bytes().decode() == wanted
+
+
+def test_a_change_made_outside_is_followed_and_never_lost(page, workbench):
+    path = open_study(page, workbench, "outside.yaml", STUDY, "parts")
+    expect(field(page, "Price of seal")).to_have_value("300")
+    path.write_text(STUDY.replace("300", "350"))
+    expect(field(page, "Price of seal")).to_have_value("350")
+    enter(page, "Stock of seal", "3")
+    expect(state(page)).to_have_text("Unsaved edits")
+    path.write_text(theirs := STUDY.replace("300", "400"))
+    button(page, "Save").click()
+    button(dialog(page, "The file has changed"), "Save mine as a copy").click()
+    expect(page.get_by_text("outside (2).yaml")).to_be_visible()
+    assert path.read_text() == theirs
+    mine = STUDY.replace("300, stock: 1", "350, stock: 3")
+    assert path.with_name("outside (2).yaml").read_text() == mine
+
+
+def test_a_table_saved_from_a_spreadsheet_shows_at_once(page, workbench):
+    table = workbench.folder / "parts.csv"
+    table.write_text("id,price\nring,40\n")
+    open_study(page, workbench, "tabled.yaml", STUDY + "tables: [parts.csv]\n", "parts")
+    expect(field(page, "Price of ring")).to_have_value("40")
+    table.write_text("id,price\nring,dear\n")
+    expect(field(page, "Price of ring")).to_have_attribute("aria-invalid", "true")
+    table.write_text("id,price\nring,450\n")
+    expect(field(page, "Price of ring")).to_have_value("450")
+
+
+def test_an_error_appears_at_its_field_and_undo_takes_it_back(page, workbench):
+    open_study(page, workbench, "errors.yaml", STUDY, "modes")
+    enter(page, "Repair takes of cooler: failure", "3 m")
+    at_fault = field(page, "Repair takes of cooler: failure")
+    expect(at_fault).to_have_accessible_description(re.compile("minutes or months"))
+    view(page, "Costs")
+    button(page, "1 problem").click()
+    button(dialog(page, "Problems"), "Show").click()
+    panel = dialog(page, "Component cooler")
+    expect(field(panel, "Takes").first).to_have_attribute("aria-invalid", "true")
+    finish(panel)
+    button(page, "Undo").click()
+    expect(at_fault).to_have_value("1 day")
+    expect(at_fault).to_have_attribute("aria-invalid", "false")
+
+
+def test_the_yaml_and_the_forms_show_the_same_study(page, workbench):
+    open_study(page, workbench, "both.yaml", STUDY, "parts")
+    enter(page, "Price of seal", "450")
+    view(page, "YAML")
+    code = page.locator(".cm-content")
+    expect(code).to_contain_text("seal: {price: 450, stock: 1}  # from the maker")
+    code.press("Control+End")
+    page.keyboard.insert_text("crews: {deck: {size: 4}")
+    expect(page.get_by_role("alert")).to_contain_text("isn't valid YAML")
+    page.keyboard.insert_text("}")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    view(page, "Crews")
+    expect(field(page, "Size of deck")).to_have_value("4")
+
+
+def test_the_structure_is_built_as_a_tree_beside_its_diagram(page, workbench):
+    path = open_study(page, workbench, "tree.yaml", STUDY, "structure")
+    expect(page.locator(".diagram [data-component]")).to_have_count(3)
+    button(page, "Add a group").click()
+    field(page, "Kind").select_option("standby")
+    tick(page, "Add a group", "pump_a", "pump_b", then="Add")
+    expect(page.locator(".diagram")).to_contain_text("standby")
+    button(page, "Move cooler up").click()
+    expect(page.locator(".tree .strong").first).to_have_text("cooler")
+    enter(page, "Rotate every", "1 week")
+    view(page, "Components")
+    button(page, "pump_a").click()
+    button(dialog(page, "Component pump_a"), "Rename").click()
+    field(dialog(page, "Rename pump_a"), "Name").fill("721.010")
+    finish(dialog(page, "Rename pump_a"), "Rename")
+    expect(field(page, "Like of pump_b")).to_have_value("721.010")
+    save(page)
+    pumps = Standby((ComponentRef("721.010"), ComponentRef("pump_b")), rotate_every=168)
+    assert marram.load(path).system == Gate(2, (ComponentRef("cooler"), pumps))
+    assert "# the older one" in path.read_text()
+
+
+def test_a_study_can_be_made_and_saved_by_keyboard_alone(page, workbench):
+    def tab_to(target):
+        expect(target).to_be_visible()
+        for _ in range(40):
+            if target.evaluate("element => element === document.activeElement"):
+                return
+            page.keyboard.press("Tab")
+        raise AssertionError(f"The Tab key doesn't reach {target}")
+
+    def press(name):
+        tab_to(button(page, name))
+        page.keyboard.press("Enter")
+
+    def give_name(name):
+        expect(field(page.get_by_role("dialog"), "Name")).to_be_focused()
+        page.keyboard.type(name + "\n")
+        expect(page.get_by_role("dialog")).to_have_count(0)
+
+    press("New study")
+    give_name("By keyboard")
+    press("Parts")
+    for name in ("seal", "ring"):
+        press("Add a part")
+        give_name(name)
+    tab_to(field(page, "Price of seal"))
+    page.keyboard.type("300\n")
+    expect(field(page, "Price of ring")).to_be_focused()
+    page.keyboard.type("40")
+    page.keyboard.press("Control+s")
+    expect(state(page)).to_have_text("Saved")
+    parts = marram.load(workbench.folder / "By keyboard.yaml").parts
+    assert {name: part.price for name, part in parts.items()} == {"seal": 300, "ring": 40}
+
+
+def test_the_engine_room_is_edited_over_its_tables_on_a_tablet(page, workbench):
+    page.set_viewport_size({"width": 768, "height": 1024})
+    button(page, "Open a copy of engine-room").click()
+    for name in ("Components", "Structure", "Tasks", "Phases", "Alternatives", "Failure modes"):
+        view(page, name)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 768, name
+    path = workbench.folder / "engine-room" / "study.yaml"
+    before, tables = path.read_text("utf-8"), path.with_name("modes.csv").read_bytes()
+    field(page, "Find").fill("steering pump")
+    expect(page.get_by_role("table").first.get_by_role("rowheader")).to_have_count(2)
+    field(page, "Life of 403.010: pump").click()
+    enter(page, "Shape", "2.75")
+    finish(dialog(page, "Life of 403.010: pump"))
+    view(page, "Crews")
+    add(page, "a crew", "riding squad")
+    save(page)
+    study = marram.load(path)
+    assert study.components["403.010#2"].modes["pump"].life.parameters[0] == 2.75
+    assert "riding squad" in study.crews
+    assert set(before.splitlines()) <= set(path.read_text("utf-8").splitlines())
+    assert path.with_name("modes.csv").read_bytes() == tables
