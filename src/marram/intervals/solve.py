@@ -22,7 +22,7 @@ from marram.intervals.results import BestInterval, IntervalsResult, Outcome, Sim
 from marram.intervals.sensitivity import sensitivities
 from marram.intervals.targets import Target
 from marram.model.interval import TARGET_GOALS, IntervalTask, Register
-from marram.units import HOURS
+from marram.units import YEAR
 
 _BATCH = 2_000  # tasks solved together, which bounds the memory used
 
@@ -198,8 +198,8 @@ def _saving(
     if task.current is None or current_value is None or not hours or value is None:
         return None
     if task.goal in TARGET_GOALS:
-        return HOURS["year"] / task.current - HOURS["year"] / hours
-    return HOURS["year"] * (current_value - value)
+        return YEAR / task.current - YEAR / hours
+    return YEAR * (current_value - value)
 
 
 def _practical(

@@ -28,6 +28,7 @@ from marram.units import HOURS
 
 MOST_TASKS = 200_000
 _IDS = ("id", "task id", "task no", "task", "tag")
+_NAMES = ("task name", "task", "description")  # if there is no "name"
 KNOWN = (*HEADINGS, *_IDS)
 
 
@@ -45,6 +46,10 @@ def read_register(
     except MarramError:
         decimal = None  # only the rows in doubt need be refused
     ids = next((field for heading in _IDS for field in table.find(heading)), None)
+    names = [field for heading in _NAMES for field in table.find(heading) if field is not ids]
+    if names and not any(column.path == ("name",) for column in columns):
+        columns.append(Column(names[0], ("name",)))
+        others.remove(names[0])
     neighbours = Neighbours(Path(path).absolute().parent, root)
     rows = _Rows(table, columns, decimal, neighbours)
     for row, key in enumerate(_keys(table, ids, columns)):

@@ -15,7 +15,7 @@ from marram.report.intervals.wording import (
     best_text,
     given_text,
     saving_column,
-    scale,
+    shown_value,
     title_of,
     value_column,
 )
@@ -118,7 +118,8 @@ def _row(key: str, item: BestInterval, advice: bool) -> tuple[Cell, ...]:
         best_text(item, item.interval),
         given_text(item, item.practical),
     ]
-    figures = scale(item) * item.value, item.yearly_saving
+    error = item.simulated.value if item.simulated else None
+    figures = shown_value(item, item.value, error), item.yearly_saving
     if not advice:
         return key, *intervals, *figures, _flag(item) or None
     unbroken = (text.replace(" ", "\xa0") if text[0].isdigit() else text for text in intervals)
@@ -177,7 +178,10 @@ def _answer(result: IntervalsResult) -> Iterator[str]:
 
 def _total(result: IntervalsResult) -> str:
     cash, hours = _savings(result)
-    gains = [] if cash is None else [(cash >= 0, money(abs(cash), result.currency))]
+    gains = []
+    if cash is not None:
+        amount = money(abs(cash), result.currency) + " in costs" * (not result.currency)
+        gains.append((cash >= 0, amount))
     gains += [] if hours is None else [(hours >= 0, f"{number(abs(hours))} h of downtime")]
     tasks = f"the {len(result.items):,} tasks"
     if not gains:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple
+from functools import partial
 
 from marram.distributions import Distribution
 from marram.intervals import BestInterval, IntervalsResult
@@ -17,11 +17,12 @@ from marram.report.intervals.wording import (
     given_text,
     saving_column,
     scale,
+    shown_value,
     value_column,
     value_text,
 )
-from marram.results import Cell, Column, Estimate, Table
-from marram.units import HOURS
+from marram.results import Cell, Column, Table
+from marram.units import HOURS, YEAR
 
 
 def task_blocks(result: IntervalsResult, key: str, curves: Curves | None = None) -> list[Block]:
@@ -38,13 +39,7 @@ def task_blocks(result: IntervalsResult, key: str, curves: Curves | None = None)
 
 
 def _figures(item: BestInterval, currency: str) -> Table:
-    run = item.simulated
-
-    def shown(value: float | None, error: Estimate | None = None) -> Cell:
-        if error and error.se:
-            return Estimate(*(scale(item) * figure for figure in astuple(error)))
-        return None if value is None else scale(item) * value
-
+    run, shown = item.simulated, partial(shown_value, item)
     best = shown(item.value, run.value if run else None)
     rows: list[tuple[Cell, ...]] = [
         ("Best", best_text(item, item.interval), best, item.yearly_saving)
@@ -62,6 +57,8 @@ def _figures(item: BestInterval, currency: str) -> Table:
             ("Selected", given_text(item, item.selected), value, item.selected_yearly_saving)
         )
     columns = [Column(""), Column("Interval"), value_column(item, currency)]
+    if item.current is None:
+        return Table("", columns, [row[:-1] for row in rows], _range(item))
     return Table("", [*columns, saving_column(item, currency)], rows, _range(item))
 
 
@@ -82,7 +79,7 @@ def _range(item: BestInterval) -> str:
 def _sensitivity(item: BestInterval, currency: str) -> Table:
     value = value_column(item, currency)
     columns = [Column(heading) for heading in ("Input", "Best, 25% down", "Best, 25% up")]
-    columns += [Column(f"{value.heading}, {way}", value.kind) for way in ("down", "up")]
+    columns += [Column(f"Value, 25% {way}", value.kind) for way in ("down", "up")]
     rows = [
         (
             name,
@@ -93,7 +90,8 @@ def _sensitivity(item: BestInterval, currency: str) -> Table:
         )
         for name, swing in item.sensitivity.items()
     ]
-    note = "A target moves by a quarter of what it lacks of 100%." * (item.goal in TARGET_GOALS)
+    note = f"Each input moves by itself. Value: {value.heading}."
+    note += " A target moves by a quarter of what it lacks of 100%." * (item.goal in TARGET_GOALS)
     return Table("Sensitivity", columns, rows, note)
 
 
@@ -101,9 +99,7 @@ def _origins(result: IntervalsResult, key: str) -> Iterator[str]:
     item = result.items[key]
     if (history := item._task.history) and item.estimates:
         rate, delay = item.estimates.defect_rate, item.estimates.mean_delay
-        rates = [
-            number(HOURS["year"] * x, digits=3) for x in (rate.value, rate.ci_low, rate.ci_high)
-        ]
+        rates = [number(YEAR * x, digits=3) for x in (rate.value, rate.ci_low, rate.ci_high)]
         if not history.failures_after:
             mean = f"at least {interval_text(delay.ci_low)}"
         elif not history.defects_found:
@@ -139,7 +135,7 @@ def _inputs(item: BestInterval, currency: str) -> Iterator[str]:
         elif name.endswith("cost"):
             yield f"{name} {money(figure, currency)}"
         elif name.endswith(("takes", "mission")):
-            yield f"{name} {interval_text(figure)}"
+            yield f"{name} {interval_text(figure, name != 'mission')}"
         elif name != "finds" or task.goal in INSPECTION_GOALS:
             yield f"{name} {share(figure)}"
     if task.finds < 1:

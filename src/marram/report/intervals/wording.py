@@ -1,13 +1,14 @@
 """How each goal's intervals, values and savings are written."""
 
 import math
+from dataclasses import astuple
 
 from marram.intervals import BestInterval, IntervalsResult
 from marram.intervals.practical import counts_hours, interval_text
 from marram.model.interval import MONEY_GOALS, TARGET_GOALS
 from marram.report.formats import MISSING, money, share
-from marram.results import Column
-from marram.units import HOURS
+from marram.results import Cell, Column, Estimate
+from marram.units import YEAR
 
 _MEASURES = {
     "downtime": "Share of time down",
@@ -18,7 +19,14 @@ _MEASURES = {
 
 def scale(item: BestInterval) -> float:
     """Return the factor from a value to what is shown: money is shown by the year."""
-    return HOURS["year"] if item.goal in MONEY_GOALS else 1.0
+    return YEAR if item.goal in MONEY_GOALS else 1.0
+
+
+def shown_value(item: BestInterval, value: float | None, error: Estimate | None = None) -> Cell:
+    """Return a value as a table shows it, with its error if it was simulated."""
+    if error and error.se:
+        return Estimate(*(scale(item) * figure for figure in astuple(error)))
+    return None if value is None else scale(item) * value
 
 
 def value_column(item: BestInterval, currency: str) -> Column:
