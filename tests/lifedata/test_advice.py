@@ -187,3 +187,10 @@ def test_a_curve_is_given_back_its_own_distribution():
     life, gap = fit_curve(times, stats.weibull_min.cdf(times, 1.7, scale=900))
     assert (life.type, *life.parameters) == ("weibull", approx(1.7), approx(900))
     assert gap < 1e-6
+
+
+def test_many_small_sources_that_differ_are_found_to():
+    rng = np.random.default_rng(1)
+    pumps = {str(k): censored_weibull(rng, 4, scale=400 + 1200 * (k % 2)) for k in range(40)}
+    group = Group("all", Lives.pooled(list(pumps.values())), sources=pumps)
+    assert warned(analyse(Records([group]), shape=2), "40 sources differ (frailty score test")

@@ -90,3 +90,22 @@ def test_counts_and_order_change_nothing():
     assert listed.fits[0].parameters == approx(counted.fits[0].parameters)
     assert listed.fits[0].anderson_darling_p == counted.fits[0].anderson_darling_p
     assert listed.kaplan_meier == counted.kaplan_meier
+
+
+@pytest.mark.parametrize("width", [1e-4, 1e-10])
+@pytest.mark.parametrize("family", ["weibull", "gamma"])
+def test_a_very_short_interval_is_a_failure_times_its_width(family, width):
+    ages = 1000 * np.random.default_rng(4).weibull(2, 12)
+    lower, upper = ages * (1 - width), ages * (1 + width)
+    (exact,) = group_of(Lives.of(ages), distribution=family).fits
+    (between,) = group_of(Lives.between(lower, upper), distribution=family).fits
+    assert between.standard_errors == approx(exact.standard_errors, rel=1e-4)
+    assert between.log_likelihood == approx(exact.log_likelihood + np.log(upper - lower).sum())
+
+
+def test_bounds_that_the_records_leave_open_are_given_as_such():
+    # Single inspections, with hardly more failed at the later one: any small shape will do.
+    lives = Lives.between([0, 100, 0, 200], [100, math.inf, 200, math.inf], [4, 6, 5, 5])
+    (fit,) = group_of(lives, distribution="weibull").fits
+    assert fit.bounds["shape"].likelihood_low == 0
+    assert fit.mean_life.likelihood_high == math.inf

@@ -26,6 +26,12 @@ def deviate(confidence: float) -> float:
     return NormalDist().inv_cdf((1 + confidence) / 2)
 
 
+def _open(ends: Array) -> Array:
+    """Return 0 or infinity for bounds that the records leave open."""
+    size = np.abs(ends)
+    return np.select([size > 1e100, size < 1e-100], [ends * np.inf, 0.0], ends)
+
+
 class Bounder:
     """Puts bounds on a fit's figures: Wald's, and given the terms the likelihood ratio's too."""
 
@@ -82,8 +88,8 @@ class Bounder:
 
     def _amounts(self, figures: Figures, positive: bool) -> list[Bounded]:
         if positive:
-            return self._bounded(lambda values: np.log(figures(values)), np.exp)
-        return self._bounded(figures, lambda y: np.where(np.abs(y) > 1e200, y * np.inf, y))
+            return self._bounded(lambda v: np.log(figures(v)), lambda y: _open(np.exp(y)))
+        return self._bounded(figures, _open)
 
     @_quietly
     def _bounded(self, figures: Figures, back: Figures) -> list[Bounded]:

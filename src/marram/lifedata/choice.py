@@ -70,6 +70,7 @@ class Fitter:
             return estimate(family, self.terms, self.sketch, shape)
         if self.lives.failures < 3:
             raise NoMaximum("a threshold needs at least 3 failures")
+        self.fit(base_of(family))  # if that has no estimate, a third parameter won't give one
         return estimate_threshold(family, self.terms, self.sketch)
 
 

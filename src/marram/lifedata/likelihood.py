@@ -86,7 +86,7 @@ class Surface:
         self.exact = counts.sum(axis=-1)
         self.failures = self.exact + terms.before.weight.sum() + weight.sum()
         # Turns densities of y into densities of the age.
-        self.constant = -self.exact * math.log(frame.spread)
+        self.constant = terms.constant - self.exact * math.log(frame.spread)
         if family in ON_LOGARITHMS:
             self.constant -= self.exact * frame.centre + frame.spread * np.vecdot(y, counts)
 

@@ -1,6 +1,7 @@
 """Newton's method with step halving, for the two-parameter likelihoods."""
 
 import math
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,7 @@ import numpy as np
 from marram.lifedata.data import Array
 from marram.lifedata.likelihood import Point, Surface
 
-STEPS = 200
-HALVINGS = 60
+LOOKS = 200  # at the surface; a peak takes about six
 
 
 class NoMaximum(Exception):
@@ -38,10 +38,11 @@ class Peak(NamedTuple):
 def climb(surface: Surface, level: float, steepness: float, *, level_only: bool = False) -> Peak:
     """Return the peak that is reached from a starting point."""
     evaluate = surface.along if level_only else surface.at
+    looks = count()
 
     def look(level: float, steepness: float) -> Point | None:
-        if steepness <= 0:
-            return None
+        if next(looks) > LOOKS or not 1e-12 < steepness < 1e15:
+            raise NoMaximum
         point = Point(*map(float, evaluate(level, steepness)))
         return point if math.isfinite(sum(point)) else None
 
@@ -49,22 +50,21 @@ def climb(surface: Surface, level: float, steepness: float, *, level_only: bool 
     if here is None:
         raise NoMaximum
     enough = 1e-12 * max(float(surface.failures), 1.0)
-    for _ in range(STEPS):
+    while True:
         up, across, curved = _step(here, level_only)
         gain = here.dl * up + here.ds * across
+        if not math.isfinite(gain):
+            raise NoMaximum
         if curved and gain < enough:
             return Peak(level + up, steepness + across, here.value + gain / 2, here)
         # So near the top, rounding in the sum can hide a real gain.
         slack = 1e-9 * (1 + abs(here.value)) if curved and gain < 1e-5 else 0.0
-        for _ in range(HALVINGS):
-            there = look(level + up, steepness + across)
+        while True:
+            there = look(level + up, steepness + across) if across > -0.99 * steepness else None
             if there is not None and there.value > here.value - slack:
                 break
             up, across = up / 2, across / 2
-        else:
-            break
         here, level, steepness = there, level + up, steepness + across
-    raise NoMaximum
 
 
 def _step(point: Point, level_only: bool) -> tuple[float, float, bool]:

@@ -8,6 +8,7 @@ import numpy as np
 from marram.lifedata.data import Array, Lives, Mask
 
 BINS = 2000  # of a sketch
+SHORT_SPAN = 1e-5  # of the age
 
 
 class Ages(NamedTuple):
@@ -41,6 +42,7 @@ class Terms:
     before: Ages = NO_AGES
     between: Spans = NO_SPANS
     entered: Ages = NO_AGES
+    constant: float = 0.0  # added to its logarithm
 
     @classmethod
     def of(cls, lives: Lives) -> "Terms":
@@ -56,12 +58,17 @@ class Terms:
         if not lives.bracketed.any() and not lives.entry.any():
             return cls(failed, survived)
         spans = lives.bracketed & (lives.lower > 0)
+        # The chance of a very short span is lost in rounding, but is its width times the density.
+        short = spans & (lives.upper < lives.lower * (1 + SHORT_SPAN))
+        middles = (lives.lower + lives.upper) / 2
+        spans &= ~short
         return cls(
-            failed,
+            pick(middles, lives.exact | short),
             survived,
-            pick(lives.upper, lives.bracketed & ~spans),
+            pick(lives.upper, lives.bracketed & (lives.lower == 0)),
             Spans(lives.lower[spans], lives.upper[spans], lives.count[spans]),
             pick(lives.entry, (lives.entry > 0) & (watched | ~lives.suspended)),
+            float(np.log(lives.upper[short] - lives.lower[short]) @ lives.count[short]),
         )
 
     @property
@@ -99,9 +106,8 @@ class Terms:
             np.concatenate([self.before.weight, weight[~whole]]),
         )
         spans = Spans(lower[whole] - threshold, upper[whole] - threshold, weight[whole])
-        return Terms(
-            shift(self.failed), shift(self.survived), shift(before), spans, shift(self.entered)
-        )
+        failed, survived, entered = map(shift, (self.failed, self.survived, self.entered))
+        return Terms(failed, survived, shift(before), spans, entered, self.constant)
 
     def sketch(self) -> "Terms":
         """Return a few thousand terms with nearly the same likelihood, to search with."""
@@ -113,6 +119,7 @@ class Terms:
             _binned(self.before),
             _binned_spans(self.between),
             _binned(self.entered),
+            self.constant,
         )
 
     def sample(self) -> "Terms":

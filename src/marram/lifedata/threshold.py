@@ -50,7 +50,7 @@ def _exponential(terms: Terms, first: float) -> Fitted:
         raise NoMaximum
     mean = time / failures
     covariance = np.diag([mean**2 / failures, (mean / max(reached, 1)) ** 2])
-    value = -failures * (math.log(mean) + 1)
+    value = terms.constant - failures * (math.log(mean) + 1)
     return Fitted("exponential2", np.array([mean, first]), covariance, value)
 
 

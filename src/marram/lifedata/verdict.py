@@ -36,7 +36,7 @@ def worded(figure: Bounded, confidence: float, unit: str = "") -> tuple[str, str
     if low is None or high is None or not high > low:
         return amount(figure.value, unit), ""
     digits = 2 + math.ceil(math.log10(max(abs(figure.value) / (high - low), 2)))
-    span = number(low, digits) + (f" to {number(high, digits)}" if high < math.inf else " or more")
+    span = f"{number(low, digits)} to {number(high, digits)}"
     return amount(figure.value, unit, digits), f"{percent(confidence)} bounds {span}"
 
 

@@ -11,7 +11,7 @@ _PURE = frozenset({"shape", "mu", "sigma"})
 def number(value: float, digits: int = 3) -> str:
     """Return `value` rounded to `digits` figures, with thousands marked."""
     if value == 0 or not math.isfinite(value):
-        return f"{value:g}"
+        return f"{value:g}".replace("inf", "infinity")
     if not 1e-4 <= abs(value) < 1e9:
         return f"{value:.{digits}g}"
     rounded = float(f"{value:.{digits}g}")
