@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from marram import MarramError
 from marram.files.records import read_records
-from marram.files.tables import dates, durations, grid, numbers, packed, read_table
+from marram.files.tables import bulk, dates, durations, grid, numbers, packed, read_table
 from marram.files.tables.frames import frame_sheet
 
 ROWS = [["Pump", "Life (h)", "Status"], ["Kjøl Δ", 1234.5, "failed"], ["601.010", 20.0, "running"]]
@@ -161,6 +161,14 @@ def test_a_spreadsheets_number_is_a_date():
 def test_an_impossible_moment_is_refused(wrong):
     with pytest.raises(MarramError, match=f"line 2.*{wrong}"):
         dates(column("2021-02-03 10:00", wrong))
+
+
+def test_a_column_with_few_repeats_keeps_every_row(saved, monkeypatch):
+    monkeypatch.setattr(bulk, "_MANY", 100)
+    times = [*range(1, 900), 5, 5]
+    (field,) = read_table(saved("time\n" + "\n".join(map(str, times)))).fields
+    assert numbers(field).tolist() == times
+    assert field.recurs
 
 
 def test_too_many_rows_are_refused(saved, monkeypatch):

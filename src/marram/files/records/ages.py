@@ -8,7 +8,7 @@ from marram.errors import MarramError
 from marram.files.records.asking import ask
 from marram.files.records.codes import END, FAILURE, IGNORE, METER, RENEWAL, SUSPENSION
 from marram.files.records.life_table import LifeTable
-from marram.files.records.rows import Jobs, last_of_each, repeats
+from marram.files.records.rows import Jobs, last_of_each, ordered, repeats
 from marram.files.tables.grid import MAX_ROWS
 from marram.units import parse_duration, parse_number
 
@@ -27,7 +27,7 @@ def holds_ages(table: LifeTable) -> bool:
     if not items and (table.ends == END).sum() == 1 and table.ends[np.argmax(table.time)] == END:
         cause = "These could be the ages at which one machine failed, or separate lives."
         raise ask(cause, table.column["time"].place(), _WHICH)
-    return any(len(field.distinct) < len(field.codes) for field in items)
+    return any(field.recurs for field in items)
 
 
 def aged_jobs(table: LifeTable) -> Jobs:
@@ -88,7 +88,7 @@ def _in_order(jobs: Jobs, table: LifeTable) -> Jobs:
         raise ask(cause, source.shared.account.place(jobs.origin[np.argmax(unsorted)]), _WHICH)
     source.note("Each time is the machine's age, counted from when it was new.")
     jobs = replace(jobs, kind=np.where(suspended, np.int8(END), jobs.kind))
-    jobs = jobs.take(np.lexsort((jobs.kind == END, jobs.age, jobs.positions)))
+    jobs = jobs.take(ordered(jobs.positions, jobs.age, jobs.kind == END))
     if (late := follows & (np.roll(jobs.kind, 1) == END)).any():
         row = int(np.argmax(late))
         raise MarramError(

@@ -7,7 +7,7 @@ import numpy as np
 from marram.errors import Fault, MarramError
 from marram.files.records.asking import Answers, question
 from marram.files.records.codes import END, FAILURE, METER, RENEWAL
-from marram.files.records.rows import BLANK, Jobs, Labels, last_of_each, paired, repeats
+from marram.files.records.rows import BLANK, Jobs, Labels, last_of_each, ordered, repeats
 from marram.files.records.source import Shared
 from marram.files.tables.clock import DAY
 from marram.lifedata.data import Array, Mask
@@ -70,14 +70,16 @@ def on_counters(jobs: Jobs, shared: Shared, since: float | None) -> tuple[Jobs, 
 
 def _readings(jobs: Jobs, counter: Labels, policy: str | None) -> Readings:
     when = np.where(np.isnan(jobs.moment), jobs.reading, jobs.moment)
-    instant = paired(counter, np.unique(when, return_inverse=True)[1])
+    order = ordered(counter, when)
+    jobs, counter, when = jobs.take(order), counter[order], when[order]
+    instant = np.cumsum(~repeats(counter, when))
     known = np.full(instant.max(initial=0) + 1, np.nan)
     np.fmax.at(known, instant, jobs.reading)
     # On the day of a reset the file's order tells what came first; otherwise the counter does.
     resets = np.isin(instant, instant[jobs.kind == METER])
     reading = np.where(np.isnan(jobs.reading) & ~resets, known[instant], jobs.reading)
     within = np.where(policy in ("overhaul", "job", "reset"), -reading, reading)
-    order = np.lexsort((np.where(resets, 0, within), when, counter))
+    order = ordered(instant, np.where(resets, 0, within), jobs.origin)
     jobs, counter = replace(jobs, reading=reading).take(order), counter[order]
     read = np.isfinite(jobs.reading)
     follows, now = repeats(counter[read]), jobs.reading[read]

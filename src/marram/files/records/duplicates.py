@@ -11,7 +11,7 @@ from marram.errors import Fault, MarramError
 from marram.files.records.asking import ask, question
 from marram.files.records.codes import FAILURE, RENEWAL
 from marram.files.records.mapping import name_key
-from marram.files.records.rows import BLANK, Jobs, paired, repeats
+from marram.files.records.rows import BLANK, Jobs, ordered, paired, repeats
 from marram.files.records.source import Shared
 from marram.files.tables.clock import DAY
 from marram.files.tables.sheet import FAULTS_SHOWN
@@ -71,7 +71,7 @@ def without_duplicates(jobs: Jobs, shared: Shared) -> Jobs:
     """Return the jobs with one row for each failure or renewal. Of several, a failure counts."""
     is_event = np.isin(jobs.kind, (FAILURE, RENEWAL))
     events = jobs.take(is_event)
-    events = events.take(np.lexsort((events.reading, _when(events), events.positions)))
+    events = events.take(ordered(events.positions, _when(events), events.reading))
     same = repeats(events.positions, _when(events))
     same &= ~(np.diff(events.reading, prepend=np.nan) > 0)
     events = _merged(events, same, "it repeats a job on that part at the same time", shared)
@@ -79,8 +79,7 @@ def without_duplicates(jobs: Jobs, shared: Shared) -> Jobs:
         events = _merge_linked(events, numbers, shared)
     if np.isfinite(events.moment).any():
         events = _merge_near(events, shared)
-    jobs = Jobs.joined([events, jobs.take(~is_event)])
-    return jobs.take(np.argsort(jobs.origin, kind="stable"))
+    return Jobs.joined([events, jobs.take(~is_event)])
 
 
 def _when(jobs: Jobs) -> np.ndarray:
@@ -91,7 +90,7 @@ def _merge_linked(events: Jobs, numbers: str, shared: Shared) -> Jobs:
     if shared.mapping.linked == "several" or not getattr(events, numbers).any():
         return events
     family = paired(events.positions, getattr(events, numbers))
-    order = np.lexsort((_when(events), family))
+    order = ordered(family, _when(events))
     events = events.take(order)
     same = repeats(family[order]) & (getattr(events, numbers) != BLANK)
     if same.any() and shared.mapping.linked is None:
@@ -107,7 +106,7 @@ def _merge_linked(events: Jobs, numbers: str, shared: Shared) -> Jobs:
 
 
 def _merge_near(events: Jobs, shared: Shared) -> Jobs:
-    events = events.take(np.lexsort((events.moment, events.positions)))
+    events = events.take(ordered(events.positions, events.moment))
     apart = np.where(repeats(events.positions), np.diff(events.moment, prepend=0), np.inf)
     if within := shared.mapping.merge_within:
         near = apart <= parse_duration(within) * 3600

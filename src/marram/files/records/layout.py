@@ -41,7 +41,7 @@ def holds_orders(columns: Columns) -> bool:
     if dated and job_like and not life_like:
         return True
     items = columns.candidates("item") + columns.candidates("part")
-    recurring = any(len(field.distinct) < len(field.codes) for field in items)
+    recurring = any(field.recurs for field in items)
     if not times or not (
         dated or (counters and recurring and (job_kinds or "renewal" in meanings))
     ):

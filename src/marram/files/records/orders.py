@@ -73,7 +73,7 @@ def _shared_numbers(source: Source, role: str) -> bool:
     """Say whether a column of order numbers could tie one row to another."""
     found = source.candidates(role)
     linked = len(source.shared.account.files) > 1 or source.candidates("parent")
-    return bool(found and (linked or len(found[0].distinct) < len(source.sheet)))
+    return bool(found and (linked or found[0].recurs))
 
 
 def _find_date(source: Source) -> None:

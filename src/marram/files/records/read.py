@@ -53,9 +53,14 @@ def open_sheets(path: File, mapping: RecordMapping, file: str | None = None) -> 
     return [read_table(path, known=known, sheet=sheet, encoding=mapping.encoding, file=file)]
 
 
+def open_sheet(path: File, mapping: RecordMapping) -> Sheet:
+    """Return a file's first table of records."""
+    return open_sheets(path, mapping)[0]
+
+
 def headings_of(path: File, mapping: Mapping[str, Any] | None = None) -> list[str]:
     """Return the headings of a file of records."""
-    return [field.heading for field in open_sheets(path, checked(mapping or {}))[0].fields]
+    return [field.heading for field in open_sheet(path, checked(mapping or {})).fields]
 
 
 def read_records(

@@ -148,6 +148,20 @@ def paired(first: Labels, second: Labels) -> Labels:
     return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
 
 
+def ordered(*keys: NDArray[Any]) -> NDArray[np.intp]:
+    """Return the positions that sort by the first key, then the next. NaN comes last."""
+    # Complex numbers sort by two keys in one pass, which is quick when they are nearly in order.
+    pairs = keys[0].astype(complex)
+    pairs.imag = np.where(np.isnan(keys[1]), np.inf, keys[1])
+    order = np.argsort(pairs, kind="stable")
+    tied = repeats(pairs[order])
+    if len(keys) > 2 and tied.any():
+        at = np.flatnonzero(tied | np.roll(tied, -1))
+        rows = order[at]
+        order[at] = rows[np.lexsort((*(key[rows] for key in keys[:1:-1]), np.cumsum(~tied)[at]))]
+    return order
+
+
 def repeats(*keys: NDArray[Any]) -> NDArray[np.bool_]:
     """Return which rows have the same keys as the row before."""
     same = np.ones(len(keys[0]), bool)

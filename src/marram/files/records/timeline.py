@@ -8,7 +8,7 @@ from marram.errors import MarramError
 from marram.files.records.codes import END, FAILURE, RENEWAL
 from marram.files.records.counters import on_counters
 from marram.files.records.duplicates import without_duplicates
-from marram.files.records.rows import BLANK, Jobs, Labels, LifeRows, last_of_each, repeats
+from marram.files.records.rows import BLANK, Jobs, Labels, LifeRows, last_of_each, ordered, repeats
 from marram.files.records.source import Shared
 from marram.files.tables.clock import DAY
 from marram.files.tables.moments import format_moment
@@ -64,7 +64,7 @@ def timeline(jobs: Jobs, shared: Shared) -> Jobs:
 
 
 def _on_calendar(jobs: Jobs, since: float | None, until: float | None) -> tuple[Jobs, Jobs]:
-    jobs = jobs.take(np.lexsort((jobs.kind == END, jobs.moment, jobs.positions)))
+    jobs = jobs.take(ordered(jobs.positions, jobs.moment, jobs.kind == END))
     firsts = ~repeats(jobs.positions)
     zero = jobs.moment[firsts][np.cumsum(firsts) - 1]
     if since is not None:

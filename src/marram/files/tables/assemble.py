@@ -5,12 +5,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, islice, zip_longest
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
 from marram.errors import Fault, MarramError, Place
-from marram.files.tables.bulk import as_lines, numbered, numbering
+from marram.files.tables.bulk import GrowingColumn, as_lines
 from marram.files.tables.grid import Cell, Grid, Row, cell_text, check_size
 from marram.files.tables.headings import (
     ROWS_SEARCHED,
@@ -35,7 +36,7 @@ _FOOTER = re.compile(
 
 def assemble(grid: Grid, file: str, how: str, known: Collection[str]) -> Sheet | None:
     """Return the table in `grid`, or None if it is empty."""
-    rows = (row for row in grid.rows if row[1])
+    rows = filter(itemgetter(1), grid.rows)
     head = list(islice((row for row in rows if filled(row[1])), ROWS_SEARCHED))
     if not head:
         return None
@@ -103,8 +104,7 @@ def _unique(headings: Sequence[str]) -> list[str]:
 def _fields(
     rows: Iterator[Row], headings: list[str], origin: Place, separator: str | None
 ) -> list[Field]:
-    seen = [numbering() for _ in headings]
-    codes = [[np.empty(0, np.int32)] for _ in headings]
+    growing = [GrowingColumn() for _ in headings]
     lines: list[int] = []
     # Small batches die young, which spares the garbage collector.
     while batch := list(islice(rows, 250)):
@@ -116,24 +116,18 @@ def _fields(
             check_size(len(lines), len(columns), origin)
             for number in range(len(headings), len(columns)):
                 headings.append(f"column {number + 1}")
-                seen.append(numbering())
-                codes.append([numbered(seen[-1], [""] * len(lines))])
+                growing.append(GrowingColumn(blanks=len(lines)))
         lines += numbers
         check_size(len(lines), len(headings), origin)
         columns += [("",) * len(batch)] * (len(headings) - len(columns))
-        for index, parts, column in zip(seen, codes, columns, strict=False):
-            parts.append(numbered(index, column))
+        for grown, column in zip(growing, columns, strict=False):
+            grown.extend(column)
     line_numbers = np.array(lines, np.int64)
     return [
-        Field(
-            name,
-            _cleaned(list(index)),
-            np.concatenate(parts),
-            line_numbers,
-            origin,
-            separator == ",",
+        Field(name, _cleaned(kept), codes, line_numbers, origin, separator == ",")
+        for name, (kept, codes) in zip(
+            headings, map(GrowingColumn.cells_and_codes, growing), strict=True
         )
-        for name, index, parts in zip(headings, seen, codes, strict=True)
     ]
 
 

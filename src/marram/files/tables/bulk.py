@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from marram.files.tables.grid import Cell
 
+_MANY = 60_000  # different cells
 _ONES = str.maketrans("0123456789", "1" * 10)
 
 
@@ -22,6 +23,32 @@ def numbering() -> defaultdict[Any, int]:
 def numbered(seen: defaultdict[Any, int], cells: Iterable[Hashable]) -> NDArray[np.int32]:
     """Return each cell's number in a `numbering`."""
     return np.fromiter(map(seen.__getitem__, cells), np.int32)
+
+
+class GrowingColumn:
+    """A column that is filled a batch at a time, and keeps each different cell once.
+
+    Once it proves to have few repeats, they are no longer looked for: that is what takes the time.
+    """
+
+    def __init__(self, blanks: int = 0) -> None:
+        self._seen = numbering()
+        self._codes = [numbered(self._seen, [""] * blanks)]
+        self._rows = blanks
+        self._rest: list[Cell] = []
+
+    def extend(self, cells: Sequence[Cell]) -> None:
+        """Add rows."""
+        if len(self._seen) > max(_MANY, 0.7 * self._rows):
+            self._rest += cells
+        else:
+            self._codes.append(numbered(self._seen, cells))
+            self._rows += len(cells)
+
+    def cells_and_codes(self) -> tuple[list[Cell], NDArray[np.int32]]:
+        """Return the cells kept, and each row's index into them."""
+        rest = len(self._seen) + np.arange(len(self._rest), dtype=np.int32)
+        return [*self._seen, *self._rest], np.concatenate([*self._codes, rest])
 
 
 def as_lines(cells: Sequence[Cell]) -> str | None:

@@ -17,7 +17,7 @@ FAULTS_SHOWN = 10  # of one kind in one column
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """A column. Each different cell is kept, and later parsed, once."""
+    """A column. A cell that many rows share is kept, and later parsed, once."""
 
     heading: str  # as written; a repeat gets " #2", and a blank one is "column 3"
     distinct: Sequence[Cell]
@@ -35,6 +35,11 @@ class Field:
     def unit(self) -> str | None:
         """The heading's unit: s, min, h, d, w, mo, y, or whatever else stands in brackets."""
         return split_unit(self.heading)[1]
+
+    @cached_property
+    def recurs(self) -> bool:
+        """Whether any two rows have the same cell."""
+        return len(self.distinct) < len(self.codes) or len(set(self.distinct)) < len(self.codes)
 
     def texts(self) -> list[str]:
         """Return each row's cell as trimmed text, which is how ids must be read."""

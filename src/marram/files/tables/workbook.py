@@ -11,6 +11,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from marram.errors import MarramError, Place
 from marram.files.tables.grid import Cell, Grid, Row, check_size
 from marram.files.tables.packed import check_packed
+from marram.files.tables.unvalued import unvalued_cells
 
 
 def workbook_grids(data: bytes, file: str) -> list[Grid]:
@@ -21,7 +22,7 @@ def workbook_grids(data: bytes, file: str) -> list[Grid]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     return [
         Grid(
-            _rows(book, sheet.name, file),
+            _rows(book, data, sheet.name, file),
             "a workbook",
             sheet.name,
             hidden=sheet.visible != SheetVisibleEnum.Visible,
@@ -45,7 +46,7 @@ def _refusing_damage(place: Place) -> Iterator[None]:
         ) from None
 
 
-def _rows(book: CalamineWorkbook, name: str, file: str) -> Iterator[Row]:
+def _rows(book: CalamineWorkbook, data: bytes, name: str, file: str) -> Iterator[Row]:
     place = Place(file, sheet=name)
     with _refusing_damage(place):
         sheet = book.get_sheet_by_name(name)
@@ -54,6 +55,12 @@ def _rows(book: CalamineWorkbook, name: str, file: str) -> Iterator[Row]:
         top, left = sheet.start
         check_size(sheet.height, sheet.width, place)
         rows: list[list[Any]] = sheet.to_python()
+        # The library gives these as blanks, which would silently drop an input.
+        for line, column, text in unvalued_cells(data, name):
+            if 0 <= line - top < len(rows) and column >= left:
+                row = rows[line - top]
+                row += [""] * (column - left + 1 - len(row))
+                row[column - left] = text
         # A cell merged downwards speaks for every row that it covers.
         for (first, column), (last, _) in sheet.merged_cell_ranges or ():
             if 0 <= first - top < len(rows) and 0 <= column - left < sheet.width:
