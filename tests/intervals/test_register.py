@@ -2,6 +2,7 @@
 
 import math
 
+import openpyxl
 import pytest
 
 import marram
@@ -42,6 +43,8 @@ def read(tmp_path):
         "Planned maintenance\n\nID\tgoal\tdefect_rate/year\tdelay_time.mean (years)\t"
         "inspection_cost\tfailure_cost\tfinds\tcurrent_days\tOwner\n"
         "601.010\tcost\t1.5\t0.5\tUSD 500\t60,000 USD\t90%\t3 mo\tChief\n",
+        f"{COST},finds,current\n,,per year,months,$,$,-,(months)\n"
+        "601.010,cost,1.5,6,500,60000,0.9,3",
         "id,goal,defect_rate (1/year),delay_time.rate per year,inspection_cost,failure_cost,finds,"
         'current (h),current (months),at_most\n601.010,cost,1.5,2,$500,"$60,000",0.9,,3,-',
     ],
@@ -106,6 +109,18 @@ def test_a_bad_row_is_named_and_stops_no_other(read, row, column, cause):
 def test_a_doubtful_unit_in_a_heading_is_refused(read, heading):
     with pytest.raises(marram.MarramError, match="isn't a unit for"):
         read(f"{COST},{heading}\na,cost,0.01,50,5,900,3")
+
+
+def test_a_workbooks_errors_and_uncalculated_formulas_are_not_blanks(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["id", "goal", "failure_rate", "target", "at_most（days）"])
+    for key, limit in {"a": "#DIV/0!", "b": "=10*2", "c": 20}.items():
+        book.active.append([key, "on_demand", 1e-4, 0.9, limit])
+    book.save(tmp_path / "tasks.xlsx")
+    result = marram.best_intervals(tmp_path / "tasks.xlsx")
+    assert {key: item.interval for key, item in result.items.items()} == {"c": 480}
+    assert '"#DIV/0!" is not a duration' in result.errors[0]
+    assert "hasn't been calculated" in result.errors[1]
 
 
 def test_hours_beside_months_draw_a_warning(read):

@@ -1,6 +1,7 @@
 """Which key each column of a register gives, and what its cells mean."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cache
@@ -99,6 +100,9 @@ class Column:
             return None
         if self.measure == "text":
             return text
+        if text.startswith("="):
+            remedy = "Open the file in a spreadsheet program and save it, or type the figure."
+            raise MarramError("This formula hasn't been calculated.", remedy)
         if self.measure != "list":
             return self._quantity(cell, decimal)
         items = [self._quantity(item, decimal) for item in _split(cell, decimal)]
@@ -151,12 +155,33 @@ def _split(cell: Cell, decimal: str | None) -> list[Cell]:
     return [item.strip() for item in items if item.strip()]
 
 
+def with_row_of_units(sheet: Sheet) -> Sheet:
+    """Move a row of units under the headings into them, lest the rest be read as hours."""
+    keyed = {f: path for f in sheet.fields if (path := _path(_name_and_unit(f.heading)[0]))}
+    first = {field: field.text(0).strip("()[] ") for field in keyed}
+    units = {f: text for f, text in first.items() if text and Column(f, keyed[f]).measure != "text"}
+    has_goal = any(text not in _BLANK for f, text in first.items() if keyed[f] == ("goal",))
+    if has_goal or not units or any(re.match(r"(?!1 ?/|0-1)\d", text) for text in units.values()):
+        return sheet
+    fields = tuple(
+        replace(field, heading=f"{field.heading} ({units[field]})")
+        if field in units and not _name_and_unit(field.heading)[1]
+        else field
+        for field in sheet.fields
+    )
+    return replace(sheet, fields=fields).only(sheet.lines != sheet.lines[0])
+
+
+def _path(name: str) -> Path | None:
+    return HEADINGS.get(heading_key(name))
+
+
 def read_columns(sheet: Sheet) -> tuple[list[Column], list[Field]]:
     """Return the columns that give keys, and the user's own."""
     columns, others, faults = [], [], []
     for field in sheet.fields:
         name, unit = _name_and_unit(field.heading)
-        if (path := HEADINGS.get(heading_key(name))) is None:
+        if (path := _path(name)) is None:
             others += [] if field.heading.startswith(RESULT_PREFIX) else [field]
             continue
         column = Column(field, path)
@@ -173,7 +198,7 @@ def read_columns(sheet: Sheet) -> tuple[list[Column], list[Field]]:
 
 
 def _name_and_unit(heading: str) -> tuple[str, str]:
-    heading = re.sub(r" #\d+$", "", heading)
+    heading = re.sub(r" #\d+$", "", unicodedata.normalize("NFKC", heading))
     if heading_key(heading) in HEADINGS:
         return heading, "%" * ("%" in heading) or "".join(_SIGN.findall(heading))
     if (per := _PER_AT_END.fullmatch(heading)) and heading_key(per[1]).endswith("rate"):
@@ -184,7 +209,7 @@ def _name_and_unit(heading: str) -> tuple[str, str]:
 
 def _checked_unit(measure: str, unit: str) -> str | None:
     """Return a heading's unit as it would follow a number, or None if it doesn't suit."""
-    if not unit or measure == "text":
+    if unit in _BLANK or measure == "text":
         return ""
     if measure == "rate":
         return f"per {per[1]}" if (per := _PER.fullmatch(unit)) else None
@@ -192,7 +217,7 @@ def _checked_unit(measure: str, unit: str) -> str | None:
         return unit if unit in HOURS else None
     if measure == "money":
         return unit if _CURRENCY.fullmatch(unit) else None
-    return unit if (measure, unit) == ("share", "%") else "" if unit in ("-", "0-1") else None
+    return unit if (measure, unit) == ("share", "%") else "" if unit == "0-1" else None
 
 
 @cache

@@ -16,6 +16,7 @@ from marram.files.register.columns import (
     Column,
     probably_meant,
     read_columns,
+    with_row_of_units,
 )
 from marram.files.study import read_value
 from marram.files.study.neighbours import Neighbours
@@ -36,7 +37,7 @@ def read_register(
     path: str | PathLike[str], *, sheet: str | None = None, root: Path | None = None
 ) -> Register:
     """Read a register. With `root`, its rows may refer to no file outside that folder."""
-    table = read_table(path, known=KNOWN, sheet=sheet)
+    table = with_row_of_units(read_table(path, known=KNOWN, sheet=sheet))
     data = read_bytes(Path(path), limit=MAX_FILE_BYTES, file=str(path))
     columns, others = read_columns(table)
     _check_table(table, columns)

@@ -1,10 +1,9 @@
 """A register as a workbook again, with columns added and the user's own cells untouched."""
 
 import io
-import posixpath
 import re
 import zipfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from marram.files.register.columns import RESULT_PREFIX
 from marram.files.register.reading import KNOWN
@@ -13,6 +12,7 @@ from marram.files.tables import heading_key
 from marram.files.tables.grid import Cell, Row
 from marram.files.tables.quantities import split_quantity
 from marram.files.tables.reader import _grids
+from marram.files.tables.unvalued import sheet_parts
 from marram.model.interval import Original
 
 _ORDINARY_WORKBOOK = b"spreadsheetml.sheet.main+xml"  # not one with macros, or a template
@@ -30,7 +30,7 @@ def with_results(
     """
     parts = _unpacked(original.data) if original.data.startswith(b"PK") else {}
     if _ORDINARY_WORKBOOK in parts.get("[Content_Types].xml", b""):
-        name, headings = _sheet_parts(parts)[original.sheet or ""], _headings(original)
+        name, headings = sheet_parts(parts.__getitem__)[original.sheet or ""], _headings(original)
     else:
         parts, name, headings = _copied(original)
     earlier = {
@@ -50,23 +50,6 @@ def with_results(
 def _unpacked(data: bytes) -> Parts:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
-
-
-def _sheet_parts(parts: Parts) -> dict[str, str]:
-    """Return the part that holds each sheet, by the sheet's name."""
-    from lxml import etree
-
-    def elements(part: str, tag: str) -> Iterable[dict[str, str]]:
-        parser = etree.XMLParser(resolve_entities=False, no_network=True)
-        for element in etree.fromstring(parts[part], parser).iter(f"{{*}}{tag}"):
-            yield {str(key).rpartition("}")[2]: str(text) for key, text in element.attrib.items()}
-
-    links = elements("xl/_rels/workbook.xml.rels", "Relationship")
-    targets = {link["Id"]: posixpath.join("/xl", link["Target"]) for link in links}
-    return {
-        sheet["name"]: posixpath.normpath(targets[sheet["id"]]).lstrip("/")
-        for sheet in elements("xl/workbook.xml", "sheet")
-    }
 
 
 def _headings(original: Original) -> Sequence[object]:
@@ -96,7 +79,7 @@ def _copied(original: Original) -> tuple[Parts, str, Sequence[Cell]]:
     parts = _unpacked(empty.getvalue())
     dates = rb"<dcterms:(created|modified).*?</dcterms:\1>"
     parts["docProps/core.xml"] = re.sub(dates, b"", parts["docProps/core.xml"])
-    names = _sheet_parts(parts)
+    names = sheet_parts(parts.__getitem__)
     own, headings = "", list[Cell]()
     for grid, title in zip(grids, titles, strict=True):
         rows = list(grid.rows)
