@@ -18,7 +18,7 @@ class Effort:
     """How much work is allowed. It is counted, not timed, so every machine gives one answer."""
 
     nodes: int = 1 << 25  # in one table
-    steps: int = 100_000_000  # for one module, over all the orders tried
+    steps: int = 64_000_000  # for one module, over all the orders tried
 
 
 class TooLarge(MarramError):

@@ -12,7 +12,7 @@ from marram.exact.studies.modes import FailureMode, Modes, is_exponential
 from marram.exact.studies.shocks import MOST_SPLIT, Strike
 from marram.exact.studies.standby import Duty
 from marram.exact.studies.system import Solution, System
-from marram.exact.studies.tested import tested, whole_cycle
+from marram.exact.studies.tested import on_test, whole_cycle
 from marram.exact.wording import some
 
 Array = np.ndarray
@@ -50,12 +50,14 @@ def long_run(system: System, given: Mapping[str, bool]) -> tuple[WithRepair, lis
     """Return the long-run figures, and the approximations in them."""
     solution = Solution(system, _component, Strike.in_the_long_run, _standby, with_repair=True)
     modes = {mode for component in system.modes for mode in component}
-    size = len(solution.forest.rows) + len(solution.tree.events)
+    size = len(solution.forest.rows) + len(solution.tree.events) + 10 * len(modes)
     times, weights, whole = whole_cycle(modes, int(np.clip(_MOST_WORK // size, 200, 100_000)))
     down, up, frequency = (float(each @ weights) for each in solution.at(times))
     notes = solution.approximations + _shock_notes(system)
     if not whole:
-        notes.append(f"the test dates repeat too seldom to follow, so {len(times):,} are sampled")
+        notes.append(
+            f"there are too many test dates to follow, so {len(times):,} times are sampled"
+        )
     if any(_overlapping(component) for component in set(system.modes)):
         notes.append("a hidden mode ages on while its component is repaired for another, and back")
     diagnosis = None
@@ -90,7 +92,7 @@ def _component(modes: Modes, times: Array) -> Chances:
 
 
 def _hidden(mode: FailureMode, times: Array) -> Chances:
-    return tested(mode).at(times) if mode.test else steady(1.0)
+    return on_test(mode, times) if mode.test else steady(1.0)
 
 
 def _standby(duty: Duty) -> tuple[Curve, tuple[str, ...]] | None:

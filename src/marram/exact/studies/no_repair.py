@@ -49,7 +49,8 @@ class NoRepair(Solution):
         times, first = np.unique(times, return_index=True)
         down = down[first]
         if 0 < mttf < np.inf and down[0] == 0:
-            within = (down > 1e-6) & (down < 1 - 1e-6)
+            within = np.flatnonzero((down > 1e-6) & (down < 1 - 1e-6))
+            within = within[:: max(len(within) // 150, 1)]
             with suppress(MarramError):
                 life, gap = fit_curve(times[within], down[within])
                 names = PARAMETERS[life.type]

@@ -4,8 +4,9 @@ Shocks that come at a constant rate split into independent streams, one for each
 (Marshall and Olkin 1967).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -78,18 +79,16 @@ class Strike:
     def in_the_long_run(self, times: Array) -> list[Chances]:
         """Return the chances that each outcome is in effect at `times`, long after the start."""
         rates = self.rates(with_repair=True)
-        distinct = list(dict.fromkeys(self.modes))
-        cells = sum(len(_ages(mode, times[:1])[0]) for mode in distinct)
-        size = max(2_000_000 // (cells * max(len(rates), len(self.modes))), 1)
-        means = []
-        for chunk in (times[start : start + size] for start in range(0, len(times), size)):
-            edges = np.sort(np.hstack([_ages(mode, chunk) for mode in distinct]), axis=1)
-            half = np.diff(edges, axis=1)[..., None] / 2
-            ages = edges[:, :-1, None] + half * (1 + _NODES)
-            lasting = {mode: _lasting(mode, chunk[:, None, None], ages) for mode in distinct}
-            split = self._split(np.array([lasting[mode] for mode in self.modes]), True)
-            means.append(self.rate * (split * half * _WEIGHTS).sum((2, 3)))
-        return [from_hazard(mean, rate) for mean, rate in zip(np.hstack(means), rates, strict=True)]
+        if len(rates) == 1 or len(self.modes) > MOST_SPLIT:  # each component can be taken alone
+            alone = {
+                mode: _mean_stay([mode], times, lambda each: each)[0] for mode in set(self.modes)
+            }
+            means = self._split(np.array([alone[mode] for mode in self.modes]), True)
+        else:
+            means = _mean_stay(self.modes, times, lambda each: self._split(each, True))
+        return [
+            from_hazard(self.rate * mean, rate) for mean, rate in zip(means, rates, strict=True)
+        ]
 
     def _split(self, lasting: Array, with_repair: bool) -> Array:
         """Return each outcome's chance, from each component's chance of staying down if hit."""
@@ -134,7 +133,28 @@ def _clearing(mode: FailureMode, place: int) -> object:
 
 def repair_knots(mode: FailureMode) -> Array:
     """Return times between which the chance that a repair is unfinished changes little."""
-    return np.unique(mode.repair.inverse_sf(_LEVELS)) if mode.repair else np.zeros(1)
+    return _knots(mode.repair) if mode.repair else np.zeros(1)
+
+
+@lru_cache(maxsize=1024)
+def _knots(repair: Distribution) -> Array:
+    return np.unique(repair.inverse_sf(_LEVELS))
+
+
+def _mean_stay(
+    modes: Sequence[FailureMode], times: Array, split: Callable[[Array], Array]
+) -> Array:
+    """Integrate over a shock's age what `split` makes of the modes' chances of still being down."""
+    cells = sum(len(_ages(mode, times[:1])[0]) for mode in set(modes))
+    size = max(2_000_000 // (cells * 2 ** len(modes)), 1)
+    parts = []
+    for chunk in (times[start : start + size] for start in range(0, len(times), size)):
+        edges = np.sort(np.hstack([_ages(mode, chunk) for mode in set(modes)]), axis=1)
+        half = np.diff(edges, axis=1)[..., None] / 2
+        ages = edges[:, :-1, None] + half * (1 + _NODES)
+        lasting = np.array([_lasting(mode, chunk[:, None, None], ages) for mode in modes])
+        parts.append((split(lasting) * half * _WEIGHTS).sum((2, 3)))
+    return np.hstack(parts)
 
 
 def _ages(mode: FailureMode, times: Array) -> Array:

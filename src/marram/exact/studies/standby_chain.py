@@ -110,10 +110,10 @@ class _Rules:
             fit = [place for place in listed if not members[place].known]
             if not in_order:
                 fit.sort(key=lambda place: not members[place].on_duty)
-            for place in fit[self._duty.need :]:
-                members = _with(members, place, members[place]._replace(on_duty=False))
             started = next((p for p in fit[: self._duty.need] if not members[p].on_duty), None)
             if started is None:
+                for place in fit[self._duty.need :]:  # relieved only once the others have started
+                    members = _with(members, place, members[place]._replace(on_duty=False))
                 yield rate, (turn, members)
                 continue
             if unseen := members[started].unseen:

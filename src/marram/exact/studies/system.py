@@ -91,10 +91,13 @@ class Solution:
     def at(self, times: Array) -> Chances:
         """Return the system's chances."""
         parts = [np.zeros((3, 0))]
+        stand_ins: dict[Curve, list[int]] = {}
+        for group, curve in self.standby:
+            stand_ins.setdefault(curve, []).append(group.components[0])
         for chunk in self.chunks(times):
             table = self._events(chunk)
-            for group, curve in self.standby:
-                _fill(table, [group.components[0]], curve(chunk))
+            for curve, events in stand_ins.items():
+                _fill(table, events, curve(chunk))
             parts.append(np.array(self.forest.evaluate(*table)))
         return Chances(*np.hstack(parts))
 
@@ -123,7 +126,8 @@ class Solution:
         return (values[start : start + size] for start in range(0, len(values), size))
 
     def _events(self, times: Array) -> Array:
-        table = np.empty((3, len(times), len(self.tree.events)))
+        # Each event's times lie together in memory, since they are filled in together.
+        table = np.empty((3, len(self.tree.events), len(times))).swapaxes(1, 2)
         for (modes, started), numbers in self._alike.items():
             own = self._component(modes, times)
             _fill(table, numbers, in_series([own, starting(modes)]) if started else own)

@@ -6,8 +6,9 @@ spends down, over the number of tests in a cycle.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import gcd, lcm
 
 import numpy as np
@@ -17,6 +18,7 @@ from marram.exact.studies.modes import FailureMode
 from marram.exact.studies.shocks import repair_knots
 
 Array = np.ndarray
+_MOST_TIMES = 400  # worked out one by one; more are read from a table
 _TERMS = 128  # tests summed one by one; later ones are integrated
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _EARLY = np.array([0.0, 1e-3, 1e-2, 0.1, 0.4])  # shares of the interval: lives can begin abruptly
@@ -45,14 +47,9 @@ class Tested:
         # Scaled to the exact count, since a life may have steps or peaks that its density misses.
         since, weights = gauss(np.append(breaks(mode), every))
         self._scale, self._flat = 1.0, 0.0
-        found = self._after_test(since).rate @ weights
+        found = self.after_test(since).rate @ weights
         wanted = (self._life(np.array(every)).down if mode.test.renews else 1 / self._cycle) / every
         self._scale, self._flat = (wanted / found, 0.0) if found > 0 else (0.0, wanted)
-
-    def at(self, times: Array) -> Chances:
-        since = np.round((times - self._test.first) % self._test.every, 9)
-        distinct, place = np.unique(since, return_inverse=True)
-        return Chances(*(each[place] for each in self._after_test(distinct)))
 
     def _life(self, times: Array) -> Chances:
         mode = self._mode
@@ -60,14 +57,13 @@ class Tested:
         begun = times >= 0
         return Chances(down * begun, np.where(begun, up, 1.0), product(rate, mode.pace * begun))
 
-    def _after_test(self, since: Array) -> Chances:
+    def after_test(self, since: Array) -> Chances:
         if self._test.renews:
             down, up, rate = self._life(since)
             return Chances(down, up, rate * self._scale + self._flat)
-        if len(since) > 2000:
-            grid = self._test.every * np.linspace(0, 1, 1000) ** 2
-            grid = np.union1d(grid, self._delays[self._delays < grid[-1]]) + 1e-9
-            unseen, rate = (np.interp(since, grid, each) for each in self._failed_since(grid))
+        if len(since) > _MOST_TIMES:
+            grid, *table = self._table
+            unseen, rate = (np.interp(since, grid, each) for each in table)
         else:
             unseen, rate = self._failed_since(since)
         down = unseen + 1 / self._test.finds - 1
@@ -76,6 +72,12 @@ class Tested:
             down += sum(self._repair.sf(since + n * self._test.every) for n in range(tests))
         down = np.clip(down / self._cycle, 0, 1)
         return Chances(down, 1 - down, rate / self._cycle * self._scale + self._flat)
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array, Array]:
+        grid = self._test.every * np.linspace(0, 1, 1500) ** 2
+        grid = np.union1d(grid, np.append(breaks(self._mode), self._delays % self._test.every))
+        return grid, *self._failed_since(grid + 1e-9)
 
     def _failed_since(self, since: Array) -> tuple[Array, Array]:
         """Return the chance that a cycle's failure comes this soon after a test, and its slope."""
@@ -92,7 +94,14 @@ class Tested:
         return unseen, rate
 
 
-tested = lru_cache(maxsize=1024)(Tested)
+_tested = lru_cache(maxsize=1024)(Tested)
+
+
+def on_test(mode: FailureMode, times: Array) -> Chances:
+    """Return the chances of a tested mode at `times`."""
+    assert mode.test is not None
+    since = (times - mode.test.first) % mode.test.every
+    return _tested(replace(mode, age=0.0, test=replace(mode.test, first=0.0))).after_test(since)
 
 
 def breaks(mode: FailureMode) -> Array:
