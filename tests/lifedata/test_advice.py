@@ -18,6 +18,7 @@ from scipy import stats
 import marram
 from marram.errors import MarramError
 from marram.lifedata.analysis import analyse
+from marram.lifedata.cautions import study_cautions
 from marram.lifedata.curve import fit_curve
 from marram.lifedata.data import Group, History, Lives, Records
 
@@ -194,3 +195,12 @@ def test_many_small_sources_that_differ_are_found_to():
     pumps = {str(k): censored_weibull(rng, 4, scale=400 + 1200 * (k % 2)) for k in range(40)}
     group = Group("all", Lives.pooled(list(pumps.values())), sources=pumps)
     assert warned(analyse(Records([group]), shape=2), "40 sources differ (frailty score test")
+
+
+def test_a_study_that_fits_a_file_is_told_of_outliers_and_few_failures():
+    def cautions(ages):
+        return " ".join(study_cautions(Group("all", Lives.of(ages))))
+
+    assert "131,399 h is an outlier" in cautions(fleet_ages("ME 8000 h", "printed.csv"))
+    assert "only 3 failures" in cautions([900, 1500, 2400])
+    assert cautions(fleet_ages("ME 8000 h")) == ""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,9 +23,10 @@ def candidate(choice: Choice, bounder: Bounder, tester: Tester | None, unit: str
     """Return the fit that `bounder` holds, with everything that is reported of it."""
     fit = bounder.fit
     ages = bounder.quantiles(np.array(B_LIVES) / 100)
-    known = vars(life_fit(choice.fitter, fit, unit)) | (tester.figures(fit) if tester else {})
+    tests: dict[str, Any] = tester.figures(fit) if tester else {}
     return Candidate(
-        **known,
+        **vars(life_fit(choice.fitter, fit, unit)),
+        **tests,
         bounds=bounder.parameters(),
         mean_life=bounder.mean(),
         b_lives={f"B{share}": age for share, age in zip(B_LIVES, ages, strict=True)},

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 from marram.lifedata.choice import NEGATIVE_SHARE
-from marram.lifedata.data import Array, Lives
-from marram.lifedata.figures import Fleet
+from marram.lifedata.data import Array, Group, Lives
+from marram.lifedata.figures import Fleet, Significance
 from marram.lifedata.goodness import TIED
 from marram.lifedata.names import TITLES, base_of, has_threshold
 from marram.lifedata.results import GroupFit
+from marram.lifedata.summary import strays, tally
+from marram.lifedata.trends import gap_trend
 from marram.lifedata.verdict import SIGNIFICANT, hazard_peak
 from marram.lifedata.wording import amount, chance, counted, listed, number, percent
 
@@ -17,18 +19,12 @@ FAR_BEYOND = 0.25  # with no more than this share failed by the oldest age, the 
 
 
 def life_cautions(
-    group: GroupFit, lives: Lives, strays: Array, unit: str, confidence: float
+    group: GroupFit, lives: Lives, far: Array, unit: str, confidence: float
 ) -> Iterator[str]:
     """Yield the warnings for a group that has fits, the gravest first."""
-    if strays.size:
-        yield _strays(strays, unit)
-    if (trend := group.gap_trend) and trend.p_value < SIGNIFICANT:
-        yield (
-            f"The work orders show a trend: the times between failures "
-            f"{'shorten' if trend.statistic > 0 else 'lengthen'} ({chance(trend.p_value)}). A life "
-            "distribution hides that, since it takes each repair to be as good as new. "
-            "Analyse them with --repairable."
-        )
+    if far.size:
+        yield _strays(far, unit)
+    yield from _trend(group.gap_trend)
     if group.fleet and group.fleet.p_value < SIGNIFICANT:
         yield fleet_caution(group.fleet, "sources")
     if group.failures < FEW_FAILURES:
@@ -43,15 +39,40 @@ def life_cautions(
         )
 
 
-def _strays(strays: Array, unit: str) -> str:
-    ends = strays if strays.size <= 4 else strays[[0, -1]]
+def study_cautions(group: Group) -> Iterator[str]:
+    """Yield the warnings that a study needs when it fits a file itself. They are quick to find."""
+    if (lives := group.lives) is None:
+        return
+    found = strays(lives, tally(lives.lower[lives.exact], lives.count[lives.exact]))
+    if found.size:
+        yield _strays(found, "h")
+    yield from _trend(gap_trend(group.histories))
+    if lives.failures < FEW_FAILURES:
+        yield (
+            f"This life is fitted to only {counted(lives.failures, 'failure')}. "
+            "Run marram fit on the file to see its bounds."
+        )
+
+
+def _trend(trend: Significance | None) -> Iterator[str]:
+    if trend and trend.p_value < SIGNIFICANT:
+        yield (
+            "The work orders show a trend: the times between failures "
+            f"{'shorten' if trend.statistic > 0 else 'lengthen'} ({chance(trend.p_value)}). A life "
+            "distribution hides that, since it takes each repair to be as good as new. "
+            "Analyse them with marram fit --repairable."
+        )
+
+
+def _strays(far: Array, unit: str) -> str:
+    ends = far if far.size <= 4 else far[[0, -1]]
     ages = [amount(age, unit, 9) for age in ends.tolist()]
-    if strays.size == 1:
+    if far.size == 1:
         found = f"The life of {ages[0]} is an outlier"
-    elif strays.size <= 4:
+    elif far.size <= 4:
         found = f"The lives of {listed(ages)} are outliers"
     else:
-        found = f"{strays.size:,} ages, from {ages[0]} to {ages[1]}, are outliers"
+        found = f"{far.size:,} ages, from {ages[0]} to {ages[1]}, are outliers"
     return f"{found}, far from the rest. Check the records: every life is kept in the fit."
 
 

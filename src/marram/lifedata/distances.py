@@ -35,6 +35,10 @@ class Steps(NamedTuple):
         return cls.of(at_risk, np.append(at_risk[1:], 0) / at_risk[0])
 
 
+def _dot(first: Array, second: Array) -> Array:
+    return np.einsum("...i,...i", first, second)  # unlike @, it starts no threads
+
+
 @np.errstate(all="ignore")
 def anderson_darling(steps: Steps, log_sf: Array) -> Array:
     """Return ∫ watched × (Fₙ - F)² / (F (1 - F)) dF, from the fit's ln S at each age.
@@ -45,9 +49,9 @@ def anderson_darling(steps: Steps, log_sf: Array) -> Array:
     early, late = watched * (1 - survival) ** 2, watched * survival**2
     log_cdf = np.maximum(complement(log_sf), -745)
     return (
-        -np.vecdot(np.diff(early), log_cdf)
-        + np.vecdot(np.diff(late), np.maximum(log_sf, -1e300))
-        - np.vecdot(np.diff(watched), np.exp(log_sf))
+        -_dot(np.diff(early), log_cdf)
+        + _dot(np.diff(late), np.maximum(log_sf, -1e300))
+        - _dot(np.diff(watched), np.exp(log_sf))
         - watched[..., 0]
     )
 

@@ -50,7 +50,9 @@ def screen(lives: Lives, *, needs_spread: bool, unit: str = "h", confidence: flo
         raise MarramError(
             f"There are no failures, only {counted(lives.suspensions, 'suspension')}, "
             "so no distribution can be estimated." + rate_sentence(lives, unit, confidence),
-            GIVE_SHAPE + " That gives a lower bound on the life.",
+            f"{GIVE_SHAPE} That gives a lower bound on the life."
+            if needs_spread
+            else "Use marram fit with --shape for a lower bound on the life, and type that in.",
         )
     if not exposure(lives) > 0:
         raise MarramError(

@@ -1,6 +1,7 @@
 """Summary statistics of the failure ages, by Minitab's conventions, and ages that stand out."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 
@@ -103,8 +104,6 @@ def strays(lives: Lives, failures: Ages) -> Array:
 
 
 def _limits(sample: Ages) -> tuple[float, float]:
-    from scipy.special import ndtri
-
     n = float(sample.weight.sum())
     q1, median, q3 = quantiles(sample, (0.25, 0.5, 0.75)).tolist()
     spread = math.log(q3 / q1)
@@ -112,5 +111,5 @@ def _limits(sample: Ages) -> tuple[float, float]:
         return median / 10, 10 * median
     spread *= 1 + 4 / n  # a small sample's quartiles may be close by chance
     short = median * math.exp(-spread / 1.573 * math.log(n / 0.005))
-    long = median * math.exp(min(spread / 1.349 * -float(ndtri(0.02 / n)), 300))
+    long = median * math.exp(min(spread / 1.349 * -NormalDist().inv_cdf(0.02 / n), 300))
     return min(short, q1 / 2), max(long, q3 + 3 * (q3 - q1))

@@ -127,7 +127,7 @@ class Terms:
         if self.before.age.size or self.between.weight.size or self.entered.age.size:
             return self.sketch()
         return (
-            self if self.rows <= 2 * BINS else Terms(*map(_sampled, (self.failed, self.survived)))
+            self if self.rows <= 2 * BINS else Terms(_sampled(self.failed), _sampled(self.survived))
         )
 
 
