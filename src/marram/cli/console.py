@@ -2,6 +2,7 @@
 
 import codecs
 import errno
+import logging
 import os
 import sys
 import unicodedata
@@ -13,6 +14,7 @@ from marram.errors import MarramError
 from marram.report.formats import printable
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+_COMPILING = logging.getLogger("marram.compile")  # explains the wait on a first run
 
 _PLAIN_SIGNS = {
     "−": "-", "–": "-", "—": "-", "×": "x", "±": "+/-", "≥": ">=", "≤": "<=", "≈": "~", "→": "->",
@@ -32,9 +34,16 @@ def tell(text: str) -> None:
         print(printable(text), file=sys.stderr, flush=True)
 
 
+class _Remarks(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
 def guarded(action: Callable[[], object]) -> int:
     """Run `action`, explain any failure that isn't a bug, and return the exit code."""
     _tolerate_any_text()
+    _COMPILING.setLevel(logging.INFO)
+    _COMPILING.addHandler(remarks := _Remarks())
     try:
         try:
             action()
@@ -55,6 +64,7 @@ def guarded(action: Callable[[], object]) -> int:
     except OSError as error:
         return _explain(error)
     finally:
+        _COMPILING.removeHandler(remarks)
         _abandon_if_broken(sys.stdout)
         _abandon_if_broken(sys.stderr)
     return 0

@@ -144,8 +144,8 @@ def label_rows(axes: "Axes", names: Sequence[str], *, length: int = 40) -> None:
 def legend_below(figure: "Figure", handles: Sequence[Any], names: Sequence[str]) -> None:
     """Put a key under the chart. Unlike matplotlib's own, it keeps names that begin with _."""
     labels = [shorten(name, 40) for name in names]
-    fit = int(figure.get_figwidth() * 15 // (max(map(len, labels), default=0) + 6))
-    columns = max(min(len(labels), fit), 1)
+    room, widths = figure.get_figwidth() * 16, [len(label) + 6 for label in labels]
+    columns = max(len(labels) if sum(widths) <= room else int(room // max(widths)), 1)
     key = figure.legend(
         handles, ["-"] * len(labels), loc="outside lower center", ncols=columns, handlelength=1.2
     )
@@ -198,6 +198,7 @@ def stacked_bars(
     axis_label: str = "",
     caption: str = "",
     colours: Mapping[str, str] | None = None,
+    totals: Sequence[Estimate] = (),
 ) -> Chart:
     """Return a horizontal bar for each name, in layers. A layer of zeros is left out."""
     shown = {name: values for name, values in layers.items() if any(values)}
@@ -210,9 +211,9 @@ def stacked_bars(
             bars.append(axes.barh(range(len(names)), values, 0.66, left, color=colour))
             left = [start + value for start, value in zip(left, values, strict=True)]
         for row, end in enumerate(left):
-            text = cell_text(Rough(end), kind)
+            text = cell_text(totals[row] if totals else Rough(end), kind)
             axes.annotate(text, (end, row), (3, 0), textcoords="offset points", va="center")
-        label_rows(axes, names)
+        label_rows(axes, names, length=48)
         axes.set_xlim(0, 1.14 * max(left, default=0) or 1)
         axes.set_xlabel(axis_label)
         format_axis(axes, "x", kind)

@@ -21,7 +21,7 @@ class Rough(float):
 
     def __new__(cls, value: float, se: float | None = None) -> "Rough":
         rough = super().__new__(cls, value)
-        rough.se = abs(value) / 500 if se is None else se  # by default, about three figures
+        rough.se = abs(value) / 110 if se is None else se  # by default, about three figures
         return rough
 
 

@@ -31,16 +31,20 @@ def block_diagrams(
     title: str = "Block diagram",
     caption: str = "",
     most: int = 16,
+    after_system: bool = False,
 ) -> list[Drawing]:
-    """Return the drawing of `node`, then of each part folded in it, up to `most` in all."""
+    """Return the drawing of `node`, then of each part folded in it, up to `most` in all.
+
+    With `after_system`, the groups that the system's own drawings show are folded.
+    """
     node = node or study.system
     if node is None:
         return []
-    layout = Layout(study, node, marks or {})
+    layout = Layout(study, node, marks or {}, study.system if after_system else None)
     queue, drawings = [layout.top], []
     for number in queue:
         page = layout.page(number)
-        waiting = [folded for folded in dict.fromkeys(page.folded) if folded not in queue]
+        waiting = [n for n in dict.fromkeys(page.folded) if n not in queue and n not in layout.seen]
         room = most - len(queue)
         queue += waiting[:room]
         first = number == layout.top

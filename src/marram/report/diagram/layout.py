@@ -44,12 +44,14 @@ class _TooFull(Exception):
 class Layout:
     """The drawings of one structure."""
 
-    def __init__(self, study: Study, node: Node, marks: Mapping[str, float]):
+    def __init__(self, study: Study, node: Node, marks: Mapping[str, float], drawn: Node | None):
         self._graph = Graph(study)
         self._vertices = self._graph.vertices
         self._components = list(study.components.items())
         self._marks = marks
         self.top = self._graph.add(node)
+        below = self._graph.below([self._graph.add(drawn)]) if drawn else []
+        self.seen = {number for number in below if self._vertices[number].group}
         self._details: dict[int, str] = {}
         self._inside: dict[int, tuple[int, float]] = {}
         order = self._graph.below([self.top])
@@ -106,6 +108,7 @@ class Layout:
     def _draw(self, member: Member, levels: int, widest: float) -> Picture:
         number = member[0]
         wanted = levels > 0 or (self._size[number] <= self._small and levels > -4)
+        wanted = wanted and number not in self.seen
         if wanted and self._vertices[number].children and widest > 2 * shapes.WIDEST_BLOCK:
             return self._open(number, levels, widest)
         return self._block(member)

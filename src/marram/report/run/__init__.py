@@ -43,18 +43,18 @@ def summary(result: RunResult) -> Document:
 
 def document(result: RunResult) -> Document:
     """Return the whole report. A section that the study gives no meaning to is empty."""
-    from marram.report.exact.weak_points import weak_points_section
+    from marram.report.run.weak_points import weak_points_section  # loads more kernels
 
     items, history = items_of(result), sample_history(result)
-    down = {id: c.downtime.value / result.horizon for id, c in result.components.items()}
     blocks: list[Block] = [
+        "Small figures under a number, and thin lines on a bar, are its 95% interval.",
         *([plans_section(result)] if result.alternatives else []),
         *further_sections(result),
         structure_section(result),
         performance_section(result),
         criticality_section(result, items),
         modes_section(result, items),
-        *([weak_points_section(result._study, down)] if len(down) > 1 else []),
+        weak_points_section(result, items),
         cost_section(result, items),
         voyage_section(result),
         resources_section(result),
@@ -68,10 +68,11 @@ def document(result: RunResult) -> Document:
 
 def _frame(result: RunResult, items: Items) -> Document:
     file = result._study.source.file
+    whose = ["The base plan in figures:"] if result.alternatives else []
     return Document(
         result.name or (PurePath(file).stem if file else ""),
         "Simulation report",
-        [*answer(result, items), *further_answer(result)],
+        [*answer(result, items), *further_answer(result), *whose],
         headlines(result),
         warnings=result.warnings,
         provenance={

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from marram.report.charts import BLUE, GREEN, ORANGE, label_rows
 from marram.report.document import Block, Chart, LongTable, Section
-from marram.report.formats import number
+from marram.report.formats import Rough, number
 from marram.report.run.history import History
 from marram.report.run.naming import columns, labelled, short_names, year_names
 from marram.report.run.timeline import task_chart
@@ -42,14 +42,15 @@ def _tasks(result: RunResult) -> Table:
     windows = any(task.window is not None for task in study.tasks.values())
     phases = [p for p in study.phases if any(t.done_by_phase.get(p) for t in result.tasks.values())]
     heads = columns("Task", ("Times done", "number")) + columns(("Overdue", "number")) * windows
-    heads += columns(*((f"In {phase}", "number") for phase in phases))
+    heads += columns(*((phase, "number") for phase in phases))
     rows: list[list[Cell]] = []
     for id, task in result.tasks.items():
         overdue = None if study.tasks[id].window is None else task.overdue
-        where = [task.done_by_phase.get(phase) or None for phase in phases]
+        counts = [task.done_by_phase.get(phase, 0.0) for phase in phases]
+        where = [Rough(n, max(n / 110, 0.02) if n % 1 else 0) if n else None for n in counts]
         rows.append([labelled(id, study.tasks), task.done, *[overdue] * windows, *where])
     note = "Summed over the task's components."
-    note += " A job counts in the phase in which it starts." * bool(phases)
+    note += " The columns on the right say in which phase the jobs start." * bool(phases)
     return LongTable("Tasks done", heads, rows, note)
 
 

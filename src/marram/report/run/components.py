@@ -38,7 +38,7 @@ def criticality_section(result: RunResult, items: Items) -> Section:
                 blocks.append(ranked_bars(title, shares, "share", colour=colour, most=10))
         blocks.append(
             LongTable(
-                "Criticality",
+                "Criticality indices",
                 [*items.columns, *columns(*((title, "share") for _, title, _ in _INDICES))],
                 [
                     [*items.cells(item), *(item.total(attrgetter(i)) for i, _, _ in _INDICES)]

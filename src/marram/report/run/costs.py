@@ -86,7 +86,7 @@ def _blocks(result: RunResult, items: Items) -> Iterator[Block]:
                 cost_column("Total", study),
             ],
             [
-                [year, *map(_rough, each), _rough(sum(each))]
+                [year, *map(Rough, each), Rough(sum(each))]
                 for year, each in zip(names, by_year, strict=True)
             ],
             shown=30,
@@ -94,10 +94,6 @@ def _blocks(result: RunResult, items: Items) -> Iterator[Block]:
     if varies(spread := {BASE: (result.cost.total, result.cost_percentiles)}):
         yield _spread(result, cost_column("Total cost", study).heading)
         yield spread_table("Cost percentiles", spread, "money")
-
-
-def _rough(cost: float) -> Rough:
-    return Rough(cost, cost / 150)
 
 
 def _by_year(result: RunResult, axis: str) -> Chart:

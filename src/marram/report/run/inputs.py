@@ -9,6 +9,7 @@ from marram.report.document import Block, LongTable, Section
 from marram.report.formats import counted, listed, money, number, share
 from marram.report.run.naming import Items, columns, cost_column, duration, labelled
 from marram.results import Cell, Table
+from marram.units import HOURS, YEAR
 
 _CLOCKS = {
     "calendar": "on fixed dates",
@@ -56,12 +57,14 @@ def inputs_section(study: Study, items: Items) -> Section:
 def _time(distribution: Distribution) -> str:
     if distribution.type == "fixed":
         return duration(distribution.mean())
+    if distribution.type == "lognormal" and not (distribution.origin or distribution.threshold):
+        mean, sd = (number(figure) for figure in (distribution.mean(), distribution.sd()))
+        return f"lognormal, mean {mean} h, sd {sd} h"  # as people write it, not mu and sigma
     return distribution.describe() + " (fitted)" * bool(distribution.origin)
 
 
 def _rate(study: Study, per_hour: float, period: str) -> str:
-    hours = {"hour": 1, "day": 24, "year": 8760}[period]
-    return f"{money(per_hour * hours, study.costs.currency)} per {period}"
+    return f"{money(per_hour * HOURS[period], study.costs.currency)} per {period}"
 
 
 def _modes(study: Study, items: Items) -> Table:
@@ -232,7 +235,7 @@ def _prices(study: Study) -> Iterator[tuple[str, str]]:
         ("Wage", costs.wage, _rate(study, costs.wage, "hour")),
         ("Off-hire", costs.off_hire, _rate(study, costs.off_hire, "day")),
         ("Each system failure", costs.per_failure, money(costs.per_failure, currency)),
-        ("Holding stock", costs.holding, f"{share(costs.holding * 8760)} of its price per year"),
+        ("Holding stock", costs.holding, f"{share(costs.holding * YEAR)} of its price per year"),
         ("Discount", costs.discount, f"{share(costs.discount)} per year"),
     ):
         if amount:

@@ -10,7 +10,7 @@ from marram.model import Study
 from marram.report.formats import Rough, number
 from marram.results import Cell, Column, Estimate, Kind
 from marram.simulation.results import ComponentFigures, PlanFigures, RunResult
-from marram.units import format_duration
+from marram.units import YEAR, format_duration
 
 BASE = "Base plan"
 
@@ -39,8 +39,12 @@ class Item:
 
     id: str
     name: str | None
-    label: str  # no other item's
+    called: str  # as no other item is
     copies: Mapping[str, ComponentFigures]
+
+    @property
+    def label(self) -> str:
+        return self.called + f" × {len(self.copies):,}" * (len(self.copies) > 1)
 
     def total(self, figure: Callable[[ComponentFigures], Estimate]) -> Estimate | float:
         return summed([figure(copy) for copy in self.copies.values()])
@@ -91,7 +95,7 @@ def items_of(plan: PlanFigures) -> Items:
     for key, copies in grouped.items():
         id, name = key[0], names[key]
         label = id if not name else name if uses[name] == 1 else f"{name} ({id})"
-        items.append(Item(id, name, label + f" × {len(copies):,}" * (len(copies) > 1), copies))
+        items.append(Item(id, name, label, copies))
     return Items(items, any(names.values()), len(items) < len(plan.components))
 
 
@@ -150,8 +154,8 @@ def duration(hours: float) -> str:
 def year_names(year_ends: Sequence[float]) -> list[str]:
     """Name the entries of a `by_year` list: "3", "4 (part)" or "11–20"."""
     names, start = [], 0.0
-    for end in (hours / 8760 for hours in year_ends):
-        first, last = round(start) + 1, -int(-(end - 1e-9) // 1)
+    for end in (hours / YEAR for hours in year_ends):
+        first, last = round(start) + 1, math.ceil(end - 1e-9)
         span = str(first) if last <= first else f"{first}–{last}"
         names.append(span + " (part)" * (last - end > 1e-6))
         start = end

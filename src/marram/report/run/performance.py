@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from marram.model import Node
+from marram.model.graph import Graph
 from marram.report.charts import BLUE, SKY, format_axis, legend_below, ranked_bars, time_unit
 from marram.report.diagram import block_diagrams
 from marram.report.document import Block, Chart, LongTable, Section
-from marram.report.formats import cell_text, interval, number
+from marram.report.formats import cell_text, interval, listed, number, share
 from marram.report.run.naming import BASE, WAITS, columns, duration, plans_of, short_names
 from marram.report.run.spread import spread_chart, spread_table, varies
 from marram.results import Estimate, Kind, Table
@@ -25,13 +27,18 @@ def structure_section(result: RunResult) -> Section:
     if any(marks.values()):
         caption += " The deeper a block's orange, the larger its share of downtime."
     blocks: list[Block] = [*block_diagrams(study, marks=marks, caption=caption, most=14)]
-    others = [(f'Needed in phase "{id}"', p.system) for id, p in study.phases.items() if p.system]
+    phases = [(id, phase.system) for id, phase in study.phases.items() if phase.system]
+    graph = Graph(study)
+    sharing: dict[int, list[tuple[str, Node]]] = {}
+    for id, node in phases:
+        sharing.setdefault(graph.add(node), []).append((id, node))
+    others = [(f"Needed in {listed(dict(same), most=4)}", same[0][1]) for same in sharing.values()]
     others += [
         (f"Function: {function.name or id}", function.needs)
         for id, function in study.functions.items()
     ]
     for title, node in others[:_MOST_OTHER_STRUCTURES]:
-        blocks += block_diagrams(study, node, title=title, most=1)
+        blocks += block_diagrams(study, node, title=title, most=2, after_system=True)
     if (left_out := len(others) - _MOST_OTHER_STRUCTURES) > 0:
         blocks.append(f"Structures of phases and functions that aren't drawn: {left_out:,}.")
     return Section("The system", blocks)
@@ -107,7 +114,7 @@ def _figures(result: RunResult) -> Table:
     for name, estimate, kind, meaning in _system_figures(result):
         if estimate is None:
             least, why = bounds[name]
-            rows.append([name, f"at least {number(least)}", "", why])
+            rows.append([name, f"at least {number(least, digits=3)}", "", why])
         else:
             rows.append([name, cell_text(estimate, kind), interval(estimate, kind), meaning])
     heads = columns("Figure", ("Value", "number"), ("95% interval", "number"), "Meaning")
@@ -145,20 +152,26 @@ def _for_the_workbook(result: RunResult, split: dict[str, Estimate]) -> Iterator
 
 
 def _availability(curves: Curves) -> Chart:
+    # A few deep dips at planned stops would flatten everything else.
+    points = sorted(x for x in (*curves.availability, 1.0) if x == x)
+    usual = min(x for x in (points[len(points) // 20], *curves.mean_availability[-1:]) if x == x)
+    low = points[0] if points[0] > 1 - 5 * (1 - usual) or usual == 1 else 1 - 2 * (1 - usual)
+
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         size, unit = time_unit(curves.time[-1])
         time = [hours / size for hours in curves.time]
         lines = axes.plot(time, curves.availability, color=SKY, linewidth=0.7)
         lines += axes.plot(time, curves.mean_availability, color=BLUE)
-        low = min(x for x in (*curves.availability, *curves.mean_availability, 1.0) if x == x)
         room = (1 - low) * 0.05 or 0.01
         axes.set(xlabel=f"Time, {unit}", xlim=(0, time[-1]))
         axes.set_ylim(low - room, 1 + room * (0.5 if low < 1 else 0.05))
+        format_axis(axes, "x")
         format_axis(axes, "y", "share")
         legend_below(figure, lines, ["At that time", "Mean from the start"])
 
     caption = "The chance of being up when needed. Planned work can show as a dip."
+    caption += f" The deepest goes off the scale, to {share(points[0])}." * (low > points[0])
     return Chart("Availability over time", draw, caption, 2.4, half_width=True)
 
 
@@ -176,6 +189,7 @@ def _reliability(curves: Curves) -> Chart:
         room = (1 - chances[-1]) * 0.05 or 0.01
         axes.set(xlabel=f"Time, {unit}", xlim=(0, time[-1]))
         axes.set_ylim(chances[-1] - room, 1 + room * (0.5 if chances[-1] < 1 else 0.05))
+        format_axis(axes, "x")
         format_axis(axes, "y", "share")
         legend_below(figure, lines, ["No system failure so far"])
 

@@ -1,6 +1,7 @@
 """The base plan and its alternatives, side by side."""
 
 from collections.abc import Iterator, Mapping
+from itertools import chain, groupby
 from typing import TYPE_CHECKING, Any
 
 from marram.report import charts
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Plans = Mapping[str, PlanFigures]
+Point = tuple[float, float]
 COST_COLOURS = dict(zip(COST_KINDS.values(), PALETTE, strict=True))
 WAIT_COLOURS = dict(zip(WAITS.values(), PALETTE, strict=False))
 _MOST_DRAWN = 30
@@ -46,7 +48,7 @@ def plans_table(result: RunResult, *, brief: bool = False) -> Table:
         heads += [cost_column(name, result._study) for name in ("Total cost", "Against base")]
     heads.append(Column("Availability", "share"))
     if not (brief and priced):
-        heads += columns(("Points against base", "number"), ("System failures", "number"))
+        heads += columns(("Against base, points", "number"), ("System failures", "number"))
     rows = []
     for name, plan in plans.items():
         change = plan.difference if isinstance(plan, AlternativeFigures) else None
@@ -80,12 +82,18 @@ def plans_section(result: RunResult) -> Section:
         title = "Downtime of each plan, and what it was spent on"
         blocks.append(
             stacked_bars(
-                title, list(drawn), waits, "hours", axis_label="Hours", colours=WAIT_COLOURS
+                title,
+                list(drawn),
+                waits,
+                "hours",
+                axis_label="Hours",
+                colours=WAIT_COLOURS,
+                totals=[plan.system.downtime for plan in drawn.values()],
             )
         )
     blocks.append("The sections that follow describe the base plan.")
     blocks.append(Section("Plans", list(_details(plans_of(result))), workbook_only=True))
-    return Section("Plans compared", blocks)
+    return Section("The alternatives", blocks)
 
 
 def _bare(cell: Cell) -> Cell:
@@ -121,7 +129,13 @@ def _costs(result: RunResult, plans: Plans, drawn: Plans) -> Iterator[Block]:
     layers = {name: [_of(plan, kind) for plan in drawn.values()] for kind, name in kinds.items()}
     axis = cost_column("Total cost", study).heading
     yield stacked_bars(
-        "What each plan costs", list(drawn), layers, "money", axis_label=axis, colours=COST_COLOURS
+        "What each plan costs",
+        list(drawn),
+        layers,
+        "money",
+        axis_label=axis,
+        colours=COST_COLOURS,
+        totals=[plan.cost.total for plan in drawn.values()],
     )
     if len(kinds) > 1:
         yield _by_kind(list(drawn), layers, study.costs.currency)
@@ -176,18 +190,8 @@ def _against_availability(plans: Plans, axis: str) -> Chart:
             marks += axes.plot(*points[place], "s" if name == BASE else "o", color=colour, zorder=3)
         axes.margins(0.12)
         (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
-        # Plans that fall on one spot share a label.
-        spots: dict[tuple[float, float], list[str]] = {}
-        for place, (x, y) in enumerate(points, 1):
-            near = (
-                spot
-                for spot in spots
-                if abs(spot[0] - x) < 0.03 * (right - left)
-                and abs(spot[1] - y) < 0.06 * (high - low)
-            )
-            spots.setdefault(next(near, (x, y)), []).append(str(place))
-        for spot, places in spots.items():
-            axes.annotate(", ".join(places), spot, (0, 5), textcoords="offset points", ha="center")
+        for (x, y), text in _spots(points, 0.03 * (right - left), 0.05 * (high - low)):
+            axes.annotate(text, (x, y), (4, 4), textcoords="offset points")
         axes.set(xlabel="Availability", ylabel=axis, xlim=(left, min(right, 1 + (1 - left) / 30)))
         format_axis(axes, "x", "share")
         format_axis(axes, "y", "money")
@@ -195,6 +199,24 @@ def _against_availability(plans: Plans, axis: str) -> Chart:
 
     caption = "Lower and further right is better. Lines are 95% intervals."
     return Chart("Cost against availability", draw, caption, 3.0 + 0.08 * len(plans))
+
+
+def _spots(points: list[Point], across: float, up: float) -> Iterator[tuple[Point, str]]:
+    """Number the points from 1. Those that crowd together share a label, such as "6–9, 12"."""
+    crowds: list[list[int]] = []
+    for new, (x, y) in enumerate(points):
+        near = [
+            crowd
+            for crowd in crowds
+            if any(abs(points[n][0] - x) < across and abs(points[n][1] - y) < up for n in crowd)
+        ]
+        crowds = [c for c in crowds if c not in near] + [sorted([new, *chain(*near)])]
+    for crowd in crowds:
+        runs = [
+            [n + 1 for _, n in run] for _, run in groupby(enumerate(crowd), lambda p: p[1] - p[0])
+        ]
+        text = ", ".join(f"{r[0]}–{r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs)
+        yield max((points[n] for n in crowd), key=lambda point: point[1]), text
 
 
 def _details(plans: Plans) -> Iterator[Table]:

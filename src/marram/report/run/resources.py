@@ -2,9 +2,11 @@
 
 from marram.report.charts import RED, ranked_bars
 from marram.report.document import Block, LongTable, Section
+from marram.report.formats import Rough
 from marram.report.run.naming import columns, labelled, short_names
 from marram.results import Cell, Table
 from marram.simulation.results import RunResult
+from marram.units import YEAR
 
 
 def resources_section(result: RunResult) -> Section:
@@ -51,10 +53,10 @@ def _crews(result: RunResult) -> Table:
     study = result._study
     rows: list[list[Cell]] = []
     for id, crew in result.crews.items():
-        size, yearly = study.crews[id].size, crew.man_hours.value * 8760 / result.horizon
-        each = yearly / size if size else None
+        size, yearly = study.crews[id].size, crew.man_hours.value * YEAR / result.horizon
+        each = Rough(yearly / size) if size else None
         people = "as needed" if size is None else size
-        rows.append([labelled(id, study.crews), people, crew.man_hours, yearly, each])
+        rows.append([labelled(id, study.crews), people, crew.man_hours, Rough(yearly), each])
     return LongTable(
         "Crews",
         columns(

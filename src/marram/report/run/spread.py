@@ -21,6 +21,7 @@ def varies(spreads: Spreads) -> bool:
 def spread_chart(title: str, spreads: Spreads, kind: Kind, axis_label: str) -> Chart:
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
+        axes.use_sticky_edges = False
         for row, (mean, at) in enumerate(spreads.values()):
             marks = [
                 axes.barh(row, at["p95"] - at["p5"], 0.22, at["p5"], color=SKY),
@@ -30,8 +31,7 @@ def spread_chart(title: str, spreads: Spreads, kind: Kind, axis_label: str) -> C
                 *axes.plot(at["p99"], row, "x", color=INK),
             ]
         label_rows(axes, list(spreads) if len(spreads) > 1 else [""])
-        axes.use_sticky_edges = False
-        axes.set_xlabel(axis_label)
+        axes.set(xlabel=axis_label, xlim=(max(axes.get_xlim()[0], 0), None))
         format_axis(axes, "x", kind)
         names = ["9 in 10 histories", "Middle half", "Median", "Mean", "99th percentile"]
         legend_below(figure, marks, names)

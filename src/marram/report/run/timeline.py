@@ -9,7 +9,7 @@ from marram.model import Study
 from marram.report import charts
 from marram.report.charts import BLUE, GREEN, INK, ORANGE, PURPLE, RED, label_rows, time_unit
 from marram.report.document import Block, Chart, Section
-from marram.report.formats import counted, hours
+from marram.report.formats import counted, number
 from marram.report.run.history import History, Span
 from marram.report.run.naming import duration, short_names
 from marram.simulation.results import RunResult
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_COMPONENTS = 18
 _MOST_TASKS = 36
+_MOST_MARKS = 200  # of one kind: more would hide the bars
 _MOST_PHASES = 120  # that can be told apart across a page
 # In the order drawn, each over the last.
 _STRETCHES = {
@@ -50,7 +51,7 @@ def timeline_section(result: RunResult, history: History | None) -> Section:
     blocks: list[Block] = [
         f"This is {part}history {history.number}{chosen} of the {result.histories:,}. It shows how "
         f"the model behaves, and is no forecast. It has {counted(len(history.outages), 'outage')} "
-        f"and {hours(down)} of downtime.",
+        f"and {number(down, digits=3)} h of downtime.",
         _timeline("Timeline", result, history, whole),
     ]
     if window := _close_up(history):
@@ -63,9 +64,9 @@ def _close_up(history: History) -> Span | None:
     """Return a stretch that shows the voyage and the order of events, if the whole doesn't."""
     start, end = max((s for _, s in history.outages), key=lambda s: s[1] - s[0], default=(0, 0))
     if len(history.phases) > _MOST_PHASES:
-        length = max(history.until * 24 / len(history.phases), 2 * (end - start))
+        length = max(history.until * 16 / len(history.phases), 2 * (end - start))
     else:
-        length = 12 * (end - start)
+        length = 6 * (end - start)
     if not 0 < length < history.until / 4:
         return None
     first = min(max((start + end - length) / 2, 0.0), history.until - length)
@@ -114,12 +115,14 @@ def _timeline(title: str, result: RunResult, history: History, window: Span) -> 
                     spans = _not_worked(spans, history.spans.get(id, {}))
                 _bars(axes, key, label, spans, row, size, colour)
         for kind, (label, marker, colour) in _MOMENTS.items():
-            for row, id in enumerate(ids, len(top)):
-                times = history.moments.get(id, {}).get(kind, ())
-                shown = [time / size for time in times if window[0] <= time <= window[1]]
-                if 0 < len(shown) <= 300:
-                    heights = [row - 0.36] * len(shown)
-                    key[label] = axes.plot(shown, heights, marker, color=colour, markersize=2.6)[0]
+            points = [
+                (time / size, row - 0.36)
+                for row, id in enumerate(ids, len(top))
+                for time in history.moments.get(id, {}).get(kind, ())
+                if window[0] <= time <= window[1]
+            ]
+            if 0 < len(points) <= _MOST_MARKS:
+                key[label] = axes.plot(*zip(*points, strict=True), marker, color=colour, ms=2.6)[0]
         label_rows(axes, top + [_called(study, id) for id in ids], length=34)
         axes.axhline(len(top) - 0.5, color=charts.GREY, linewidth=0.6)
         charts.legend_below(figure, list(key.values()), list(key))
@@ -152,7 +155,7 @@ def task_chart(study: Study, history: History) -> Chart | None:
         colours, key = _phase_colours(study), {}
         for phase, found in points.items():
             style: dict[str, Any] = {"color": colours.get(phase, BLUE), "ms": 3.8, "clip_on": False}
-            key[f"In {phase}"] = axes.plot(*zip(*found, strict=True), "D", **style)[0]
+            key[f"Phase: {phase}"] = axes.plot(*zip(*found, strict=True), "D", **style)[0]
         label_rows(axes, [names[id] for id in shown], length=48)
         axes.grid(axis="y", visible=True)
         if changes:
