@@ -2,22 +2,27 @@
 
 For a longer run than the tests make, from the tests folder:
 
-    python -m simulation.comparison FIRST_SEED LAST_SEED
+    python -m simulation.comparison FIRST_SEED LAST_SEED [MOST_COMPONENTS]
 """
 
 import json
 import random
 import sys
 from collections import Counter
-from math import isclose
+from dataclasses import astuple
+from math import isclose, pi
 
 import marram
 from marram.errors import MarramError
+from marram.simulation.trace import trace
 
 from .generator import Maker
 from .plain import EndlessError, simulate_plainly
 from .plain.ship import INSTANT
 from .support import at_path, study_of
+
+# Lines of a trace that the plain simulator doesn't write.
+UNLOGGED = {"component_down", "component_up", "defect", "task_due", "on_duty", "off_duty"}
 
 
 def curves(history, times):
@@ -48,8 +53,20 @@ def agree(compiled, plain):
     return isclose(compiled, plain, rel_tol=1e-9, abs_tol=1e-7)
 
 
+def tally_events(events):
+    """Count events by time and kind. Orders that arrive together may be written as one."""
+    counts = Counter()
+    for time, event, subject, detail in events:
+        time = round(time + pi * 1e-6, 4)  # shifted, so that no round time lies on an edge
+        if event.startswith("part_"):
+            counts[time, event, subject] += int(detail)
+        elif event not in UNLOGGED:
+            counts[time, event, subject, detail] += 1
+    return counts
+
+
 def disagreements(study):
-    """Return (compiled, plain) for each figure on which the two differ."""
+    """Return (compiled, plain) for each figure and event on which the two differ."""
     history = simulate_plainly(study)
     # A later history must not inherit anything from the one before it.
     result = marram.simulate(study, histories=3, threads=1).to_dict()
@@ -60,13 +77,18 @@ def disagreements(study):
             compiled = compiled["value"]
         if not agree(compiled, plain):
             found[path] = (compiled, plain)
+    traced = tally_events(map(astuple, trace(study, 2, result["seed"], quiet_inspections=True)))
+    logged = tally_events(history.log)
+    for event in traced | logged:
+        if traced[event] != logged[event]:
+            found[event] = (traced[event], logged[event])
     return found
 
 
-def main(first, last):
+def main(first, last, most_components=6):
     outcomes = Counter()
     for seed in range(first, last + 1):
-        document = Maker(random.Random(seed)).study()
+        document = Maker(random.Random(seed), most_components=most_components).study()
         try:
             study = study_of(**document)
         except MarramError:

@@ -16,12 +16,12 @@ def studies(chancy=False):
 
 
 class Maker:
-    def __init__(self, dice, chancy=False):
+    def __init__(self, dice, chancy=False, most_components=6):
         self.dice, self.chancy = dice, chancy
         self.step = dice.choice(STEPS)
         # Some studies are crowded with options, and some have few.
         self.richness = dice.choice((0.5, 1.0, 1.0, 1.5))
-        self.components = [f"c{n}" for n in range(dice.randint(1, 6))]
+        self.components = [f"c{n}" for n in range(dice.randint(1, most_components))]
         self.parts = self.ids("part", 0.6, 2)
         self.crews = {id: dice.choice((1, 1, 2, 3, None)) for id in self.ids("crew", 0.6, 2)}
         self.phases = self.ids("phase", 0.5, 3)
@@ -35,7 +35,7 @@ class Maker:
     def ids(self, stem, chance, most):
         return [f"{stem}{n}" for n in range(self.dice.randint(1, most) * self.maybe(chance))]
 
-    def some(self, items, most=9):
+    def some(self, items, most=100):
         return self.dice.sample(list(items), self.dice.randint(1, min(most, len(items))))
 
     def hours(self, *steps):
@@ -212,10 +212,25 @@ class Maker:
             task |= self.options(keep_system_up=(0.25, True))
         return task
 
+    def round(self):
+        """Return an inspection simple enough for the compiled simulator to count in bulk."""
+        task = {"do": "inspect", "components": self.some(self.components), "takes": self.hours(1)}
+        return (
+            task
+            | {"every": self.hours(1, 2, 5, 5, 10)}
+            | self.options(
+                only_running=(0.5, True),
+                first=(0.2, self.hours(0, 3)),
+                stagger=(0.2, True),
+                finds=(0.1 + self.chancy, self.chance()),
+                crew=(0.3, next(iter(self.crews), None)),
+            )
+        )
+
     def tasks(self):
         tasks = {}
         for number in range(self.dice.randint(0, 4)):
-            tasks[f"t{number}"] = self.task(tasks)
+            tasks[f"t{number}"] = self.round() if self.maybe(0.25) else self.task(tasks)
         return dict(self.dice.sample(list(tasks.items()), len(tasks)))
 
     def part(self):

@@ -97,8 +97,7 @@ def test_each_test_is_a_fresh_try_of_a_start():
 
 
 def test_each_rotation_is_a_fresh_try_of_a_start():
-    # One that fails to start hands duty back to the other, and that is a start too only if the
-    # other had left duty. With a sure starter as the other, that makes no difference.
+    # It is b's turn ten times. When it fails to start, a simply stays on duty.
     result = run(
         horizon=205,
         components={"a": {"per_start": 0, "repair": 1}, "b": {"per_start": 0.25, "repair": 1}},
@@ -210,3 +209,16 @@ def test_the_chance_of_a_clean_passage_and_of_sailing_late():
     overrun = 0.75 + 0.25 * 100 * (exp(4 / 400) - 1)
     clean = exp(-100 / 400) * (1 + 9 * overrun) / 10
     assert_near(result.phases["sea"].passage_reliability, clean, sharp=0.002)
+
+
+@pytest.mark.parametrize("stock", [0, 2, 12])
+def test_the_suggested_stock_covers_the_demand_in_a_lead_time(stock):
+    # Palm's theorem: with Poisson demand, the number on order is Poisson, here with a mean of 3.
+    result = run(
+        500,
+        horizon=20_000,
+        components={"motor": {"count": 300, "mtbf": 10_000, "repair": {"parts": {"bearing": 1}}}},
+        parts={"bearing": {"stock": stock, "lead_time": exponential(100)}},
+        simulation={"while_down": "run"},
+    )
+    assert result.parts["bearing"].suggested_stock == stats.poisson.ppf(0.95, 3) + 1

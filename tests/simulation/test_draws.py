@@ -46,10 +46,10 @@ def assert_survival(result, survival):
 @each_family
 @pytest.mark.parametrize("surviving", [1, 0.6, 0.05, 1e-7])
 def test_a_life_is_drawn_given_survival_to_the_age(written, law, surviving):
+    if law.support()[1] < np.inf:
+        surviving = max(surviving, 1e-3)  # or what is left of the life would be under an instant
     age = 0.0 if surviving == 1 else float(law.isf(surviving))
     horizon = float(law.isf(0.01 * law.sf(age))) - age
-    if horizon < 0.01:
-        pytest.skip("what is left of the life is too near the length of an instant")
     pump = {"life": written, "age": age, "repair": 2 * horizon}
     result = run(40_000, horizon=horizon, components={"pump": pump})
     assert_survival(result, lambda time: law.sf(age + time) / law.sf(age))
@@ -77,6 +77,43 @@ def test_a_duration_is_drawn_given_that_it_is_positive(written, law):
     for name, hours in result.system.downtime_percentiles.items():
         share = int(name[1:]) / 100
         spread = np.sqrt(share * (1 - share) / result.histories)
-        # Percentiles are read from a histogram, so they are good to a part in a hundred.
-        assert 1 - law.sf(hours * 0.99) / law.sf(0) - 4 * spread < share, name
-        assert 1 - law.sf(hours * 1.01) / law.sf(0) + 4 * spread > share, name
+        assert abs(1 - law.sf(hours) / law.sf(0) - share) < 4.5 * spread, name
+
+
+@each_family
+def test_a_life_is_independent_of_its_warning_and_of_the_chance_of_finding_it(written, law):
+    # One inspection, at the median life. It can find only a defect that has appeared by then
+    # and whose delay, drawn from the same distribution, isn't over.
+    survival = law.sf(0)
+    date = float(law.isf(survival / 2))
+    onsets = law.isf(survival * (1 - (np.arange(4000) + 0.5) / 8000))
+    findable = np.mean(law.sf(date - onsets) / survival) / 2
+    look = {"do": "inspect", "components": ["pump"], "every": date, "finds": 0.5}
+    result = run(
+        100_000,
+        horizon=date,
+        components={"pump": {"defect": written, "delay_time": written, "repair": 2 * date}},
+        tasks={"look": look},
+    )
+    assert_near(result.components["pump"].defects_found, findable * 0.5)
+
+
+@each_family
+def test_the_length_of_a_repair_is_independent_of_its_cause_and_call_out(written, law):
+    # The repair is over by the horizon only if it needs no part, and its two times are short.
+    survival = law.sf(0)
+    allowed = 2 * float(law.isf(survival / 2))
+    callouts = law.isf(survival * (np.arange(8000) + 0.5) / 8000)
+    in_time = np.mean(1 - law.sf(np.maximum(allowed - callouts, 0)) / survival)
+    causes = [{"weight": 1, "parts": {"aboard": 1}}, {"weight": 9, "parts": {"ashore": 1}}]
+    repair = {"takes": written, "crew": "riders", "parts_one_of": causes[::-1]}
+    result = run(
+        200_000,
+        horizon=1000 + allowed,
+        components={"pump": {"life": 1000, "repair": repair}},
+        parts={"aboard": {}, "ashore": {"stock": 0, "lead_time": 2 * allowed}},
+        crews={"riders": {"callout": written}},
+        simulation={"curve_step": 1000 + allowed},
+    )
+    expected = in_time / 10
+    assert abs(result.curves.availability[-1] - expected) < 4 * np.sqrt(expected / result.histories)

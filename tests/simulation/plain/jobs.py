@@ -79,6 +79,7 @@ def start(ship, work):
 
 
 def take_effect(ship, work):
+    ship.note(f"{KINDS[work.kind]}_ends", work.component, work.name)
     if work.kind == TASK:
         finish_task(ship, work.schedule)
         return
@@ -107,7 +108,6 @@ def end_those_due(ship):
         for work in list(ship.under_way):
             if work.component == name and work.ends <= ship.now + INSTANT:
                 ship.under_way.remove(work)
-                ship.note(f"{KINDS[work.kind]}_ends", name, work.name)
                 take_effect(ship, work)
 
 

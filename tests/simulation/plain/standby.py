@@ -26,7 +26,6 @@ def start_member(ship, member):
     names = structure.components_under(ship.study, member)
     for name in ship.study.components:
         if name in names:
-            ship.note("on_duty", name)
             for mode in ship.modes[name]:
                 failures.reveal(ship, mode)
                 failures.try_start(ship, [mode])
@@ -39,9 +38,11 @@ def settle_group(ship, roster, *, afresh=False):
         if not (spec.switch_back or afresh):
             able.sort(key=lambda member: member not in roster.on_duty)
         chosen = able[: ship.need(spec)]
-        roster.on_duty &= set(chosen)
+        roster.on_duty &= set(able)
         newcomers = [member for member in chosen if member not in roster.on_duty]
         if not newcomers:
+            # A sound member is relieved only once its relief has started.
+            roster.on_duty = set(chosen)
             return
         roster.on_duty.add(newcomers[0])
         start_member(ship, spec.of[newcomers[0]])

@@ -189,6 +189,7 @@ alternatives:
   Rare parts ashore:  # those that the base plan uses less than 0.2 times a year
     parts:
       casing: {stock: 0}
+      shaft: {stock: 0}
       valve_body: {stock: 0}
       valve_stem: {stock: 0}
   No spares:
