@@ -4,6 +4,7 @@ import json
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import marram
@@ -116,6 +117,13 @@ def test_bad_options_are_refused(fit_command, saved, monkeypatch, words, message
     assert message in err
 
 
+def test_a_mappings_faults_name_their_lines(fit_command, saved, cases):
+    mapping = saved("by: Equipment\ncodes:\n  PM02: falure\nuntill: last\n", "ours.yaml")
+    remarks = fit_command(cases / "files/work-orders.csv", "--mapping", mapping)[2]
+    assert 'line 3: "falure"' in remarks
+    assert 'line 4: "untill"' in remarks
+
+
 def test_lists_columns_and_frames_give_the_files_fit(cases):
     path = cases / "files/clean.csv"
     rows = [line.split(",") for line in path.read_text().split()[1:]]
@@ -128,6 +136,7 @@ def test_lists_columns_and_frames_give_the_files_fit(cases):
     clean = pytest.approx(CLEAN, rel=1e-5)
     assert parameters(path) == clean
     assert parameters(times, failed=failed) == clean
+    assert parameters(np.array(times), failed=np.array(failed)) == clean
     assert parameters({"life (days)": [t / 24 for t in times], "event": failed}) == clean
     pandas = pytest.importorskip("pandas")
     lives = pandas.to_timedelta(times, unit="h")

@@ -52,6 +52,11 @@ def unzipped(data):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+def with_rows(rows):
+    members, name = unzipped(xlsx()), "xl/worksheets/sheet1.xml"
+    return zipped(members | {name: members[name].replace(b"</sheetData>", rows + b"</sheetData>")})
+
+
 def ods(row_attributes=""):
     def cell(value):
         kind = f'"float" office:value="{value}"' if isinstance(value, float) else '"string"'
@@ -194,6 +199,8 @@ def test_a_zip_bomb_is_refused_whatever_size_it_claims(saved, monkeypatch, hones
     ("content", "cause"),
     [
         (xlsx(far="XFD1048576"), "over the limit"),
+        (with_rows(b'<row r="1000000">' + b"<c><v>1</v></c>" * 1000 + b"</row>"), "over the limit"),
+        (with_rows(b"<row/>" * 99999 + b"<row>" + b"<c><v>1</v></c>" * 999 + b"</row>"), "limit"),
         (ods(' table:number-rows-repeated="999999999"'), "over the limit"),
         (EXCEL_XML.replace("<Workbook", '<!DOCTYPE x [<!ENTITY a "b">]><Workbook'), "entities"),
         ("a,b\n" + "1," * 1_500_000, "over the limit"),

@@ -15,7 +15,7 @@ def _option(name: str, metavar: str, about: str) -> Any:
 
 
 def command(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, text or workbooks.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="CSV, text or workbooks.")],
     by: Annotated[str | None, _option("--by", "COLUMN", "Fit each of its values apart.")] = None,
     distribution: Annotated[
         str | None, _option("--distribution", "NAME", "Fit only this family, such as weibull.")
@@ -46,7 +46,9 @@ def command(
     unit: Annotated[
         str | None, _option("--unit", "UNIT", "Of times whose heading has none: days, cycles...")
     ] = None,
-    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    sheet: Annotated[
+        str | None, _option("--sheet", "NAME", "The sheet of a workbook, or 'all'.")
+    ] = None,
     settings: Annotated[
         list[str] | None,
         _option("--set", "KEY=VALUE", "Any key of a mapping, as in dates=day-first. Repeatable."),

@@ -15,6 +15,7 @@ from marram.files.records.read import open_sheets, read_sheets
 from marram.files.tables import Sheet
 from marram.files.tables.grid import cell_text
 from marram.files.tables.sheet import listed
+from marram.lifedata.cautions import study_cautions
 from marram.lifedata.choice import fit_distribution
 from marram.lifedata.data import Group, Records
 from marram.units import parse_number
@@ -89,7 +90,7 @@ def _fit(
         file=", ".join(map(str, files)),
         group=None if name is None else group.name,
     )
-    return FittedFile(distribution, tuple(inputs), records.warnings)
+    return FittedFile(distribution, tuple(inputs), (*records.warnings, *study_cautions(group)))
 
 
 def _located(file: Any, folder: Path, root: Path | None) -> Path:

@@ -20,4 +20,3 @@ class Question(Fault):
     """A fault that is settled by choosing. `cause` is the question."""
 
     choices: tuple[Choice, ...] = ()
-    asks_for: str | None = None  # a mapping key whose value may be typed in instead

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from marram.files.records import headings, words
-from marram.files.records.asking import ask
+from marram.files.records.asking import Answers, ask
 from marram.files.records.columns import Columns, has_heading, holds_dates, holds_numbers
 from marram.files.records.mapping import code_key
 from marram.files.tables import Field, Sheet
@@ -49,7 +49,9 @@ def holds_orders(columns: Columns) -> bool:
     if items and not recurring:
         return False
     column = (counters or times)[0]
-    by_dates = {"neither: use the dates": {"layout": "orders", "columns": {"counter": "none"}}}
+    by_dates: Answers = {
+        "neither: use the dates": {"layout": "orders", "columns": {"counter": "none"}}
+    }
     raise ask(
         "These could be the lengths of lives, or readings of a counter that runs on from one "
         "job to the next.",
@@ -57,8 +59,8 @@ def holds_orders(columns: Columns) -> bool:
         {
             "each is one life": {"layout": "lives"},
             "counter readings": {"layout": "orders", "columns": {"counter": column.heading}},
-        }
-        | (by_dates if dated else {}),
+            **(by_dates if dated else {}),
+        },
     )
 
 

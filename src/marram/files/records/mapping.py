@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -112,8 +112,13 @@ def merged(mapping: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
     return result
 
 
-def checked(data: Mapping[str, Any], place: Place = NOWHERE) -> RecordMapping:
-    """Return plain data as a mapping, or refuse it with all its faults."""
+def checked(
+    data: Mapping[str, Any], place: Place = NOWHERE, lines: Mapping[str, int] | None = None
+) -> RecordMapping:
+    """Return plain data as a mapping, or refuse it with all its faults.
+
+    `lines` tells where each key or value was first written.
+    """
     faults: list[Fault] = []
 
     def one_of(value: Any, allowed: Iterable[str], what: str) -> str:
@@ -124,7 +129,10 @@ def checked(data: Mapping[str, Any], place: Place = NOWHERE) -> RecordMapping:
             near = get_close_matches(text, spelt, n=1)
             hint = f'Did you mean "{spelt[near[0]]}"? ' if near else ""
             remedy = f"{hint}Use one of: {', '.join(spelt.values())}."
-            faults.append(Fault(f'"{text[:60]}" isn\'t {what}.', remedy, place))
+            at = (
+                replace(place, line=lines.get(value)) if lines and isinstance(value, str) else place
+            )
+            faults.append(Fault(f'"{text[:60]}" isn\'t {what}.', remedy, at))
         return spelt.get(text, "")
 
     def text_of(value: Any, what: str) -> str:
@@ -171,16 +179,18 @@ def load_mapping(path: Path, file: str | None = None) -> dict[str, Any]:
     """Return a mapping file as plain data. Every value is text, so `601.010` stays as it is."""
     file = file or str(path)
     text = decode(read_bytes(path, limit=MAX_MAPPING_BYTES, file=file), file=file).text
+    text = text.replace("\xa0", " ")
     remedy = 'Write lines such as "codes: {PM02: failure}".'
     try:
-        data = yaml.load(text.replace("\xa0", " "), yaml.BaseLoader)
+        data = yaml.load(text, yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError, TypeError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = f"The mapping isn't valid YAML: {getattr(error, 'problem', 'it is malformed')}."
         raise MarramError(cause, remedy, Place(file, mark and mark.line + 1)) from None
     if not isinstance(data, dict):
         raise MarramError("The file is empty, or isn't a mapping.", remedy, Place(file))
-    checked(data, Place(file))
+    words = [token for token in yaml.scan(text) if isinstance(token, yaml.ScalarToken)]
+    checked(data, Place(file), {word.value: word.start_mark.line + 1 for word in reversed(words)})
     return data
 
 

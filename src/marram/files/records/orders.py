@@ -108,7 +108,9 @@ def _find_kind(source: Source) -> None:
     if source.take("kind") or flag or source.mapping.all_failed == "true":
         return
     if "kind" not in source.given:
-        coded = [field for field in source.free() if len(field.distinct) <= 30]
+        coded = [
+            field for field in source.free() if len(field.distinct) <= 30 and not holds_dates(field)
+        ]
         cause = "No heading says which jobs were failures and which were planned."
         raise source.which("kind", cause, coded, none="every row is a failure")
 

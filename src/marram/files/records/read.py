@@ -53,16 +53,6 @@ def open_sheets(path: File, mapping: RecordMapping, file: str | None = None) -> 
     return [read_table(path, known=known, sheet=sheet, encoding=mapping.encoding, file=file)]
 
 
-def open_sheet(path: File, mapping: RecordMapping) -> Sheet:
-    """Return a file's first table of records."""
-    return open_sheets(path, mapping)[0]
-
-
-def headings_of(path: File, mapping: Mapping[str, Any] | None = None) -> list[str]:
-    """Return the headings of a file of records."""
-    return [field.heading for field in open_sheet(path, checked(mapping or {})).fields]
-
-
 def read_records(
     paths: Sequence[File], mapping: Mapping[str, Any] | None = None, repairable: bool = False
 ) -> Read:
@@ -78,8 +68,8 @@ def read_records(
 def read_sheets(sheets: Sequence[Sheet], mapping: RecordMapping, repairable: bool = False) -> Read:
     """Read tables as one set of records."""
     _refuse_copies(sheets)
-    shared = Shared(mapping, Account(sheets))
-    tables = _Tables(shared, repairable)
+    shared = Shared(mapping, Account(sheets), repairable)
+    tables = _Tables(shared)
     for file, sheet in enumerate(sheets):
         with tables.faults.gather():
             tables.add(Source(sheet, file, shared))
@@ -97,8 +87,8 @@ def read_sheets(sheets: Sequence[Sheet], mapping: RecordMapping, repairable: boo
 class _Tables:
     """The tables read so far, by layout."""
 
-    def __init__(self, shared: Shared, repairable: bool) -> None:
-        self.shared, self.repairable, self.faults = shared, repairable, Faults()
+    def __init__(self, shared: Shared) -> None:
+        self.shared, self.repairable, self.faults = shared, shared.repairable, Faults()
         self.lives: list[LifeRows] = []
         self.aged: list[Jobs] = []
         self.orders: list[Jobs] = []

@@ -37,6 +37,7 @@ class Shared:
 
     mapping: RecordMapping
     account: Account
+    repairable: bool = False
     units: dict[str, int] = field(default_factory=dict)  # each unit met, and a file that has it
     by_mode: bool = False  # the groups are failure modes, which compete for each life
     vessels_named: bool = False  # by a column, not by file

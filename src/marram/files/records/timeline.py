@@ -10,11 +10,10 @@ from marram.files.records.counters import on_counters
 from marram.files.records.duplicates import without_duplicates
 from marram.files.records.rows import BLANK, Jobs, Labels, LifeRows, last_of_each, ordered, repeats
 from marram.files.records.source import Shared
+from marram.files.records.telling import tell_of_histories, tell_of_lives
 from marram.files.tables.clock import DAY
 from marram.files.tables.moments import format_moment
-from marram.files.tables.sheet import listed
 from marram.lifedata.data import History
-from marram.lifedata.wording import counted
 
 
 @dataclass(frozen=True)
@@ -48,17 +47,12 @@ def timeline(jobs: Jobs, shared: Shared) -> Jobs:
         account.set_aside(f"it is after {format_moment(until)}", jobs.origin[late])
         jobs = jobs.take(~late)
     jobs = without_duplicates(jobs, shared)
-    if since is not None:
-        account.note(f"Lives under way on {format_moment(since)} are watched only from then.")
     if counted_by_meter:
-        account.note("Lives are differences of the counter, from one renewal to the next.")
         jobs, ends = on_counters(jobs, shared, since)
     else:
-        account.note("Lives are calendar hours, from one renewal to the next.")
         jobs, ends = _on_calendar(jobs, since, until)
-    account.note("A failure renews the part. A part's first failure or renewal only starts a life.")
-    _tell_of_survivors(jobs, ends, shared, until, bool(counted_by_meter))
-    _tell_of_strays(jobs, shared)
+    tell = tell_of_histories if shared.repairable else tell_of_lives
+    tell(jobs, ends, shared, since, until)
     jobs = Jobs.joined([jobs, ends])
     return jobs.take(np.argsort(jobs.positions, kind="stable"))
 
@@ -75,52 +69,6 @@ def _on_calendar(jobs: Jobs, since: float | None, until: float | None) -> tuple[
     ends, end = jobs.take(lasts), np.full(lasts.sum(), until, float)
     kinds = np.full(len(ends), END, np.int8)
     return jobs, replace(ends, kind=kinds, moment=end, age=(end - zero[lasts]) / 3600)
-
-
-def _tell_of_survivors(
-    jobs: Jobs, ends: Jobs, shared: Shared, until: float | None, by_meter: bool
-) -> None:
-    account = shared.account
-    if not by_meter and until is not None:
-        account.note(f"Each part's last life is suspended at {format_moment(until)}.")
-        return
-    rows = Jobs.joined([jobs.take(np.isin(jobs.kind, (FAILURE, RENEWAL, END))), ends])
-    order = np.argsort(rows.positions, kind="stable")
-    closed = (rows.kind[order] == END) & (order < len(rows) - len(ends))
-    rows = rows.take(order)
-    ran_on = (rows.kind == END) & repeats(rows.positions) & (np.diff(rows.age, prepend=0) > 0)
-    open_ended = last_of_each(rows.positions) & ~ran_on & ~closed
-    if by_meter:
-        account.note("Each part's last life is suspended at its counter's last reading.")
-        open_ended &= repeats(rows.positions) & ~np.roll(closed, 1)
-    if open_ended.any():
-        remedy = (
-            'Add a job "reading" with each counter\'s latest reading.'
-            if by_meter
-            else 'Give the end of the records with --until DATE, or "last" for the latest job.'
-        )
-        account.warn(
-            f"For {counted(int(open_ended.sum()), 'item')}, the time run since the last failure or "
-            f"renewal isn't known and is left out, which makes the fitted life too short. {remedy}"
-        )
-
-
-def _tell_of_strays(jobs: Jobs, shared: Shared) -> None:
-    machines = jobs.machines()
-    found, firsts, sizes = np.unique(machines, return_index=True, return_counts=True)
-    unrenewed = ~np.isin(found, machines[np.isin(jobs.kind, (FAILURE, RENEWAL))])
-    if unrenewed.any():
-        names = listed(f'"{shared.name_of(jobs, row)}"' for row in firsts[unrenewed].tolist())
-        shared.account.warn(
-            f"No failure or renewal starts a life of {names}. Leaving out what never failed makes "
-            'the fitted life too short: add a job "installed" for each.'
-        )
-    if len(sizes) and np.median(sizes) >= 4 and (sizes == 1).any():
-        names = listed(f'"{shared.name_of(jobs, row)}"' for row in firsts[sizes == 1].tolist())
-        shared.account.warn(
-            f"Most machines have many jobs, but there is only one for {names}. If a name is "
-            "misspelt, correct it: otherwise two lives are counted as one."
-        )
 
 
 def lives_between(jobs: Jobs, shared: Shared) -> LifeRows:

@@ -123,11 +123,10 @@ def _fields(
         for grown, column in zip(growing, columns, strict=False):
             grown.extend(column)
     line_numbers = np.array(lines, np.int64)
+    finished = map(GrowingColumn.cells_and_codes, growing)
     return [
         Field(name, _cleaned(kept), codes, line_numbers, origin, separator == ",")
-        for name, (kept, codes) in zip(
-            headings, map(GrowingColumn.cells_and_codes, growing), strict=True
-        )
+        for name, (kept, codes) in zip(headings, finished, strict=True)
     ]
 
 

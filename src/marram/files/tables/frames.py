@@ -6,8 +6,10 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from marram.errors import MarramError, Place
+from marram.files.tables.bulk import numbered, numbering
 from marram.files.tables.grid import Cell
 from marram.files.tables.sheet import Field, Sheet
 
@@ -20,16 +22,29 @@ def frame_sheet(columns: Any) -> Sheet:
     for heading, values in columns.items():
         if np.ndim(values) != 1:
             raise MarramError(f'"{heading}" isn\'t a list of values.', "Give one value a row.")
-        seen: dict[Cell, int] = {}
-        codes = np.array([seen.setdefault(_cell(v), len(seen)) for v in values], np.int32)
+        cells, codes = _cells_and_codes(values)
         lines = np.arange(1, len(codes) + 1)
-        fields.append(Field(str(heading), list(seen), codes, lines, Place(_NAME), True))
+        fields.append(Field(str(heading), cells, codes, lines, Place(_NAME), True))
     if len({len(field.codes) for field in fields}) != 1 or not len(fields[0].codes):
         raise MarramError("The columns are empty or differ in length.", "Give one value a row.")
     return Sheet(_NAME, None, tuple(fields), fields[0].lines, None, "columns in memory")
 
 
+def _cells_and_codes(values: Any) -> tuple[list[Cell], NDArray[np.int32]]:
+    dtype = getattr(values, "dtype", None)
+    if isinstance(dtype, np.dtype) and dtype.kind in "biuf":
+        distinct, codes = np.unique(np.asarray(values), return_inverse=True)
+        plain = dtype.kind == "f" and np.isfinite(distinct).all()
+        cells = distinct.tolist()
+        return cells if plain else list(map(_cell, cells)), codes.astype(np.int32)
+    seen = numbering()
+    codes = numbered(seen, map(_cell, values))
+    return list(seen), codes
+
+
 def _cell(value: Any) -> Cell:
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, bool | np.bool_):
         return "TRUE" if value else "FALSE"
     if value is None or str(value) in ("nan", "NaT", "<NA>"):

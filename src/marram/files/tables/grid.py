@@ -9,6 +9,7 @@ MAX_FILE_BYTES = 500_000_000  # also of a workbook once unpacked
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 25_000_000
+MAX_WORKBOOK_CELLS = 15_000_000  # fewer, since a sheet is held whole while it is read
 
 # A float is a number that a workbook stores as one, so its decimal mark is beyond doubt.
 Cell = str | float
@@ -26,12 +27,12 @@ class Grid:
     hidden: bool = False
 
 
-def check_size(rows: int, columns: int, place: Place) -> None:
+def check_size(rows: int, columns: int, place: Place, most_cells: int = MAX_CELLS) -> None:
     """Refuse a table that is over a limit."""
     for size, limit, what in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
+        (rows * columns, most_cells, "cells"),
     ):
         if size > limit:
             raise MarramError(

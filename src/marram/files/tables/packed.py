@@ -10,9 +10,13 @@ from typing import IO
 from lxml import etree
 
 from marram.errors import MarramError, Place
-from marram.files.tables.grid import MAX_FILE_BYTES, check_size
+from marram.files.tables.grid import MAX_FILE_BYTES, MAX_WORKBOOK_CELLS, check_size
 
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,7})(\d{1,12})["'][^<>]*(?<!/)>""")
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>/])(?![^<>]*\sr\s*=)")
+_UNPLACED_ROW = re.compile(rb"<(?:\w+:)?row(?=[\s>/])(?![^<>]*\sr\s*=)")
+_ROW_START = re.compile(rb"<(?:\w+:)?row[\s>/]")
+_ROW_NUMBER = re.compile(rb"""\sr\s*=\s*["'](\d{1,12})["']""")
 _SHARED_USE = re.compile(rb"""\st=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,9})<""")
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
@@ -25,11 +29,12 @@ def check_packed(data: bytes, place: Place) -> None:
             cause = "A binary workbook (.xlsb) can't be measured before it is read."
             raise MarramError(cause, "Save it as .xlsx or CSV.", place)
         _check_bytes(sum(member.file_size for member in members), place)
+        _count_quickly(archive, place)
         shared = [m for m in members if m.filename.lower().endswith("sharedstrings.xml")]
         lengths = _string_lengths(archive, shared[0]) if shared else []
         size = 0
         for member in members:
-            columns, rows = {b"A"}, 0
+            span = _Span()
             for block in _blocks(archive, member):
                 # Each use of a shared string is a copy of it once read.
                 uses = map(int, _SHARED_USE.findall(block))
@@ -38,13 +43,48 @@ def check_packed(data: bytes, place: Place) -> None:
                 if b"<!ENTITY" in block:
                     cause = "The workbook declares XML entities, which a table has no need of."
                     raise MarramError(cause, "Save it again from a spreadsheet program.", place)
-                if cells := _CELL.findall(block):
-                    columns.update(letters for letters, _ in cells)
-                    rows = max(rows, *(int(digits) for _, digits in cells))
-            check_size(rows, max(map(_column_number, columns)), place)
+                span.measure(block)
+                span.check(place)
             if member.filename == "content.xml":
                 with archive.open(member) as content:
                     _check_ods(content, place)
+
+
+def _count_quickly(archive: zipfile.ZipFile, place: Place) -> None:
+    """Refuse what is plainly too large, before the slower measuring."""
+    size = cells = 0
+    for member in archive.infolist():
+        for block in _blocks(archive, member):
+            size += len(block)
+            cells += block.count(b"</c") + block.count(b":c>")
+            _check_bytes(size, place)
+            check_size(cells // 100, 100, place, MAX_WORKBOOK_CELLS)
+
+
+class _Span:
+    """How far the cells of an xlsx sheet reach. A cell or row need not say where it is."""
+
+    def __init__(self) -> None:
+        self.last_row = self.last_column = self.numbered_row = 0
+        self.rows_unplaced = self.run = self.longest_run = 0  # a run: unplaced cells in one row
+
+    def measure(self, block: bytes) -> None:
+        if placed := _CELL.findall(block):
+            letters, digits = map(set, zip(*placed, strict=True))
+            self.last_column = max(self.last_column, *map(_column_number, letters))
+            self.last_row = max(self.last_row, *map(int, digits))
+        if _UNPLACED_CELL.search(block):
+            runs = [len(_UNPLACED_CELL.findall(row)) for row in _ROW_START.split(block)]
+            runs[0] += self.run
+            self.run, self.longest_run = runs[-1], max(self.longest_run, *runs)
+        self.rows_unplaced += len(_UNPLACED_ROW.findall(block))
+        self.numbered_row = max([self.numbered_row, *map(int, _ROW_NUMBER.findall(block))])
+
+    def check(self, place: Place) -> None:
+        rows = self.last_row
+        if self.longest_run:
+            rows = max(rows, self.numbered_row + self.rows_unplaced)
+        check_size(rows, self.last_column + self.longest_run, place, MAX_WORKBOOK_CELLS)
 
 
 def _check_bytes(size: int, place: Place) -> None:
@@ -98,6 +138,6 @@ def _check_ods(content: IO[bytes], place: Place) -> None:
                 width = max(width, at)
                 spaces = sum(int(n) for n in cell.xpath(".//@*[local-name()='c']"))
                 size += (spaces + sum(map(len, cell.itertext()))) * across * repeats
-                check_size(rows, width, place)
+                check_size(rows, width, place, MAX_WORKBOOK_CELLS)
         _check_bytes(size, place)
         element.clear()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from marram.errors import MarramError
 from marram.files.questions import Choice, Question
-from marram.files.tables.bulk import by_shape, plain_numbers
+from marram.files.tables.bulk import as_lines, by_shape, plain_numbers
 from marram.files.tables.grid import Cell
 from marram.files.tables.headings import UNIT_HOURS, UNIT_WORDS
 from marram.files.tables.sheet import Field
@@ -88,6 +88,9 @@ def decimal_mark(fields: Iterable[Field], *, strict: bool = False) -> str:
 
 def _telling_cells(field: Field) -> Iterator[tuple[int, str]]:
     """Yield enough of the cells that have a mark to show every way in which marks are used."""
+    text = as_lines(field.distinct)
+    if text is not None and "." not in text and "," not in text:
+        return
     shapes = by_shape(field.distinct)
     if shapes is None:
         yield from ((at, c) for at, c in enumerate(field.distinct) if isinstance(c, str))

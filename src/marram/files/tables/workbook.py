@@ -9,7 +9,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from marram.errors import MarramError, Place
-from marram.files.tables.grid import Cell, Grid, Row, check_size
+from marram.files.tables.grid import MAX_WORKBOOK_CELLS, Cell, Grid, Row, check_size
 from marram.files.tables.packed import check_packed
 from marram.files.tables.unvalued import unvalued_cells
 
@@ -53,7 +53,7 @@ def _rows(book: CalamineWorkbook, data: bytes, name: str, file: str) -> Iterator
         if sheet.start is None:
             return
         top, left = sheet.start
-        check_size(sheet.height, sheet.width, place)
+        check_size(sheet.height, sheet.width, place, MAX_WORKBOOK_CELLS)
         rows: list[list[Any]] = sheet.to_python()
         # The library gives these as blanks, which would silently drop an input.
         for line, column, text in unvalued_cells(data, name):
