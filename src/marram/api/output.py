@@ -17,6 +17,7 @@ _REPORTS = {
     "AnalysisResult": "marram.report.exact",
     "FitResult": "marram.report.fit",
     "IntervalsResult": "marram.report.intervals",
+    "OptimizeResult": "marram.report.optimize",
     "RunResult": "marram.report.run",
 }
 
@@ -43,10 +44,12 @@ def document_of(result: Result) -> Document:
 
 def workbook_of(result: Result, document: Document | None = None) -> bytes:
     """Return the workbook of `result`: its report module's own, or else its document's tables."""
-    from marram.report.workbook import workbook_bytes
+    from marram.report.workbook import assembled, workbook_bytes
 
     own = getattr(_report_module(result), "workbook", None)
-    return (callable(own) and own(result)) or workbook_bytes(document or document_of(result))
+    return assembled(
+        lambda: (callable(own) and own(result)) or workbook_bytes(document or document_of(result))
+    )
 
 
 def write_outputs(

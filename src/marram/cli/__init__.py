@@ -1,7 +1,8 @@
 """The `marram` command. A command's module is imported only when it is the one asked for."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import wraps
 from importlib import import_module
 from typing import TYPE_CHECKING, NoReturn
 
@@ -56,8 +57,18 @@ def _app(chosen: str) -> "typer.Typer":
 
     for name, about in COMMANDS.items():
         command = import_module(f"{__name__}.{name}").command if name == chosen else _unused
-        app.command(name, short_help=about)(command)
+        app.command(name, short_help=about)(_guarding(command))
     return app
+
+
+def _guarding(command: Callable[..., object]) -> Callable[..., None]:
+    """Meet Ctrl-C and a closed pipe before typer does, which would call the latter exit 1."""
+
+    @wraps(command)
+    def guarded_command(**options: object) -> None:
+        sys.exit(guarded(lambda: command(**options)))
+
+    return guarded_command
 
 
 def _unused() -> NoReturn:

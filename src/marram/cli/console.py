@@ -39,11 +39,14 @@ class _Remarks(logging.Handler):
         tell(record.getMessage())
 
 
+_REMARKS = _Remarks()
+
+
 def guarded(action: Callable[[], object]) -> int:
     """Run `action`, explain any failure that isn't a bug, and return the exit code."""
     _tolerate_any_text()
     _COMPILING.setLevel(logging.INFO)
-    _COMPILING.addHandler(remarks := _Remarks())
+    _COMPILING.addHandler(_REMARKS)
     try:
         try:
             action()
@@ -64,7 +67,7 @@ def guarded(action: Callable[[], object]) -> int:
     except OSError as error:
         return _explain(error)
     finally:
-        _COMPILING.removeHandler(remarks)
+        _COMPILING.removeHandler(_REMARKS)
         _abandon_if_broken(sys.stdout)
         _abandon_if_broken(sys.stderr)
     return 0

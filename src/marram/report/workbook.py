@@ -1,12 +1,17 @@
 """A document as an Excel workbook: the answer, then a sheet for each table."""
 
+import errno
+import gc
 import io
 import math
+import os
 import re
+import sys
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
@@ -46,6 +51,29 @@ def workbook_bytes(document: Document) -> bytes:
     return _undated(data)
 
 
+def assembled(make: Callable[[], bytes]) -> bytes:
+    """Call `make`, and end cleanly if the disk fills or Ctrl-C comes while openpyxl is writing.
+
+    It streams sheets to temporary files through lxml, whose errors aren't OSErrors, and the
+    streams that it leaves open complain when they are collected.
+    """
+    failure: BaseException
+    hook = sys.unraisablehook
+    try:
+        try:
+            return make()
+        except (SerialisationError, OSError, KeyboardInterrupt) as error:
+            sys.unraisablehook = lambda _: None
+            failure = type(error)(*error.args)  # without the frames that hold the streams
+            if isinstance(error, SerialisationError):
+                code = getattr(errno, str(error).removeprefix("IO_"), errno.EIO)
+                failure = OSError(code, f"{os.strerror(code)}, in the folder for temporary files")
+        gc.collect()
+    finally:
+        sys.unraisablehook = hook
+    raise failure
+
+
 def _tables(blocks: Sequence[Block], section: str) -> Iterator[tuple[str, Table]]:
     for block in blocks:
         if isinstance(block, Section):
@@ -56,6 +84,7 @@ def _tables(blocks: Sequence[Block], section: str) -> Iterator[tuple[str, Table]
 
 def _sheet_name(title: str, taken: set[str]) -> str:
     """Return a name that Excel accepts and no other sheet has, and add it to `taken`."""
+    title = title.replace(": ", ", ")
     words = " ".join(re.sub(r"[\[\]:*?/\\\U00010000-\U0010ffff]", " ", printable(title)).split())
     name, copy = words[:_LONGEST_NAME].strip("' ") or "Table", 1
     stem = name[: _LONGEST_NAME - 7]

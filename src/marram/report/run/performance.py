@@ -26,7 +26,8 @@ def structure_section(result: RunResult) -> Section:
     caption = "The system is up while a path of working blocks joins its two ends."
     if any(marks.values()):
         caption += " The deeper a block's orange, the larger its share of downtime."
-    blocks: list[Block] = [*block_diagrams(study, marks=marks, caption=caption, most=14)]
+    most = 14 if len(study.components) < 1000 else 4  # beyond that, no number would show them all
+    blocks: list[Block] = [*block_diagrams(study, marks=marks, caption=caption, most=most)]
     phases = [(id, phase.system) for id, phase in study.phases.items() if phase.system]
     graph = Graph(study)
     sharing: dict[int, list[tuple[str, Node]]] = {}
