@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 import re
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from exact.helpers import Enumeration, analyze, chances, formula, solve_xml, stu
 from pytest import approx
 
 import marram
+from marram.exact.diagrams import bdd
 from marram.exact.diagrams.build import Effort, TooLarge
 from marram.exact.diagrams.forest import solve
 from marram.exact.weak_points import weak_points
@@ -181,12 +183,15 @@ def entangled(seed, size=60):
     return read_open_psa({"x": xml({"top": formula("or", *gates), **gates}, events).encode()})
 
 
-def test_a_tight_table_is_collected_and_gives_the_same_answer():
+def test_a_tight_table_is_collected_and_gives_the_same_answer(monkeypatch):
+    collect = Mock(wraps=bdd.collect)
+    monkeypatch.setattr(bdd, "collect", collect)
     model = entangled(1, 36)
     down = model.chances(np.ones(1))
     roomy = solve(model.tree)
     tight = solve(model.tree, Effort(nodes=1 << (3 * len(roomy.rows)).bit_length()))
     assert tight.probability(down) == approx(roomy.probability(down), rel=1e-12)
+    assert collect.called
 
 
 @pytest.mark.parametrize("effort", [Effort(nodes=1 << 12), Effort(steps=20_000)])

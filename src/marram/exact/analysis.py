@@ -97,7 +97,7 @@ def _with_system(
         effort=Effort() if cut_sets else None,
         common_causes=range(len(system.modes), len(tree.events)),
     )
-    diagnosis = diagnose(solution.subjects, given, [(np.ones(1), *last)], system.solved)
+    diagnosis = diagnose(solution.subjects, given, [(np.ones(1), last)], system.solved)
     notes = [f"Without repair, {note}." for note in solution.approximations]
     obstacle, repaired = long_run.obstacle(system), None
     if obstacle is None:
@@ -152,7 +152,7 @@ def analyse_tree(
     diagnosis = diagnose(
         subjects,
         given,
-        [(np.ones(1), *last)],
+        [(np.ones(1), last)],
         lambda each: forest if each is tree else others(each),
     )
     curves = None

@@ -111,7 +111,7 @@ def _failures(life: Distribution, hours: float, count: int) -> Array:
     total, slack = np.eye(1, _CELLS + 1)[0], [hours]
     while slack[-1] > 1e-10 * min(hours, mean) and len(slack) < 5000:
         total = np.fft.irfft(np.fft.rfft(total, 4 * _CELLS) * one_life)[: _CELLS + 1]
-        slack.append(total @ left)
+        slack.append(float(total @ left))
     at_least = np.concatenate([[1.0], -np.diff(slack) / mean, [0.0]])
     one = np.maximum(-np.diff(at_least), 0)
     numbers = np.arange(len(one))
@@ -129,7 +129,7 @@ def _range_of_sum(spends: list[tuple[Array, Array]]) -> Array:
         return _percentiles(*spends[0]) if spends else np.zeros(2)
     # By Markov's and Cantelli's inequalities, the 95th percentile is under the ceiling.
     means = [values @ chances for values, chances in spends]
-    ceiling = 21 * sum(means)
+    ceiling: float = 21 * sum(means)
     if ceiling == 0:
         return np.zeros(2)
     variance = sum(

@@ -36,7 +36,7 @@ def from_hazard(cumulative: Array, hazard: Array) -> Chances:
     return Chances(-np.expm1(-cumulative), up, product(hazard, up))
 
 
-def product(rate: Array, chance: Array) -> Array:
+def product(rate: Array, chance: Array | float) -> Array:
     """Multiply, with an infinite rate counting for nothing where it has no chance."""
     return np.where(chance > 0, rate, 0.0) * chance
 

@@ -52,7 +52,7 @@ class Subjects:
 def diagnose(
     subjects: Subjects,
     given: Mapping[str, bool],
-    cases: Iterable[tuple[Array, Array, Array]],
+    cases: Iterable[tuple[Array, Array]],
     solved: Callable[[FaultTree], Forest],
 ) -> Diagnosis | None:
     """Return the diagnosis, or None if what is observed can't happen. `given` is true for down.
@@ -72,7 +72,7 @@ def diagnose(
     joint = np.zeros(forest.events)
     without = dict.fromkeys(compound, 0.0)  # P(evidence, and the component is up)
     evidence = other = failed = work = 0.0
-    for weights, down, up in cases:
+    for weights, (down, up) in cases:
         for weight, down_row, up_row in zip(weights, down, up, strict=True):
             found = conditionals(forest, down_row, up_row)
             joint += weight * down_row * found.if_true[: forest.events]

@@ -28,7 +28,7 @@ def embedded(exits: Sequence[Exits], names: Sequence[str], place: Place) -> tupl
         if stay[source] == np.inf:
             cause = f'The mean time in "{names[source]}" is infinite.'
             raise MarramError(cause, "Give a distribution with a shorter tail.", place)
-    for source in np.flatnonzero(stay == 0):
+    for source in np.flatnonzero(stay == 0).tolist():
         if not stay[chains.reachable(moves, source)].any():
             cause = f'From "{names[source]}" the states go round in no time at all.'
             raise MarramError(cause, "Give one of those transitions a duration.", place)

@@ -105,7 +105,7 @@ def run(
     first = len(edges) - len(program)
     for slot in range(start, len(edges)):
         if slot < first:
-            edge = branch(nodes, buckets, counters, slot - 1, np.int64(0), np.int64(1))
+            edge = branch(nodes, buckets, counters, slot - 1, edges[0], edges[0] ^ 1)
         else:
             a, b = program[slot - first, 0], program[slot - first, 1]
             f, g = edges[a >> 1] ^ (a & 1), edges[b >> 1] ^ (b & 1)

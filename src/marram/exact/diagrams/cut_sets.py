@@ -73,7 +73,7 @@ class CutSets:
                 extra = best[module][low] - cost[variable] - best[module][high]
                 (pending, chosen), other = (taken, left) if extra >= 0 else (left, taken)
                 if np.isfinite(extra):
-                    heapq.heappush(heap, (bound + abs(extra), next(serial), *other))
+                    heapq.heappush(heap, (bound + abs(extra), next(serial), other[0], other[1]))
             members = []
             while chosen:
                 variable, chosen = chosen
@@ -101,7 +101,7 @@ class CutSets:
     def _minimal(self, module: int) -> tuple[Array, int, Array]:
         rows, root, variables = self._forest.module(module)
         table = _table(len(rows), len(variables), self._effort)
-        families = np.zeros(len(rows), np.int32)
+        families = np.zeros(len(rows), np.int64)
         families[1] = 1
         coherent = self._forest.coherent
         _finish(

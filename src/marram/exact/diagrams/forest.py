@@ -55,7 +55,8 @@ def solve(tree: FaultTree, effort: Effort = Effort()) -> Forest:  # noqa: B008
     roots = modules(circuit)
     at_rest, coherent = _at_rest(circuit)
     variable = {node: node - 1 for node in range(1, circuit.events + 1)}
-    blocks, variables, spans, single = [], [], [], []
+    variables: list[int] = []
+    blocks, spans, single = [], [], []
     rows = 0
 
     def add(block: Array, root: int, order: list[int], one_gate: bool) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from marram.compiled import kernel
 
+Array = np.ndarray
 LEVEL, LOW, HIGH, NEXT = range(4)
 USED, STEPS, STEP_LIMIT = range(3)  # the counters
 BOTTOM = 2**31 - 1  # the level of a terminal
@@ -28,7 +29,7 @@ class NodeTable:
         return bool(self.counters[USED] == len(self.nodes))
 
     @property
-    def arrays(self) -> tuple[np.ndarray, ...]:
+    def arrays(self) -> tuple[Array, Array, Array, Array, Array]:
         """What a kernel needs: nodes, buckets, cache, stack and counters."""
         return self.nodes, self.buckets, self.cache, self.stack, self.counters
 
@@ -53,7 +54,7 @@ def scatter(first: int, second: int, size: int) -> int:
 
 
 @kernel
-def _index(nodes: np.ndarray, buckets: np.ndarray, used: int) -> None:
+def _index(nodes: Array, buckets: Array, used: int) -> None:
     for node in range(2, used):
         low, high = nodes[node, LOW], nodes[node, HIGH]
         bucket = scatter(low + 7919 * nodes[node, LEVEL], high, len(buckets))
@@ -63,7 +64,7 @@ def _index(nodes: np.ndarray, buckets: np.ndarray, used: int) -> None:
 
 @kernel
 def find_or_add(
-    nodes: np.ndarray, buckets: np.ndarray, counters: np.ndarray, level: int, low: int, high: int
+    nodes: Array, buckets: Array, counters: Array, level: int, low: int, high: int
 ) -> int:
     """Return the one node with this level and these children, or STOPPED."""
     bucket = scatter(low + 7919 * level, high, len(buckets))

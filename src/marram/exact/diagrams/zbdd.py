@@ -104,7 +104,7 @@ def minimal_sets(
     there too, so a plain difference does the work of removing supersets.
     """
     for row in range(start, len(rows)):
-        low, high = np.int64(families[rows[row, LOW]]), np.int64(families[rows[row, HIGH]])
+        low, high = families[rows[row, LOW]], families[rows[row, HIGH]]
         family = _without(nodes, buckets, cache, stack, counters, high, low, not coherent)
         if family != STOPPED:
             family = _family(nodes, buckets, counters, rows[row, LEVEL], low, family)

@@ -31,7 +31,7 @@ def assumptions(system: System, repaired: bool) -> list[str]:
         tests = some(name for name in study.tasks if name in system.tests)
         said.append(
             f"With repair: each hidden failure is looked for by the one task that finds it soonest "
-            f"({tests}), on fixed dates, and the task itself takes no time."
+            f"({tests}), on fixed dates. The task takes no time, and finds no defect early."
         )
     if any(mode.test and not mode.repair for modes in system.modes for mode in modes):
         said.append("With repair: a hidden failure with no repair given is mended when found.")

@@ -27,13 +27,20 @@ def obstacle(system: System) -> str | None:
         for n, m in zip(shock.components, shock.modes, strict=True)
     }
     in_standby = {number for group in system.groups for number in group.components}
+    # A start reveals hidden failures, but only a group's own chain follows its starts.
+    started = {
+        number
+        for group in system.groups
+        if not group.shared and standby_solutions.with_repair(group.duty)
+        for number in group.components
+    }
     unrepaired, unseen, repaired = {}, {}, False
     for number, (id, modes) in enumerate(zip(system.structure.ids, system.modes, strict=True)):
         for mode in modes:
             shocked = (number, mode) in struck
             if not (mode.wears or shocked or (mode.per_start and number in in_standby)):
                 continue
-            if mode.hidden and not mode.test and (shocked or number not in in_standby):
+            if mode.hidden and not mode.test and (shocked or number not in started):
                 unseen[id] = True
             elif mode.repair or mode.test:
                 repaired = True
@@ -63,7 +70,7 @@ def long_run(system: System, given: Mapping[str, bool]) -> tuple[WithRepair, lis
     diagnosis = None
     if len(times) * size <= _MOST_WORK // 4:
         cases = (
-            (share, *solution.as_independent(chunk))
+            (share, solution.as_independent(chunk))
             for chunk, share in zip(solution.chunks(times), solution.chunks(weights), strict=True)
         )
         diagnosis = diagnose(solution.subjects, given, cases, system.solved)

@@ -106,7 +106,7 @@ def unrepaired(modes: Modes, running: Array, idle: Array | float = 0.0) -> Chanc
     for mode in modes:
         if mode.wears:
             down, up, rate = mode.after(mode.idle_pace * idle + mode.pace * running)
-            parts.append(Chances(down, up, product(rate, np.float64(mode.pace))))
+            parts.append(Chances(down, up, product(rate, mode.pace)))
     return in_series(parts)
 
 
@@ -122,7 +122,8 @@ def failure_modes(study: Study, ids: Iterable[str]) -> tuple[list[Modes], set[st
         for place, id in enumerate(task.components if task.every and task.finds else (), 1):
             share = place / len(task.components) if task.stagger else 1.0
             tasks.setdefault(id, []).append((name, share))
-    components, used = [], set()
+    components = []
+    used: set[str] = set()
     for id in ids:
         component, modes = study.components[id], []
         for key, mode in component.modes.items():

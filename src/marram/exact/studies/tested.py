@@ -133,7 +133,8 @@ def whole_cycle(modes: Iterable[FailureMode], most: int) -> tuple[Array, Array, 
         return np.zeros(1), np.ones(1), True
     periods = [Fraction(every).limit_denominator(3600) for every, _ in marks]
     above = lcm(*(period.numerator for period in periods))
-    cycle = float(min(Fraction(above, gcd(*(p.denominator for p in periods))), 10**9))
+    cycle = min(above, 10**13) / gcd(*(period.denominator for period in periods))
+    cycle = min(cycle, 1e9)
     cycle = max(cycle, *(every for every, _ in marks))
     if cycle < 1e9 and sum(cycle / e * len(points) for e, points in marks) <= 4 * most:
         dates = [np.add.outer(e * np.arange(round(cycle / e)), points) for e, points in marks]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from marram.errors import MarramError, Place
+from marram.errors import Fault, MarramError, Place
 from marram.files.open_psa.common_cause import CommonCause
 from marram.files.open_psa.definitions import Definition, Definitions
 from marram.files.open_psa.expressions import Expression, Expressions, Values, evaluate
@@ -128,12 +128,13 @@ class _Model:
         values: Values = {None: times}
         for parameter in self._parameters:
             values[parameter] = evaluate(self._values[parameter], values)
-        columns, faults = [], []
+        columns = []
+        faults: list[Fault] = []
         for event in self._events:
             known = event in self._values
             columns.append(evaluate(self._values[event], values) if known else np.nan)
             sound = (columns[-1] >= 0) & (columns[-1] <= 1)
-            if known and not sound.all():
+            if known and not np.all(sound):
                 faults += _not_a_chance(event, np.ravel(columns[-1])[np.argmin(sound)]).faults
         if faults:
             raise MarramError(faults[:50])
