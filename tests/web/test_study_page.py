@@ -178,3 +178,36 @@ def test_the_engine_room_is_edited_over_its_tables_on_a_tablet(page, workbench):
     assert "riding squad" in study.crews
     assert set(before.splitlines()) <= set(path.read_text("utf-8").splitlines())
     assert path.with_name("modes.csv").read_bytes() == tables
+
+
+def test_modes_parts_and_causes_are_added_in_panels(page, workbench):
+    path = open_study(page, workbench, "panels.yaml", STUDY, "components")
+    button(page, "cooler").click()
+    button(dialog(page, "Component cooler"), "Add a failure mode").click()
+    field(dialog(page, "New failure mode of cooler"), "Name").fill("leak")
+    finish(dialog(page, "New failure mode of cooler"), "Add")
+    leak = dialog(page, "cooler: leak")
+    button(leak, "More ways to give Life").click()
+    field(page, "Distribution").select_option("weibull")
+    enter(page, "Shape", "3")
+    enter(page, "Scale", "4 years")
+    finish(dialog(page, "Life"))
+    repair = leak.get_by_role("group", name="Repair after a failure")
+    field(repair, "Parts by cause").click()
+    button(page, "Add a cause").click()
+    field(page, "Add a part").select_option("seal")
+    enter(dialog(page, "Parts by cause"), "seal", "2")
+    finish(dialog(page, "Parts by cause"))
+    finish(leak)
+    button(dialog(page, "Component cooler"), "Copy").click()
+    finish(dialog(page, "New component"), "Add")
+    finish(dialog(page, "Component cooler copy"))
+    button(page, "cooler").click()
+    finish(dialog(page, "Component cooler"), "Delete")
+    save(page)
+    components = marram.load(path).components
+    assert list(components) == ["pump_a", "pump_b", "cooler copy"]
+    first, second = components["cooler copy"].modes.values()
+    assert (first.life.parameters, first.repair.takes.parameters) == ((5 * 8760,), (24,))
+    assert second.life.parameters == (3, 4 * 8760)
+    assert [cause.parts for cause in second.repair.parts_one_of] == [{"seal": 2}]

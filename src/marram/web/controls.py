@@ -10,6 +10,7 @@ from nicegui.elements.mixins.text_element import TextElement
 
 from marram.errors import Fault, MarramError
 from marram.report.formats import printable
+from marram.web.terms import in_page_terms
 
 MOST_FAULTS = 50
 MOST_TICKS = 200
@@ -163,8 +164,8 @@ def fault_list(faults: Iterable[Fault], offer: Callable[[Fault], Any] | None = N
         for fault in faults[:MOST_FAULTS]:
             with box("fault"):
                 text(str(fault.place), "where")
-                text(fault.cause, "cause")
-                text(fault.remedy)
+                text(in_page_terms(fault.cause), "cause")
+                text(in_page_terms(fault.remedy))
                 if offer:
                     offer(fault)
         if len(faults) > MOST_FAULTS:

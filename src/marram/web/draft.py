@@ -100,7 +100,11 @@ class Draft:
     def load(self) -> None:
         """Take the text from the file. What it replaces can be had back by undoing."""
         content = self._read()
-        self.retype(decode(content, file=self.name).text)
+        decoded = decode(content, file=self.name)
+        if decoded.doubtful:
+            cause = "The study isn't UTF-8, and saving it from here could garble its names."
+            raise MarramError(cause, "Save it as UTF-8 in a text editor first.", Place(self.name))
+        self.retype(decoded.text)
         self._saved, self._on_disk = self.text, content
 
     def changed_outside(self) -> bool:

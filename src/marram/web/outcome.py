@@ -14,6 +14,7 @@ from marram.results import Result
 from marram.web.bench import Bench
 from marram.web.controls import box, button, fault_list, set_attributes, text
 from marram.web.jobs import Job
+from marram.web.terms import in_page_terms
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def outcome_of(result: Result, job: Job[Any], *, details: bool = True) -> Outcom
     job.progress(note="Drawing the charts")
     document = document_of(result)
     blocks = blocks_html(document.blocks) if details else ""
-    return Outcome(result, answer_html(document), blocks)
+    return Outcome(result, in_page_terms(answer_html(document)), blocks)
 
 
 def fragment(html: str) -> ui.html:

@@ -5,7 +5,7 @@ from typing import Any
 
 from marram.errors import Fault, MarramError
 from marram.files.questions import Question
-from marram.web.controls import Field, box, button, fault_list, set_attributes, text
+from marram.web.controls import Field, box, button, fault_list, set_attributes
 from marram.web.layout import heading
 
 _MOST_RADIOS = 7
@@ -20,9 +20,9 @@ def ask(
 
     With `only`, a question that needs any other key of a mapping is shown as a plain fault.
     """
-    questions = [f for f in faults if isinstance(f, Question) and (f.choices or f.asks_for)]
+    questions = [f for f in faults if isinstance(f, Question) and f.choices]
     if only is not None:
-        questions = [q for q in questions if q.choices and set(q.choices[0].sets) <= only]
+        questions = [q for q in questions if set(q.choices[0].sets) <= only]
     if others := [fault for fault in faults if fault not in questions]:
         fault_list(others)
     if not questions:
@@ -41,22 +41,9 @@ def ask(
 
 def _question(question: Question) -> Callable[[], Mapping[str, Any] | None]:
     options = {str(index): choice.label for index, choice in enumerate(question.choices)}
-    chosen = typed = None
-    with box("stack question"):
-        if len(options) > _MOST_RADIOS:
-            chosen = Field(question.cause, options={"": "", **options}, help=str(question.place))
-        elif options:
-            chosen = Field(question.cause, options=options, help=str(question.place))
-            set_attributes(chosen, kind="radio")
-        else:
-            text(question.cause, "strong")
-        if question.asks_for:
-            with box("fields"):
-                typed = Field("Or type it" if options else "Answer")
-
-    def read() -> Mapping[str, Any] | None:
-        if typed and typed.value and question.asks_for:
-            return {question.asks_for: typed.value}
-        return question.choices[int(chosen.value)].sets if chosen and chosen.value else None
-
-    return read
+    few = len(options) <= _MOST_RADIOS
+    with box("question"):
+        options = options if few else {"": "", **options}
+        chosen = Field(question.cause, options=options, help=str(question.place))
+    set_attributes(chosen, kind="radio" if few else "choice")
+    return lambda: question.choices[int(chosen.value)].sets if chosen.value else None

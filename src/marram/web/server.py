@@ -1,5 +1,6 @@
 """Start the workbench on this computer's loopback address."""
 
+import logging
 import os
 import secrets
 import signal
@@ -47,6 +48,7 @@ def serve(
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     app.on_startup(started)
+    logging.getLogger("marram.compile").addHandler(_CompileNotice(bench))
     config = uvicorn.Config(
         Guard(_application(bench), token, port),
         log_level="error",
@@ -103,6 +105,18 @@ def _application(bench: Bench) -> FastAPI:
         show_welcome_message=False,
     )
     return application
+
+
+class _CompileNotice(logging.Handler):
+    """Explains the wait of a first run beside its progress bar."""
+
+    def __init__(self, bench: Bench):
+        super().__init__()
+        self.bench = bench
+
+    def emit(self, record: logging.LogRecord) -> None:
+        for job in list(self.bench.jobs.values()):
+            job.note = record.getMessage().rstrip(".")
 
 
 class _Server(uvicorn.Server):

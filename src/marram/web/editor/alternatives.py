@@ -19,6 +19,7 @@ from marram.web.layout import heading
 from marram.web.paging import Pager
 
 VARY: Path = ("optimize", "vary")
+_MOST_CHANGES = 6
 _VARIED = {
     "tasks": Key("every", "Interval", "Such as 4000 h, 8000 h, never; or 1000 h to 9000 h."),
     "parts": Key("stock", "Stock", "Such as 0 to 4."),
@@ -75,7 +76,8 @@ def _changes(form: Form, name: str, changes: Any) -> None:
 
     if not changes:
         text("It changes nothing yet. Edit it, and change whatever should differ.", "help")
-    for path, value in changes_in(form.layers, changes):
+    found = list(changes_in(form.layers, changes))
+    for path, value in found[:_MOST_CHANGES]:
         with box("node-head"):
             where = " / ".join([spoken(path[0]).capitalize(), *map(str, path[1:])])
             before = in_words(form.layers.value(path))
@@ -88,6 +90,8 @@ def _changes(form: Form, name: str, changes: Any) -> None:
                 text(f"instead of {before}" if before and value is not None else "", "help")
             with box("tools"):
                 button(f"Take back {where}", partial(take_back, path), "icon", symbol="close")
+    if len(found) > _MOST_CHANGES:
+        text(f"And {len(found) - _MOST_CHANGES:,} more, which are marked when you edit it.", "help")
 
 
 def choices_form(form: Form) -> None:

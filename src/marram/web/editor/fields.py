@@ -135,9 +135,21 @@ def _each(form: Form, path: Path, key: Key) -> None:
     if key.among == ("components",):
         names = [in_words(name) for name in as_list(form.layers.value((*path[:2], "components")))]
     names = list(dict.fromkeys([*names, *form.layers.names(*path)]))
-    if not names:
-        text(f"There are no {key.among[0]} to give it for yet.", "notice")
-    grid(form, path, [Key(name, name, example=key.example) for name in names])
+
+    def shared() -> str | None:
+        value = form.layers.value(path)
+        return value if isinstance(value, str) else None
+
+    def draw(value: str | None) -> None:
+        if not names:
+            text(f"There are no {key.among[0]} to give it for yet.", "notice")
+        elif value:
+            text(f"It is {value} for all {key.among[0]}.")
+            button("Give it for each", lambda: form.editor.put(path, dict.fromkeys(names, value)))
+        else:
+            grid(form, path, [Key(name, name, example=key.example) for name in names])
+
+    form.region(shared, draw)
 
 
 def _quantities(form: Form, path: Path, _: Key | None = None) -> None:

@@ -164,7 +164,9 @@ class Register:
             text(best_text(item, item.interval), "plain", "td")
             text(given_text(item, item.selected), "plain", "td")
             words = cell_text(saving, column.kind)
-            text(words if saving is None else f"{words} {unit}", "plain", "td")
+            text(
+                words if saving is None else f"{words} {unit.replace(' saved', '')}", "plain", "td"
+            )
 
     async def _open(self, key: str) -> None:
         item = self.result.items[key]

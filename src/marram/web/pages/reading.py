@@ -7,7 +7,7 @@ from typing import Any
 
 from marram.files.editing import value_at, with_value, without
 from marram.files.records.mapping import ROLES, checked, mapping_text
-from marram.files.records.read import open_sheet
+from marram.files.records.read import open_sheets
 from marram.lifedata.wording import capital
 from marram.report.document import Code
 from marram.report.formats import shorten
@@ -23,13 +23,13 @@ _TYPED = {
     "unit": ("Unit", "Of the times, if the file doesn't say: h, days, cycles."),
     "since": ("Watched since", "For work orders: a date, such as 2019-01-01."),
     "until": ("Watched until", "The date up to which the records are complete."),
-    "sheet": ("Sheet", "For a workbook with several."),
+    "sheet": ("Sheet", "For a workbook with several; all pools them as a fleet."),
 }
 
 
 def first_rows(path: Path, mapping: Mapping[str, Any]) -> Table:
     """Return the top of the table that was found in a file."""
-    sheet = open_sheet(path, checked(mapping))
+    sheet = open_sheets(path, checked(mapping))[0]
     count = min(len(sheet), _FIRST_ROWS)
     rows = [[shorten(field.text(row), 40) for field in sheet.fields] for row in range(count)]
     return Table("", [Column(field.heading) for field in sheet.fields], rows)

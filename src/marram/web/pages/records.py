@@ -8,7 +8,7 @@ from typing import Any
 
 import marram
 from marram.errors import MarramError
-from marram.files.editing import Bare
+from marram.files.editing import Bare, without
 from marram.files.records.mapping import merged
 from marram.lifedata import tables
 from marram.lifedata.figures import Candidate
@@ -139,9 +139,10 @@ class RecordsPage:
             raise MarramError(cause, "If they are times, give their unit under the settings.")
         link = {
             "type": fit.distribution,
+            "by": self.said.mapping.get("by"),
             "group": group if len(result.groups) > 1 else None,
             "shape": Bare(self.said.shape),
-            "mapping": self.said.mapping,
+            "mapping": without(self.said.mapping, ("by",)),
         }
         ask_where_to_send(self.bench, self.file, fit, {k: v for k, v in link.items() if v})
 

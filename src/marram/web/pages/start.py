@@ -40,6 +40,7 @@ def start_page(bench: Bench) -> None:
         with heading("Studies", "A study holds one ship's system, its plan and its costs."):
             button("New study", ask_for_study, "primary", symbol="add")
         _studies(bench)
+        heading("Start from your own files", tag="h2")
         with box("files"):
             for page, symbol, title, about in _STEPS:
                 with box("file", "a", href=page):
