@@ -55,8 +55,8 @@ def block(
 ) -> Picture:
     """Return a box with a name in it and a note under that, tinted by `mark`, from 0 to 1."""
     room = WIDEST_BLOCK - 12
-    lines = [(line, _TEXT, colour) for line in _wrapped(name, room)]
-    lines += [(_fitted(note, room, _SMALL), _SMALL, MUTED)] if note else []
+    lines = [(line, _TEXT, colour if mark < 0.2 else INK) for line in _wrapped(name, room)]
+    lines += [(_fitted(note, room, _SMALL), _SMALL, MUTED if mark < 0.2 else INK)] if note else []
     width = float(round(max([52.0, *(_width(text, size) for text, size, _ in lines)]) + 12))
     height = max(len(lines), 2) * _LINE + 8
     edge = f'stroke="{colour}" stroke-width="0.9"' + ' stroke-dasharray="4 2"' * dashed

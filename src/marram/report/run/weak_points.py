@@ -92,8 +92,8 @@ def _basis(result: RunResult, items: Items) -> str:
     text = (
         "A cut set is a group of components that stops the system when all have failed. The "
         "figures below are exact for the structure, with each component's simulated share of time "
-        "failed as its probability; planned stops are left out. They take failures to be "
-        "independent, which shared crews, spares, shocks and standby make only roughly true."
+        "down, less an estimate of its planned stops, as its probability. They take failures to "
+        "be independent, which shared crews, spares, shocks and standby make only roughly true."
     )
     if any(phase.system for phase in result._study.phases.values()):
         text += " Phases with a structure of their own aren't covered."
