@@ -98,6 +98,11 @@ def test_windows_line_ends_and_json_stay_what_they_were():
     assert json.loads(changed)["parts"] == {"seal": {"stock": 2, "lead_time": "3 weeks"}}
 
 
+def test_text_pasted_from_a_mail_is_taken_as_the_reader_takes_it():
+    pasted = "parts:\n\u00a0\u00a0seal:\u00a0{stock: 1}\n"
+    assert set_at(pasted, ("parts", "seal", "stock"), 2) == "parts:\n  seal: {stock: 2}\n"
+
+
 def paths(data, path=()):
     keys = data if isinstance(data, dict) else range(len(data)) if isinstance(data, list) else ()
     for key in keys:

@@ -105,7 +105,7 @@ class Draft:
             cause = "The study isn't UTF-8, and saving it from here could garble its names."
             raise MarramError(cause, "Save it as UTF-8 in a text editor first.", Place(self.name))
         self.retype(decoded.text)
-        self._saved, self._on_disk = self.text, content
+        self._saved, self._on_disk, self._encoding = self.text, content, decoded.encoding
 
     def changed_outside(self) -> bool:
         """Whether another program has changed or removed the file."""
@@ -202,5 +202,8 @@ class Draft:
 
     def _encoded(self) -> bytes:
         text = self.text.replace("\n", "\r\n") if b"\r\n" in self._on_disk else self.text
+        if self._encoding == "Windows-1252":  # perhaps wrongly taken for it, so keep its bytes
+            with suppress(UnicodeError):
+                return text.encode(self._encoding)
         marked = self._on_disk.startswith("\ufeff".encode())
         return text.encode("utf-8-sig" if marked else "utf-8", "replace")

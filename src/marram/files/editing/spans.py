@@ -11,11 +11,11 @@ from yaml import events
 
 from marram.errors import MarramError, Place
 from marram.files.study.limits import MAX_DEPTH, MAX_VALUES
+from marram.files.study.parsing import tidied
 
 NULLS = ("", "~", "null", "Null", "NULL")
 COMMENT = re.compile(r"#.*")
 _ENDS: Any = events.CollectionEndEvent
-_INDENT = re.compile("^[ \u00a0\u2000-\u200a\u202f\u3000]+", re.MULTILINE)
 
 
 class Bare(str):
@@ -45,16 +45,21 @@ class Span:
             yield from value.walk()
 
 
+def plain_text(text: str) -> str:
+    """Return a study's text as its reader takes it."""
+    return tidied(text.removeprefix("\ufeff").replace("\r\n", "\n"))
+
+
 def read_data(text: str) -> Any:
     """Return YAML text as dicts, lists, None and each scalar's text. Don't change the result."""
-    root = parse(text.removeprefix("\ufeff").replace("\r\n", "\n"))
+    root = parse(plain_text(text))
     return root.data if root else None
 
 
 @lru_cache(maxsize=8)
 def parse(text: str) -> Span | None:
     """Return the tree of the text's first document, or None if it has none."""
-    stream = yaml.parse(_spaced(text), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    stream = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     try:
         for event in stream:
             if isinstance(event, events.NodeEvent):
@@ -69,11 +74,6 @@ def parse(text: str) -> Span | None:
             Place(line=mark.line + 1 if mark else None),
         ) from None
     return None
-
-
-def _spaced(text: str) -> str:
-    """Take odd spaces in indents as the study's reader does. No character changes its place."""
-    return _INDENT.sub(lambda indent: " " * len(indent[0]), text)
 
 
 def comments_in(text: str, span: Span) -> list[str]:

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from marram.errors import MarramError
-from marram.files.editing.spans import COMMENT, Span, comments_in, parse
+from marram.files.editing.spans import COMMENT, Span, comments_in, parse, plain_text
 from marram.files.editing.wording import WIDTH, as_data, entry, indented, inline, key_text
 
 _TO_DASH = re.compile(r"(?:\s|#.*|[&!]\S*)*")
@@ -16,7 +16,7 @@ def rewrite(text: str, data: Any) -> str:
     """Return `text` changed to hold `data`. Only a deleted entry's own comments are lost."""
     mark = "\ufeff" if text.startswith("\ufeff") else ""
     newline = "\r\n" if "\r\n" in text else "\n"
-    old = text.removeprefix(mark).replace("\r\n", "\n")
+    old = plain_text(text)
     data = as_data(data)
     new = _Splicer(old).document(data)
     try:

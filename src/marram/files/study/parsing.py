@@ -33,14 +33,19 @@ def parse(text: str, file: str | None, top: Mark = None) -> tuple[Any, list[Faul
             "Delete it, and save the file as UTF-8 text.",
             Place(file, text.count("\n", 0, found.start()) + 1),
         )
-    if text.lstrip().startswith("{"):
-        text = _ESCAPED_PAIR.sub(_joined_pair, text)
-    text = _TAB_BEFORE_NOTHING.sub("", _ordinary_spaces(text))
+    text = tidied(text)
     composer = _Composer(text, file)
     try:
         return composer.document(top), composer.faults
     except yaml.YAMLError as error:
         raise MarramError([*composer.faults, _syntax_fault(error, text, file)]) from None
+
+
+def tidied(text: str) -> str:
+    """Return the text without what the parser would refuse although its meaning is clear."""
+    if text.lstrip().startswith("{"):
+        text = _ESCAPED_PAIR.sub(_joined_pair, text)
+    return _TAB_BEFORE_NOTHING.sub("", _ordinary_spaces(text))
 
 
 def _joined_pair(match: re.Match[str]) -> str:
