@@ -33,10 +33,10 @@ def frame_sheet(columns: Any) -> Sheet:
 def _cells_and_codes(values: Any) -> tuple[list[Cell], NDArray[np.int32]]:
     dtype = getattr(values, "dtype", None)
     if isinstance(dtype, np.dtype) and dtype.kind in "biuf":
-        distinct, codes = np.unique(np.asarray(values), return_inverse=True)
+        distinct, inverse = np.unique(np.asarray(values), return_inverse=True)
         plain = dtype.kind == "f" and np.isfinite(distinct).all()
         cells = distinct.tolist()
-        return cells if plain else list(map(_cell, cells)), codes.astype(np.int32)
+        return cells if plain else list(map(_cell, cells)), inverse.astype(np.int32)
     seen = numbering()
     codes = numbered(seen, map(_cell, values))
     return list(seen), codes
