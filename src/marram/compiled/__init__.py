@@ -1,5 +1,5 @@
 """What every compiled kernel shares: the decorators, random numbers and samplers."""
 
-from marram.compiled.decorators import inline, inner, kernel
+from marram.compiled.decorators import apart, inline, inner, kernel
 
-__all__ = ["inline", "inner", "kernel"]
+__all__ = ["apart", "inline", "inner", "kernel"]

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from marram.compiled.decorators import inner
+from marram.compiled.decorators import apart, inline, inner
 
 Luck = Any  # a uint64
 
@@ -82,9 +82,16 @@ _NORMAL_WIDTH, _NORMAL_HEIGHT = _ziggurat(
 )
 
 
-@inner
+@inline
 def exponential(luck: Luck) -> float:
     """Return an exponential draw of mean 1."""
+    layer = luck & np.uint64(255)
+    x = uniform(luck) * _EXP_WIDTH[layer]
+    return x if x < _EXP_WIDTH[layer + np.uint64(1)] else _exponential_at_edge(luck)
+
+
+@apart
+def _exponential_at_edge(luck: Luck) -> float:
     while True:
         layer = luck & np.uint64(255)
         above = layer + np.uint64(1)

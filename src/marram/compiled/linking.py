@@ -20,6 +20,8 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 class _Fragment(JITCodeLibrary):
     """One called function."""
 
+    attribute: str | None  # LLVM's, on whether to inline it
+
     def _optimize_functions(self, module: Any) -> None:
         """Leave that to the kernel."""
 
@@ -45,7 +47,10 @@ class _Whole(JITCodeLibrary):
         for library in self._linking_libraries:
             if isinstance(library, _Fragment):
                 for function in library.get_defined_functions():
-                    module.get_function(function.name).linkage = "internal"
+                    linked = module.get_function(function.name)
+                    linked.linkage = "internal"
+                    if library.attribute:
+                        linked.add_function_attribute(library.attribute)
         tuning = llvm.create_pipeline_tuning_options(speed_level=3)
         tuning.loop_unrolling = False  # most loops here go round once or twice
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
@@ -61,7 +66,7 @@ class KernelCompiler(compiler.Compiler):
         return super().compile_extra(function)
 
 
-def register_fragment(function: Callable[..., Any], *, always_inline: bool) -> None:
+def register_fragment(function: Callable[..., Any], attribute: str | None) -> None:
     """Let kernels, and other fragments, call `function` with positional arguments."""
 
     @cache
@@ -69,9 +74,9 @@ def register_fragment(function: Callable[..., Any], *, always_inline: bool) -> N
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.no_rewrites, flags.nrt, flags.error_model = True, False, "numpy"
-        flags.forceinline = always_inline
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _Fragment(target.codegen(), function.__qualname__)
+        library.attribute = attribute
         return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
 
     class _Typing(AbstractTemplate):

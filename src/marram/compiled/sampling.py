@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from marram.compiled.chance import Luck, branch, exponential, normal, normal_tail, uniform
-from marram.compiled.decorators import inner
+from marram.compiled.decorators import apart, inline, inner
 from marram.distributions import Distribution
 
 FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GAMMA, LOGLOGISTIC, LOGISTIC = range(8)
@@ -45,7 +45,7 @@ def pack(distribution: Distribution, values: list[float]) -> tuple[int, float, f
     return family, shift, a, b, 1 / a if family == WEIBULL else c
 
 
-@inner
+@inline
 def draw(sampler: Sampler, values: Any, luck: Luck, age: float) -> float:
     """Return a draw given that it exceeds `age`, or `age` itself if none can.
 
@@ -66,7 +66,7 @@ def draw(sampler: Sampler, values: Any, luck: Luck, age: float) -> float:
     return max(x + sampler.shift, age)
 
 
-@inner
+@apart
 def _draw_above(sampler: Sampler, values: Any, luck: Luck, least: float) -> float:
     family, a, b = sampler.family, sampler.a, sampler.b
     if family == WEIBULL:

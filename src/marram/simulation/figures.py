@@ -115,6 +115,7 @@ class _Plan:
         return results.ComponentFigures(
             availability=up,
             downtime=down,
+            failed_time=self.mean(component, "failed_time", self.ship.horizon),
             running=self.mean(component, "running"),
             failures=self.mean(component, "failures", 1),
             defects_found=self.mean(

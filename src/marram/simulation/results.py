@@ -54,6 +54,7 @@ class ComponentFigures:
 
     availability: Estimate
     downtime: Estimate
+    failed_time: Estimate  # the part of its downtime with a failed mode, hidden or known
     running: Estimate
     failures: Estimate
     defects_found: Estimate
@@ -253,7 +254,7 @@ class Event:
     |---|---|---|
     | `component_down`, `component_up` | component | |
     | `defect`, `defect_found`, `failure`, `hidden_failure`, `failure_found` | component | mode |
-    | `repair_starts`, `repair_ends`, `early_repair_starts`, `early_repair_ends` | component | mode |
+    | `repair_starts`, `repair_ends`, and the same with `early_` before | component | mode |
     | `task_due`, `task_starts`, `task_ends` | component | task |
     | `on_duty`, `off_duty` | component | |
     | `part_ordered`, `part_arrives`, `part_used` | part | quantity |

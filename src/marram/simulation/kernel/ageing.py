@@ -7,7 +7,7 @@ that also ages while idle (an idler) has its own alarm on the calendar.
 
 from math import inf
 
-from marram.compiled import inline, inner
+from marram.compiled import apart, inline, inner
 from marram.compiled.chance import STRIDE, branch, scramble
 from marram.compiled.sampling import draw
 from marram.simulation.kernel.queues import arm, make_due, set_timer
@@ -117,9 +117,15 @@ def _aim_idler(ship: Ship, mode: Mode) -> None:
     set_timer(ship, mode, inf if mode.due or mode.pace == 0 else ship.now + left / mode.pace)
 
 
-@inner
+@inline
 def change_pace(ship: Ship, component: Component) -> None:
     """Bring a component's idlers into step with what it is doing now."""
+    if component.idlers:
+        _change_pace(ship, component)
+
+
+@apart
+def _change_pace(ship: Ship, component: Component) -> None:
     for mode in component.idlers:
         pace = 0.0 if component.known_faults > 0 else mode.idle_ageing
         if component.halts == 0 and ship.running:
@@ -142,12 +148,12 @@ def draw_life(ship: Ship, mode: Mode) -> None:
         return
     mode.failure_age = draw(mode.onset, ship.values, mode.luck, mode.age)
     if mode.warning:
-        _draw_defect(ship, mode)
+        draw_defect(ship, mode)
     aim(ship, mode, mode.defect_age if mode.watched else mode.failure_age)
 
 
-@inner
-def _draw_defect(ship: Ship, mode: Mode) -> None:
+@apart
+def draw_defect(ship: Ship, mode: Mode) -> None:
     warning = draw(mode.warning, ship.values, branch(mode.luck, 0), 0.0)
     if mode.delayed:
         mode.failure_age += warning

@@ -1,11 +1,11 @@
 """What is charged by the hour, and closing the books on a year and on a history."""
 
-from marram.compiled import inner
+from marram.compiled import apart, inner
 from marram.simulation.kernel.ageing import hours_in_service
 from marram.simulation.kernel.money import accrue
 from marram.simulation.kernel.outages import share_downtime
-from marram.simulation.kernel.routines import catch_up
-from marram.simulation.kernel.state import AWAKE, INSTANT, WAITING, Ship
+from marram.simulation.kernel.routines import pay_routines
+from marram.simulation.kernel.state import INSTANT, WAITING, Ship
 from marram.simulation.kernel.structure import is_up
 from marram.simulation.kernel.tasks import count_if_overdue
 from marram.simulation.kernel.voyage import close_phase, count_late_hours
@@ -30,13 +30,10 @@ def judge_rates(ship: Ship) -> None:
         ship.rate = rate
 
 
-@inner
+@apart
 def close_year(ship: Ship) -> None:
     accrue(ship, ship.year_end)
-    for component in ship.routined:
-        for schedule in component.routines:
-            if schedule.sleep != AWAKE:
-                catch_up(ship, schedule, ship.year_end + INSTANT)
+    pay_routines(ship, ship.year_end + INSTANT)
     for ledger in ship.ledgers:
         ledger.by_year[ship.year] += ledger.total - ledger.before
         ledger.before = ledger.total
@@ -45,12 +42,14 @@ def close_year(ship: Ship) -> None:
         ship.year_end = ship.year_ends[ship.year]
 
 
-@inner
+@apart
 def close_history(ship: Ship) -> None:
     """Complete the tallies, at the horizon."""
     for component in ship.components:
         if component.faults > 0:
             component.downtime += ship.now - component.down_since
+        if component.failed > 0:
+            component.failed_time += ship.now - component.failed_since
         component.running = hours_in_service(ship, component) * component.runs
         for mode in component.modes:
             component.failures += mode.failures

@@ -47,10 +47,7 @@ def _follow_up(ship: Ship, component: Component) -> None:
 def add_fault(ship: Ship, component: Component) -> None:
     component.faults += 1
     if component.faults == 1:
-        component.down_since = ship.now
-        component.down_place = ship.down_count
-        ship.down[ship.down_count] = component
-        ship.down_count += 1
+        enter_down(ship, component)
         _changed(ship, component, -1)
 
 
@@ -58,12 +55,25 @@ def add_fault(ship: Ship, component: Component) -> None:
 def clear_fault(ship: Ship, component: Component) -> None:
     component.faults -= 1
     if component.faults == 0:
-        component.downtime += ship.now - component.down_since
-        ship.down_count -= 1
-        last = ship.down[ship.down_count]
-        last.down_place = component.down_place
-        ship.down[last.down_place] = last
+        leave_down(ship, component)
         _changed(ship, component, 1)
+
+
+@inline
+def enter_down(ship: Ship, component: Component) -> None:
+    component.down_since = ship.now
+    component.down_place = ship.down_count
+    ship.down[ship.down_count] = component
+    ship.down_count += 1
+
+
+@inline
+def leave_down(ship: Ship, component: Component) -> None:
+    component.downtime += ship.now - component.down_since
+    ship.down_count -= 1
+    last = ship.down[ship.down_count]
+    last.down_place = component.down_place
+    ship.down[last.down_place] = last
 
 
 @inline
@@ -71,14 +81,14 @@ def _changed(ship: Ship, component: Component, change: int) -> None:
     if component.changed_in != ship.passes:
         component.changed_in = ship.passes
         component.was_up = change < 0
-    if component.truth is not component.known:
-        _shift_truth(ship, component, change)
+    shift_truth(ship, component, change)
     note(ship, notes.COMPONENT_UP if change > 0 else notes.COMPONENT_DOWN, component.number, 0)
 
 
-@inner
-def _shift_truth(ship: Ship, component: Component, change: int) -> None:
-    shift(ship, component.truth, change)
+@inline
+def shift_truth(ship: Ship, component: Component, change: int) -> None:
+    if component.truth is not component.known:
+        shift(ship, component.truth, change)
 
 
 @inner

@@ -68,6 +68,9 @@ def fail(ship: Ship, mode: Mode, known: bool) -> None:
         mode.defects_missed += 1
     note(ship, notes.FAILURE if known else notes.HIDDEN_FAILURE, component.number, mode.number)
     mode.state = HIDDEN
+    if component.failed == 0:
+        component.failed_since = ship.now
+    component.failed += 1
     add_fault(ship, component)
     if known:
         _make_known(ship, mode)
@@ -145,15 +148,24 @@ def inspect(ship: Ship, job: Job) -> None:
 
 
 @inline
+def age_after(mode: Mode, age: float, job: Job) -> float:
+    """Return a mode's age once a job has restored it (Kijima 1989)."""
+    floor = mode.restored_age if job.from_last_repair else 0.0
+    return age - job.restores * (age - floor)
+
+
+@inline
 def restore(ship: Ship, mode: Mode, job: Job) -> None:
     """Restore a mode while the job itself still holds the component down."""
-    age = age_of(ship, mode)
-    floor = mode.restored_age if job.from_last_repair else 0.0
-    mode.age = mode.restored_age = age - job.restores * (age - floor)
+    component = mode.component
+    mode.age = mode.restored_age = age_after(mode, age_of(ship, mode), job)
     if mode.state >= HIDDEN:
-        mode.component.faults -= 1
+        component.faults -= 1
+        component.failed -= 1
+        if component.failed == 0:
+            component.failed_time += ship.now - component.failed_since
     if mode.state == FAILED:
-        mode.component.known_faults -= 1
+        component.known_faults -= 1
         cancel(ship, mode.repair)
     if mode.early_repair:
         cancel(ship, mode.early_repair)

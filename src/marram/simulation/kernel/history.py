@@ -2,30 +2,27 @@
 
 from math import inf
 
-from marram.compiled import inline, inner
+from marram.compiled import apart, inline
 from marram.simulation.kernel import notes, state
-from marram.simulation.kernel.ageing import change_pace, collect_wear, draw_life, set_running
-from marram.simulation.kernel.books import close_history, close_year, judge_rates
+from marram.simulation.kernel.ageing import change_pace, collect_wear, draw_life
+from marram.simulation.kernel.books import close_history, close_year
 from marram.simulation.kernel.condition import set_in_service
 from marram.simulation.kernel.failures import await_shock, reach_mark, strike
 from marram.simulation.kernel.jobs import end_job, start_jobs
+from marram.simulation.kernel.judging import advance, judge
+from marram.simulation.kernel.lone import run_lone_events
 from marram.simulation.kernel.notes import note
 from marram.simulation.kernel.outages import (
-    begin_outage,
-    continue_outage,
-    end_outage,
     mark_curve,
-    split_downtime,
 )
 from marram.simulation.kernel.queues import arm, has_any, make_due, set_timer, take
 from marram.simulation.kernel.records import caster
-from marram.simulation.kernel.routines import AFTER_JOBS, BEFORE_TASKS, lull, rouse_all
+from marram.simulation.kernel.routines import AFTER_JOBS, BEFORE_TASKS, rouse_all
 from marram.simulation.kernel.standby import rotate, settle_duty
 from marram.simulation.kernel.state import INSTANT, Event, Ship
 from marram.simulation.kernel.stores import collect_orders, take_aboard
-from marram.simulation.kernel.structure import is_up
 from marram.simulation.kernel.tasks import await_date, fall_due, set_clock
-from marram.simulation.kernel.voyage import begin_phase, change_phase, judge_departure
+from marram.simulation.kernel.voyage import begin_phase, change_phase
 from marram.simulation.kernel.waiting import replenish
 
 _as_component = caster(state.Component)
@@ -46,24 +43,28 @@ def run_history(ship: Ship) -> None:
         while has_any(ship.due):
             _handle(ship, ship.by_order[take(ship.due)])
         _settle(ship)
-        _judge(ship)
+        judge(ship)
+        if ship.any_lone and not has_any(ship.due):
+            run_lone_events(ship)
         if ship.events > ship.most_events:
             ship.trouble = state.TOO_MANY_EVENTS
         if ship.trouble != 0:
             return
-        time = min(ship.calendar.first, ship.wear.first + ship.clock_lag if ship.running else inf)
+        worn = ship.wear.first + ship.clock_lag if ship.running else inf
+        time = min(ship.ends_at, ship.calendar.first, worn)
         if has_any(ship.due) or time <= ship.now + INSTANT:
             continue
         while time > ship.year_end + INSTANT:
             close_year(ship)
             if ship.year == len(ship.year_ends):
-                _advance(ship, ship.horizon)
+                advance(ship, ship.horizon)
                 close_history(ship)
                 return
-        _advance(ship, min(time, ship.horizon))
+        advance(ship, min(time, ship.horizon))
+        ship.frontier = BEFORE_TASKS
 
 
-@inner
+@apart
 def _begin(ship: Ship) -> None:
     ship.frontier = BEFORE_TASKS
     rouse_all(ship, ship.routined)
@@ -89,19 +90,11 @@ def _begin(ship: Ship) -> None:
 
 
 @inline
-def _advance(ship: Ship, time: float) -> None:
-    if ship.can_wait and ship.in_outage:
-        split_downtime(ship, time)
-    ship.now = time
-    if ship.running:
-        ship.service_clock = time - ship.clock_lag
-    ship.instant += 1
-    ship.frontier = BEFORE_TASKS
-
-
-@inline
 def _collect(ship: Ship) -> None:
     calendar, wear = ship.calendar, ship.wear
+    if ship.ends_at <= ship.now + INSTANT:
+        ship.ends_at = inf
+        make_due(ship, ship.ending)
     while calendar.first <= ship.now + INSTANT:
         make_due(ship, ship.by_timer[calendar.first_number])
         arm(calendar, calendar.first_number, inf)
@@ -124,7 +117,7 @@ def _handle(ship: Ship, event: Event) -> None:
         _handle_other(ship, event)
 
 
-@inner
+@apart
 def _handle_other(ship: Ship, event: Event) -> None:
     if event.kind == state.TASK:
         fall_due(ship, _as_schedule(event))
@@ -152,28 +145,3 @@ def _settle(ship: Ship) -> None:
         ship.frontier = AFTER_JOBS
         if not has_any(ship.unsettled):
             return
-
-
-@inline
-def _judge(ship: Ship) -> None:
-    """Step 6."""
-    if not is_up(ship.phase.top):
-        if ship.in_outage:
-            continue_outage(ship)
-        else:
-            begin_outage(ship)
-    elif ship.in_outage:
-        end_outage(ship)
-    if is_up(ship.phase.pacer) != ship.running:
-        set_running(ship, not ship.running)
-    if ship.involved:
-        _judge_the_rest(ship)
-
-
-@inner
-def _judge_the_rest(ship: Ship) -> None:
-    judge_rates(ship)
-    if ship.sailing or ship.late_count > 0:
-        judge_departure(ship)
-    if ship.roused_count > 0:
-        lull(ship)

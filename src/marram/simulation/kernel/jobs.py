@@ -1,6 +1,8 @@
 """Jobs starting, best first, and ending."""
 
-from marram.compiled import inline, inner
+from math import inf
+
+from marram.compiled import apart, inline, inner
 from marram.compiled.chance import branch
 from marram.compiled.sampling import draw
 from marram.simulation.kernel import notes
@@ -38,7 +40,7 @@ def start_jobs(ship: Ship) -> None:
             ship.frontier = max(ship.frontier, job.key)
             job.component.faults += 1
             job.component.known_faults += 1
-            _occupy(ship, job, _begin(ship, job))
+            occupy(ship, job, _begin(ship, job))
 
 
 @inner
@@ -77,9 +79,20 @@ def _begin(ship: Ship, job: Job) -> float:
 
 
 @inline
-def _occupy(ship: Ship, job: Job, hours: float) -> None:
+def occupy(ship: Ship, job: Job, hours: float) -> None:
     job.component.job = job
-    arm(ship.calendar, job.component.timer, ship.now + hours)
+    if ship.ends_at == inf:
+        ship.ending, ship.ends_at = job.component, ship.now + hours
+    else:
+        _end_later(ship, job.component, ship.now + hours)
+
+
+@apart
+def _end_later(ship: Ship, component: Component, time: float) -> None:
+    if time < ship.ends_at:
+        component, ship.ending = ship.ending, component
+        time, ship.ends_at = ship.ends_at, time
+    arm(ship.calendar, component.timer, time)
 
 
 @inner
@@ -103,7 +116,7 @@ def _start(ship: Ship, job: Job) -> None:
             hours += callout
         add_fault(ship, component)
         add_known_fault(ship, component)
-        _occupy(ship, job, hours)
+        occupy(ship, job, hours)
     else:
         # `restore` expects the job to hold down a component that has a hidden failure.
         was_down = component.faults > 0

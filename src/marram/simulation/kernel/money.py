@@ -2,7 +2,7 @@
 
 import math
 
-from marram.compiled import inline, inner
+from marram.compiled import apart, inline, inner
 from marram.simulation.kernel.state import Job, Ship
 
 
@@ -11,11 +11,11 @@ def weight_at(ship: Ship, time: float) -> float:
     return math.exp(-ship.discount * time) if ship.discount != 0 else 1.0
 
 
-@inner
+@apart
 def weight_of_dates(ship: Ship, first: float, every: float, count: int) -> float:
     """Return the sum of the weights at evenly spaced times."""
     fall = -ship.discount * every
-    if fall == 0:
+    if fall == 0 or count == 0:
         return float(count)
     return weight_at(ship, first) * math.expm1(fall * count) / math.expm1(fall)
 
@@ -35,7 +35,7 @@ def charge_job(ship: Ship, job: Job, hours: float, count: int, weight: float) ->
         job.schedule.task.done_by_phase[ship.phase.number] += count
 
 
-@inner
+@apart
 def charge_failure(ship: Ship) -> None:
     """Pay for a system failure, and for the chance that it is the one that loses the ship."""
     weight = weight_at(ship, ship.now)

@@ -1,6 +1,6 @@
 """The trace of one history."""
 
-from marram.compiled import inline, inner
+from marram.compiled import apart, inline
 from marram.simulation.kernel.state import TRACE_FULL, Ship
 
 LINE = 4  # numbers: time, kind, subject, detail
@@ -27,7 +27,7 @@ def note(ship: Ship, kind: int, subject: int, detail: int) -> None:
         _write(ship, kind, subject, detail)
 
 
-@inner
+@apart
 def _write(ship: Ship, kind: int, subject: int, detail: int) -> None:
     end = ship.trace_length
     if end == len(ship.trace):

@@ -2,7 +2,7 @@
 
 import math
 
-from marram.compiled import inline, inner
+from marram.compiled import apart, inline, inner
 from marram.simulation.kernel import notes
 from marram.simulation.kernel.money import charge_failure
 from marram.simulation.kernel.notes import note
@@ -33,12 +33,26 @@ def begin_outage(ship: Ship) -> None:
     ship.outage_since = ship.now
     mark_curve(ship, ship.down_curve, 1.0)
     note(ship, notes.OUTAGE_STARTS, 0, 0)
+
+
+@inline
+def blame_alone(ship: Ship, component: Component) -> None:
+    """Blame a new outage on the one component whose failure has just caused it."""
+    ship.blamed[0], ship.blamed_count, ship.blamed_since = component, 1, ship.now
+    component.behind = True
+    component.deci += 1
+    component.fci += 1
+    _count_failure(ship)
+
+
+@inline
+def lay_first_blame(ship: Ship) -> None:
     _lay_blame(ship)
     for place in range(ship.blamed_count):
         ship.blamed[place].deci += 1 / ship.blamed_count
 
 
-@inner
+@apart
 def continue_outage(ship: Ship) -> None:
     still = False
     for place in range(ship.blamed_count):
@@ -87,16 +101,20 @@ def _lay_blame(ship: Ship) -> None:
 
 @inline
 def _judge_failure(ship: Ship) -> None:
-    failed = 0
+    failed, is_failure = 0, False
     for place in range(ship.blamed_count):
-        component = ship.blamed[place]
-        failed += _has_failed_mode(component)
-        for mode in component.modes:
-            ship.is_failure |= (mode.state >= HIDDEN) & (mode.failed_at >= ship.last_outage_end)
-    if not ship.is_failure:
-        return
-    for place in range(ship.blamed_count):
-        ship.blamed[place].fci += _has_failed_mode(ship.blamed[place]) / failed
+        failed += ship.blamed[place].failed > 0
+        for mode in ship.blamed[place].modes:
+            is_failure |= (mode.state >= HIDDEN) & (mode.failed_at >= ship.last_outage_end)
+    if is_failure:
+        for place in range(ship.blamed_count):
+            ship.blamed[place].fci += (ship.blamed[place].failed > 0) / failed
+        _count_failure(ship)
+
+
+@inline
+def _count_failure(ship: Ship) -> None:
+    ship.is_failure = True
     if ship.failures == 0:
         ship.first_failure = ship.now
         mark_curve(ship, ship.failure_curve, 1.0)
@@ -108,12 +126,7 @@ def _judge_failure(ship: Ship) -> None:
         charge_failure(ship)
 
 
-@inline
-def _has_failed_mode(component: Component) -> bool:
-    return component.faults > bool(component.job)
-
-
-@inner
+@apart
 def split_downtime(ship: Ship, until: float) -> None:
     """Put the outage's time from now down to what the blamed are waiting for."""
     count = 0

@@ -68,18 +68,30 @@ def rouse_all(ship: Ship, components: list[Component]) -> None:
         touch(ship, component)
 
 
-@inner
+@inline
 def catch_up(ship: Ship, schedule: Schedule, until: float) -> None:
     """Settle a sleeping routine's dates up to a time."""
     date = next_date(schedule)
-    if date > until:
-        return
-    count = int((until - date) / schedule.every) + 1
+    count = max(math.floor((until - date) * schedule.per_hour) + 1, 0)
     schedule.dates += count
-    if schedule.sleep == COUNTED:
-        job = schedule.job
-        weight = weight_of_dates(ship, date, schedule.every, count)
-        charge_job(ship, job, job.takes.a + job.takes.shift, count, weight)
+    count *= schedule.sleep == COUNTED
+    schedule.unpaid += count
+    if ship.discount != 0:
+        schedule.unpaid_weight += weight_of_dates(ship, date, schedule.every, count)
+
+
+@inner
+def pay_routines(ship: Ship, until: float) -> None:
+    """Book all that has been counted up to a time, before the year or the phase changes."""
+    for component in ship.routined:
+        for schedule in component.routines:
+            if schedule.sleep != AWAKE:
+                catch_up(ship, schedule, until)
+            if schedule.unpaid > 0:
+                job, count = schedule.job, schedule.unpaid
+                weight = schedule.unpaid_weight if ship.discount != 0 else count
+                charge_job(ship, job, job.takes.a + job.takes.shift, count, weight)
+                schedule.unpaid, schedule.unpaid_weight = 0, 0.0
 
 
 @inner

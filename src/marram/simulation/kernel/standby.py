@@ -1,6 +1,6 @@
 """Which members of a standby group are on duty."""
 
-from marram.compiled import inner
+from marram.compiled import apart, inner
 from marram.simulation.kernel import notes
 from marram.simulation.kernel.condition import set_in_service
 from marram.simulation.kernel.failures import reveal, try_start
@@ -10,7 +10,7 @@ from marram.simulation.kernel.state import HIDDEN, Member, Ship, Standby
 from marram.simulation.kernel.structure import is_up, shift
 
 
-@inner
+@apart
 def settle_duty(ship: Ship, group: Standby, afresh: bool) -> None:
     """Put `need` known-up members on duty: the first ones, or else keeping those there are."""
     staying = 0

@@ -67,6 +67,7 @@ class Event(Record):
     kind: int
     order: int  # of handling within an instant
     due: bool
+    lone: bool  # a failure that is known at once, and whose repair waits for nothing
     timer: int  # on the calendar
     wears_at: float = inf  # the hours in service at which it falls due, if it goes by those
 
@@ -75,6 +76,7 @@ class Node(Record):
     """A component or gate, in the structure as it is known or as it truly is."""
 
     slack: int  # how many more children may go down; negative while it is down itself
+    parent: Node | None  # if it has just one, and that is no network
     parents: list[Node]
     network: Network | None
     seen: int
@@ -108,6 +110,9 @@ class Component(Event):
     known: Node
     truth: Node
     wearing: list[Event]  # modes and task clocks that go by hours in service
+    failed: int  # modes
+    failed_since: float
+    failed_time: Tally
     down_since: float
     down_place: int  # in Ship.down
     changed_in: int  # the last pass in which it went up or down
@@ -154,6 +159,8 @@ class Mode(Event):
     repair: Job
     stream: Bits
     luck: Bits  # of this life
+    ahead: Bits  # the place in the stream for which `next_life` was drawn
+    next_life: float
     hidden: bool
     watched: bool  # its defect needs an event
     delayed: bool  # `warning` comes after `onset`, not before
@@ -177,6 +184,8 @@ class Job(Record):
     key: int  # rank, instant raised and number: the best job has the least
     stream: Bits
     luck: Bits  # of this occurrence
+    ahead: Bits
+    next_hours: float
     takes: Sampler
     modes: list[Mode]  # to restore or inspect
     restarts: list[Schedule]  # as it ends
@@ -185,6 +194,7 @@ class Job(Record):
     stops: bool
     inspects: bool
     bare: bool  # a repair with no cost, and no need of parts, crew or phase
+    lone: bool  # as its mode is
     tests: bool
     keeps_system_up: bool
     held: bool  # by keep_system_up
@@ -287,6 +297,9 @@ class Schedule(Event):
     windowed: bool
     routine: bool  # a plain calendar inspection, which may sleep
     sleep: int
+    per_hour: float  # dates
+    unpaid: int  # dates counted in its sleep
+    unpaid_weight: float
 
 
 class Standby(Event):
@@ -371,6 +384,9 @@ class Ship(Record):
     trouble: int
     key: Bits  # of this history
     tracing: bool
+    any_lone: bool
+    ending: Component  # an early job end, kept off the calendar since most jobs are short
+    ends_at: float = inf
     calendar: Timers
     wear: Timers  # on the service clock, one for each component
     due: Agenda
@@ -432,7 +448,7 @@ class Ship(Record):
     phase_sets: list[Supply]
     passage_failed: bool
     sailing: bool
-    late_count: int
+    late: bool
     late_since: float
     unneeded_curve: list[float]
 

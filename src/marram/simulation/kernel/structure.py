@@ -1,6 +1,6 @@
 """Which gates are up. A change costs the depth of the structure, not its size."""
 
-from marram.compiled import inline, inner
+from marram.compiled import apart, inline, inner
 from marram.simulation.kernel.state import Network, Node, Ship
 
 
@@ -12,11 +12,21 @@ def is_up(node: Node) -> bool:
 @inline
 def shift(ship: Ship, node: Node, change: int) -> None:
     """Change a node's slack, and carry the result upward if it goes up or down."""
-    before = node.slack
-    node.slack = before + change
-    if (before ^ node.slack) >= 0:  # the same sign
-        return
-    step = 1 if change > 0 else -1
+    while True:
+        before = node.slack
+        node.slack = before + change
+        if (before ^ node.slack) >= 0:  # the same sign
+            return
+        change = 1 if change > 0 else -1
+        if not node.parent:
+            break
+        node = node.parent
+    if node.parents:
+        _spread(ship, node, change)
+
+
+@apart
+def _spread(ship: Ship, node: Node, step: int) -> None:
     pending = 0
     while True:
         for parent in node.parents:
@@ -34,7 +44,7 @@ def shift(ship: Ship, node: Node, change: int) -> None:
         node = ship.node_stack[pending]
 
 
-@inner
+@apart
 def _has_path(ship: Ship, network: Network) -> bool:
     ship.visits += 1
     ship.junction_stack[0] = network.entry

@@ -10,7 +10,7 @@ from marram.simulation.kernel.condition import set_in_service
 from marram.simulation.kernel.notes import note
 from marram.simulation.kernel.outages import mark_curve
 from marram.simulation.kernel.queues import make_due, set_timer
-from marram.simulation.kernel.routines import rouse_all
+from marram.simulation.kernel.routines import pay_routines, rouse_all
 from marram.simulation.kernel.standby import follow_phase
 from marram.simulation.kernel.state import INSTANT, Phase, Ship
 from marram.simulation.kernel.stores import take_aboard
@@ -34,7 +34,8 @@ def close_phase(ship: Ship) -> None:
 @inner
 def change_phase(ship: Ship) -> None:
     old = ship.phase
-    rouse_all(ship, ship.routined)
+    pay_routines(ship, ship.now - INSTANT)
+    rouse_all(ship, ship.watchful)
     close_phase(ship)
     old.passages += 1
     old.safe_passages += not ship.passage_failed
@@ -86,17 +87,15 @@ def begin_phase(ship: Ship) -> None:
 
 @inner
 def count_late_hours(ship: Ship) -> None:
-    ship.late_hours += ship.late_count * (ship.now - ship.late_since)
+    if ship.late:
+        ship.late_hours += ship.now - ship.late_since
     ship.late_since = ship.now
 
 
 @inner
 def judge_departure(ship: Ship) -> None:
-    """Count a ship that should have sailed and can't, until the outage ends."""
+    """Count a ship that should have sailed and can't, and her hours until the outage ends."""
     count_late_hours(ship)
-    if not ship.in_outage:
-        ship.late_count = 0
-    elif ship.sailing:
-        ship.late_departures += 1
-        ship.late_count += 1
+    ship.late = ship.in_outage
+    ship.late_departures += ship.sailing and ship.late
     ship.sailing = False

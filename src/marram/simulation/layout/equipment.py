@@ -229,4 +229,5 @@ class Equipment:
             and not (tied or job.stops or job.tests or schedule.windowed or self._every_date)
         )
         if schedule.routine:
+            schedule.per_hour, schedule.sleep = 1 / schedule.every, state.IGNORED
             component.routines.append(schedule)

@@ -63,6 +63,8 @@ def lay_out(study: model.Study, notes: Notes | None = None) -> Layout:
     ship.values = samplers.values
     _add_events(ship, equipment)
     _add_lists(ship, structure, equipment.any_hidden)
+    if not notes:
+        _mark_lone_failures(ship)
     ship.points_per_hour, ship.last_point = 1 / times[1], len(times) - 1
     ship.down_curve, ship.failure_curve, ship.unneeded_curve = (Kept(2 * len(times)) for _ in "123")
     if notes:
@@ -198,6 +200,21 @@ def _add_lists(ship: Ship, structure: Structure, any_hidden: bool) -> None:
         for job in ship.jobs
         if job.rank == state.REPAIR
     )
+
+
+def _mark_lone_failures(ship: Ship) -> None:
+    """Find the failures that set off nothing but their own repair."""
+    if ship.watchful or any(job.keeps_system_up for job in ship.jobs):
+        return
+    for component in ship.components:
+        if component.involved or any(mode.hidden for mode in component.modes):
+            continue
+        for mode in component.modes:
+            job = mode.repair
+            if mode.onset and not mode.watched and job.modes == [mode]:
+                tied = job.needs or job.kits or job.kit.needs or job.callout or job.restarts
+                mode.lone = job.lone = not tied
+                ship.any_lone = ship.any_lone or mode.lone
 
 
 def _program(ship: Ship) -> Program:

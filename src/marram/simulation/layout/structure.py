@@ -49,6 +49,8 @@ class Structure:
     def _node(self, rule: model.Node, children: list[Node]) -> Node:
         if isinstance(rule, model.Network):
             node = _gate(len(children), children)
+            for child in children:
+                child.parent = None
             node.network = self._network(rule, children)
             return node
         assert isinstance(rule, model.Gate | model.Standby)
@@ -96,5 +98,6 @@ class Structure:
 def _gate(need: int, children: list[Node]) -> Node:
     node = Node(slack=sum(child.slack >= 0 for child in children) - need)
     for child in children:
+        child.parent = None if child.parents else node
         child.parents.append(node)
     return node
