@@ -19,6 +19,8 @@ _HOMES = {
     "write_open_psa": "marram.api.analyze",
     "best_intervals": "marram.api.intervals",
     "IntervalsResult": "marram.intervals.results",
+    "optimize": "marram.api.optimize",
+    "OptimizeResult": "marram.planning.results",
     "Estimate": "marram.results",
     "FitResult": "marram.lifedata.results",
     "fit_life": "marram.lifedata.quick",
@@ -38,6 +40,7 @@ if TYPE_CHECKING:
     from marram.api.fit import fit as fit
     from marram.api.intervals import best_intervals as best_intervals
     from marram.api.load import load as load
+    from marram.api.optimize import optimize as optimize
     from marram.api.output import write_report as write_report
     from marram.api.output import write_workbook as write_workbook
     from marram.api.run import simulate as simulate
@@ -48,6 +51,7 @@ if TYPE_CHECKING:
     from marram.lifedata.quick import fit_life as fit_life
     from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study
+    from marram.planning.results import OptimizeResult as OptimizeResult
     from marram.results import Estimate as Estimate
     from marram.simulation.results import Event as Event
     from marram.simulation.results import RunResult as RunResult

@@ -364,3 +364,14 @@ def test_markov_models_and_the_budget():
     }
     item = BudgetItem(exponential(3500), 7280, 6, 733, 4000, "Fuel valve")
     assert study.budget == Budget(7100, {"valve": item})
+
+
+def test_optimize():
+    section = marram.load(STUDIES / "optimize.yaml").optimize
+    assert section.require == {"availability": 0.995, "reliability": 0.9}
+    assert {v.path: (v.is_range, [c.number for c in v.choices]) for v in section.vary} == {
+        ("tasks", "overhaul", "every"): (False, [4000, 8760, math.inf]),
+        ("tasks", "overhaul", "takes"): (True, [2, 24]),
+        ("parts", "seal", "stock"): (True, [0, 4]),
+        ("crews", "deck", "size"): (False, [1, 2]),
+    }

@@ -1,5 +1,6 @@
 """Simulate a study."""
 
+from contextlib import AbstractContextManager, nullcontext
 from numbers import Integral, Real
 from os import PathLike
 
@@ -10,7 +11,7 @@ from marram.simulation.limits import MOST_HISTORIES
 from marram.simulation.results import Event, RunResult
 from marram.simulation.run import Progress, run_study
 from marram.simulation.trace import trace as trace_history
-from marram.simulation.workers import MOST_THREADS, Threads
+from marram.simulation.workers import MOST_THREADS, Threads, Workers
 
 StudyOrPath = Study | str | PathLike[str]
 
@@ -24,6 +25,7 @@ def simulate(
     histories: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
     precision: float | None = None,
     progress: Progress | None = None,
 ) -> RunResult:
@@ -44,10 +46,9 @@ def simulate(
     if histories is None:
         histories = _MOST_FOR_PRECISION if precision else study.simulation.histories
     histories = whole("number of histories", histories, 1, MOST_HISTORIES)
-    workers = Threads(
-        None if threads is None else whole("number of threads", threads, 1, MOST_THREADS)
-    )
-    return run_study(study, histories, seed_of(study, seed), workers, precision, progress)
+    seed = seed_of(study, seed)
+    with workers_of(threads, scheduler) as workers:
+        return run_study(study, histories, seed, workers, precision, progress)
 
 
 def trace(study: StudyOrPath, history: int, *, seed: int | None = None) -> tuple[Event, ...]:
@@ -59,6 +60,15 @@ def trace(study: StudyOrPath, history: int, *, seed: int | None = None) -> tuple
 
 def as_study(study: StudyOrPath) -> Study:
     return study if isinstance(study, Study) else load_study(study)
+
+
+def workers_of(threads: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
+    count = None if threads is None else whole("number of threads", threads, 1, MOST_THREADS)
+    if scheduler is None:
+        return nullcontext(Threads(count))
+    from marram.simulation.cluster import connected
+
+    return connected(scheduler)
 
 
 def seed_of(study: Study, seed: int | None) -> int:

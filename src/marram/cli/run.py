@@ -19,6 +19,10 @@ SeedOption = Annotated[
 ThreadsOption = Annotated[
     int | None, typer.Option(metavar="N", help="Default: all cores. It changes no digit.")
 ]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on this dask cluster. It changes no digit."),
+]
 _PRECISION = (
     "Run until the 95% interval is this narrow: that of total cost, as a share of it, or of "
     "availability if there are no costs. --histories is then the most to run."
@@ -30,6 +34,7 @@ def command(
     histories: HistoriesOption = None,
     seed: SeedOption = None,
     threads: ThreadsOption = None,
+    scheduler: SchedulerOption = None,
     precision: Annotated[str | None, typer.Option(metavar="SHARE", help=_PRECISION)] = None,
     trace: Annotated[
         int | None,
@@ -67,6 +72,7 @@ def command(
             histories=histories,
             seed=seed,
             threads=threads,
+            scheduler=scheduler,
             precision=None if precision is None else parse_share(precision),
             progress=advance,
         )

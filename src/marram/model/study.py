@@ -11,6 +11,7 @@ from marram.model.equipment import Component, Crew, Part, Shock, Task
 from marram.model.interval import IntervalTask
 from marram.model.markov import MarkovModel
 from marram.model.money import Costs, Risk
+from marram.model.optimize import Optimization
 from marram.model.structure import Node
 
 
@@ -88,6 +89,7 @@ class Study:
     intervals: Mapping[str, IntervalTask] = field(default_factory=dict)
     markov: Mapping[str, MarkovModel] = field(default_factory=dict)
     budget: Budget | None = None
+    optimize: Optimization = field(default_factory=Optimization)
     warnings: tuple[str, ...] = ()
     source: Source = field(default_factory=Source, compare=False)
 

@@ -1,1 +1,1 @@
-"""Alternatives, the optimiser, sensitivity, uncertainty and budgets."""
+"""Choosing among plans: the optimiser, sensitivity and the uncertainty of fitted lives."""

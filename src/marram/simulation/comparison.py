@@ -9,7 +9,7 @@ from marram.simulation.results import Cheapest, Difference, PlanFigures
 from marram.simulation.totals import Paired
 
 _COLUMNS = len(Program.SHOWN)
-_COST, _DOWNTIME, _NEEDED = range(_COLUMNS)
+_COST, _DOWNTIME, _NEEDED = range(3)
 
 
 def difference(paired: Paired, plans: Sequence[PlanFigures], one: int, other: int) -> Difference:

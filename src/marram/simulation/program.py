@@ -18,7 +18,7 @@ Real = NDArray[np.float64]
 class Program:
     """Only arrays, so a worker needs none of the user's files."""
 
-    SHOWN: ClassVar = ("total_cost", "downtime", "needed")  # the columns of `Block.rows`
+    SHOWN: ClassVar = ("total_cost", "downtime", "needed", "failed")  # the columns of `Block.rows`
 
     arena: Arena
     pairs: NDArray[np.int64]  # tallies whose ratio is wanted

@@ -18,6 +18,7 @@ ELSEWHERE: dict[str, str] = {
     "intervals": "marram.files.intervals",
     "markov": "marram.files.markov",
     "budget": "marram.files.budget",
+    "optimize": "marram.files.study.optimize",
 }
 
 _ABOUT = {

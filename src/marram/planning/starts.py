@@ -1,0 +1,96 @@
+"""Plans to start from: what the single-item formulas advise, and the study's alternatives."""
+
+import math
+from collections.abc import Iterator
+
+from marram.intervals import best_inspection_interval, best_replacement_age
+from marram.model import Job, Mode, Study, Task
+from marram.planning.decisions import Decision, Plan, Space
+from marram.simulation.results import PlanFigures
+
+_MOST_MODES = 20  # of one task, to be worked out
+
+
+def starts(space: Space, pilot: PlanFigures) -> list[Plan]:
+    """Return the plan nearest to the current one, that of the formulas, then the alternatives."""
+    study, decisions = space.study, space.decisions
+    figures = [
+        [decision.now.number for decision in decisions],
+        [_advised(study, pilot, decision) for decision in decisions],
+        *([_in(plan, decision) for decision in decisions] for plan in study.alternatives.values()),
+    ]
+    return [
+        tuple(
+            decision.nearest(decision.now.number if number is None else number)
+            for decision, number in zip(decisions, numbers, strict=True)
+        )
+        for numbers in figures
+    ]
+
+
+def _in(plan: Study, decision: Decision) -> float | None:
+    section, *keys = decision.path
+    if decision.is_interval:
+        return (keys[0] in plan.tasks and plan.tasks[keys[0]].every) or math.inf
+    if section in ("parts", "crews") and keys[1:] in (["stock"], ["size"], ["reorder_at"]):
+        return getattr(getattr(plan, section).get(keys[0]), keys[1], None)
+    return None
+
+
+def _advised(study: Study, pilot: PlanFigures, decision: Decision) -> float | None:
+    section, *keys = decision.path
+    if section == "parts" and keys[1:] == ["stock"] and keys[0] in pilot.parts:
+        # Never lower: what a rare stock-out costs takes many histories to see.
+        return max(pilot.parts[keys[0]].suggested_stock or 0, decision.now.number or 0)
+    if not decision.is_interval or keys[0] not in study.tasks:
+        return None
+    # The mode that needs the task most often sets its interval.
+    found = list(_intervals(study, pilot, study.tasks[keys[0]]))
+    return min(found) if found else None
+
+
+def _intervals(study: Study, pilot: PlanFigures, task: Task) -> Iterator[float]:
+    covered = [
+        (id, mode)
+        for id in task.components
+        for name, mode in study.components[id].modes.items()
+        if (task.modes is None or name in task.modes) and mode.repair
+    ]
+    for id, mode in covered[:_MOST_MODES]:
+        own = pilot.components[id]
+        system_failures = own.fci.value * pilot.system.failures.value
+        vital = min(system_failures / own.failures.value, 1.0) if own.failures.value else 1.0
+        if (hours := _interval(study, task, mode, vital)) is not None:
+            yield hours
+
+
+def _interval(study: Study, task: Task, mode: Mode, vital: float) -> float | None:
+    """`vital` is the share of the component's failures that fail the system."""
+    assert mode.repair
+    life, warning = mode.life or mode.defect, mode.pf_interval or mode.delay_time
+    risk = study.risk.total_loss_given_failure * study.risk.expected_loss if study.risk else 0.0
+    planned = _cost(study, task.job, vital * (task.stops and not task.keep_system_up))
+    failure = _cost(study, mode.repair, vital) + vital * (study.costs.per_failure + risk)
+    if life is None or not 0 < life.mean() < math.inf or not 0 < planned + failure < math.inf:
+        return None
+    if task.do == "overhaul":
+        return best_replacement_age(life.positive(), planned, failure) or math.inf
+    if mode.hidden and (hourly := vital * study.costs.off_hire):
+        # A hidden failure waits half an interval to be found.
+        return math.sqrt(2 * planned * life.mean() / hourly)
+    if warning is None or not planned:
+        return None
+    early = _cost(study, mode.early_repair or mode.repair, vital)
+    rate = 1 / life.mean()
+    found = best_inspection_interval(rate, warning.positive(), planned, failure, early, task.finds)
+    return found or math.inf
+
+
+def _cost(study: Study, job: Job, stopped: float) -> float:
+    crew = study.crews.get(job.crew or "")
+    wage = study.costs.wage if crew is None or crew.wage is None else crew.wage
+    weight = sum(cause.weight for cause in job.parts_one_of)
+    kits = [(1.0, job.parts), *((c.weight / weight, c.parts) for c in job.parts_one_of)]
+    parts = sum(p * study.parts[id].price * n for p, kit in kits for id, n in kit.items())
+    hourly = wage * job.people + stopped * study.costs.off_hire
+    return float(job.cost + parts + (job.takes.mean() * hourly if hourly else 0.0))

@@ -1,0 +1,128 @@
+"""Runs candidate plans on common random numbers, and counts the work."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from marram.errors import Fault, MarramError
+from marram.planning.decisions import Plan, Space
+from marram.planning.samples import FRESH, Sample, laying_out, sample
+from marram.simulation.layout import Layout, lay_out
+from marram.simulation.workers import Workers
+
+MOST_HISTORIES = 2**18  # of one plan at a time
+_WORDS_KEPT = 2_000_000  # of the layouts kept for another run
+
+
+class Trials:
+    """Work is counted in events, never in seconds, so any computer finds the same plan."""
+
+    def __init__(
+        self,
+        space: Space,
+        seed: int,
+        workers: Workers,
+        per_history: float,
+        report: Callable[[float], None] = lambda spent: None,
+    ):
+        self.space, self.seed, self.workers = space, seed, workers
+        self.per_history = per_history  # the work of a history of the best plan so far
+        self.per_plan = 0.0
+        self.spent = 0.0
+        self.histories = 0
+        self.tried: set[Plan] = set()
+        self.refused: dict[Plan, Fault] = {}
+        self._report = report
+        self._first = FRESH
+        self._samples: dict[Plan, Sample] = {}
+        self._layouts: dict[Plan, Layout] = {}
+        self._work: dict[Plan, float] = {}
+
+    def renew(self, first: int | None = None) -> None:
+        """Go on to random numbers that no plan has met, or else to those from history `first`."""
+        self._first = self._first + MOST_HISTORIES if first is None else first
+        self._samples = {}
+
+    def keep_only(self, plan: Plan) -> None:
+        """Forget the other plans' histories, and plan ahead by what this one's take."""
+        self._samples = {plan: self._samples[plan]} if plan in self._samples else {}
+        self.per_history = self._work.get(plan, self.per_history)
+
+    def work_of(self, plan: Plan) -> float:
+        return self._work.get(plan, self.per_history)
+
+    def affordable(self, work: float, plans: int, least: int) -> int:
+        """Return the histories that each of several plans can have."""
+        each = work / max(plans, 1) - self.per_plan
+        return int(min(max(each / self.per_history, least), MOST_HISTORIES))
+
+    def charge(self, work: float) -> None:
+        self.spent += work
+        self._report(self.spent)
+
+    def run(self, plans: Iterable[Plan], count: int) -> dict[Plan, Sample]:
+        """Return `count` histories of each plan, leaving out any that a study can't be."""
+        wanted = list(dict.fromkeys(plans))
+        ordered: list[Plan] = []
+        # Added apart, since the workers' number decides when a plan is laid out.
+        prepared, ran = [0.0], [0.0]
+
+        def orders() -> Iterator[tuple[Layout, int, int]]:
+            for plan in wanted:
+                had = len(self._samples.get(plan, ()))
+                if had < count and (layout := self._layout(plan, prepared)):
+                    ordered.append(plan)
+                    yield layout, self._first + had, count - had
+
+        def charge(work: float) -> None:
+            ran[0] += work
+            self.charge(work)
+
+        for number, more in enumerate(sample(orders(), self.seed, self.workers, charge)):
+            plan = ordered[number]
+            self._work[plan], ran[0] = ran[0] / len(more), 0.0
+            self.histories += len(more)
+            if plan in self._samples:
+                more = Sample(np.concatenate([self._samples[plan].rows, more.rows]))
+            self._samples[plan] = more
+        self.tried.update(ordered)
+        self.charge(prepared[0])
+        return {plan: self._samples[plan].first(count) for plan in wanted if plan in self._samples}
+
+    def over(self, horizon: float, plans: Iterable[Plan], count: int) -> dict[Plan, Sample]:
+        """As `run`, over another horizon. The plans must be sound."""
+        wanted = list(dict.fromkeys(plans))
+        settings = replace(self.space.study.simulation, curve_step=None)
+        studies = (
+            replace(self.space.study_of(plan), horizon=horizon, simulation=settings)
+            for plan in wanted
+        )
+        orders = ((lay_out(study), self._first, count) for study in studies)
+        return dict(zip(wanted, sample(orders, self.seed, self.workers, self.charge), strict=True))
+
+    def is_sound(self, plan: Plan) -> bool:
+        """Say whether a study can be this plan."""
+        if plan not in self.refused and plan not in self.tried:
+            try:
+                self.space.study_of(plan)
+            except MarramError as error:
+                self.refused[plan] = error.faults[0]
+        return plan not in self.refused
+
+    def _layout(self, plan: Plan, work: list[float]) -> Layout | None:
+        if plan in self.refused:
+            return None
+        layout = self._layouts.pop(plan, None)
+        if layout is None:
+            try:
+                layout = lay_out(self.space.study_of(plan))
+            except MarramError as error:
+                self.refused[plan] = error.faults[0]
+                return None
+            self.per_plan = laying_out(layout)
+            work[0] += self.per_plan
+        self._layouts[plan] = layout
+        if len(self._layouts) > min(max(_WORDS_KEPT / len(layout.program.arena.words), 3), 100):
+            del self._layouts[next(iter(self._layouts))]
+        return layout

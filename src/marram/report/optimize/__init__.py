@@ -1,0 +1,202 @@
+"""The account of a search: a summary for the terminal, and the full report."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import PurePath
+
+import yaml
+
+from marram.planning.results import OptimizeResult
+from marram.report.charts import ranked_bars, stacked_bars
+from marram.report.document import Block, Code, Document, Section
+from marram.report.formats import Rough, shorten
+from marram.report.optimize.charts import ACROSS, curves_chart, frontier_chart
+from marram.report.optimize.wording import (
+    answer,
+    headlines,
+    method,
+    plan_text,
+    points,
+    subject,
+    written,
+)
+from marram.report.run.naming import COST_KINDS, columns, cost_column, duration
+from marram.report.run.plans import COST_COLOURS
+from marram.results import Cell, Column, Table
+from marram.simulation.estimates import linear
+from marram.simulation.results import Difference
+
+_PANELS = 3 * ACROSS  # in one chart
+_MOST_DRAWN = 6 * _PANELS
+_WORTH = (
+    "Each figure is what the plan would lose if that change alone were left out. Changes act on "
+    "each other, so the figures needn't add up to the whole."
+)
+
+
+def summary(result: OptimizeResult) -> Document:
+    """Return the answer and what to change."""
+    brackets = " Brackets hold 95% intervals." * bool(result.changes)
+    return replace(_frame(result), blocks=[_changes(result, brief=True), method(result) + brackets])
+
+
+def document(result: OptimizeResult) -> Document:
+    """Return the whole report."""
+    blocks = [
+        Section("What to change", list(_what_to_change(result))),
+        Section("Before and after" if result.plan else "The current plan", list(_plans(result))),
+        Section("Cost against availability", list(_frontier(result))),
+        Section("Each decision", list(_decisions(result))),
+        Section("How the plan was found", list(_method(result))),
+    ]
+    return replace(_frame(result), blocks=blocks)
+
+
+def _frame(result: OptimizeResult) -> Document:
+    source = result._study.source
+    return Document(
+        result.name or (PurePath(source.file).stem if source.file else ""),
+        "Optimisation report",
+        answer(result),
+        headlines(result),
+        warnings=result.warnings,
+        provenance={
+            **({"Study": PurePath(source.file).name} if source.file else {}),
+            "Horizon": duration(result.current.horizon),
+            "Effort": f"{result.effort:g}",
+            "Histories": f"{result.histories:,}",
+            "Seed": str(result.seed),
+            "Input checksum (SHA-256)": result.checksum,
+        },
+        inputs=source.inputs,
+    )
+
+
+def _changes(result: OptimizeResult, *, brief: bool = False) -> Table:
+    heads, priced = columns("Decision", "Now", "Recommended"), result.goal == "cost"
+    heads += [cost_column("Saves", result._study)] * priced
+    heads += [Column("Availability gained, points", "number")] * (not (brief and priced))
+    rows = []
+    for change in result.changes:
+        gap, path = change.difference, change.path
+        row: list[Cell] = [subject(result._study, path)]
+        row += [written(path, change.current), written(path, change.best)]
+        row += [linear(gap.total, -1) if gap else None] * priced
+        row.append(points(gap.availability) if gap else None)
+        rows.append(row[: len(heads)])
+    return Table("Changes", heads, rows, "" if brief or len(rows) < 2 else _WORTH)
+
+
+def _what_to_change(result: OptimizeResult) -> Iterator[Block]:
+    if not result.plan:
+        return
+    yield _changes(result)
+    savings = {
+        subject(result._study, change.path): linear(change.difference.total, -1)
+        for change in result.changes
+        if change.difference and change.difference.total.value < 0
+    }
+    if len(savings) > 1:
+        axis = cost_column("Saving", result._study).heading
+        yield ranked_bars("What each change saves", savings, "money", axis_label=axis)
+    yield "The same changes as an alternative, to paste into the study:"
+    text = yaml.safe_dump(
+        {"alternatives": {"Optimised": result.plan}},
+        allow_unicode=True,
+        sort_keys=False,
+        default_flow_style=None,
+    )
+    yield Code(text.rstrip())
+
+
+def _plans(result: OptimizeResult) -> Iterator[Block]:
+    plans = {"Current": result.current} | ({"Recommended": result.best} if result.plan else {})
+    total, priced = cost_column("Total cost", result._study), result.goal == "cost"
+    heads = columns(("Availability", "share"), ("No system failure", "share"))
+    heads = [Column("Plan"), *[total] * priced, *heads, Column("System failures", "number")]
+    rows: list[list[Cell]] = [
+        [name, *[p.cost.total] * priced, s.availability, s.reliability, s.failures]
+        for name, p in plans.items()
+        for s in [p.system]
+    ]
+    yield Table("Plans", heads, rows)
+    if priced:
+        kinds = {
+            name: [getattr(plan.cost, kind) for plan in plans.values()]
+            for kind, name in COST_KINDS.items()
+        }
+        yield stacked_bars(
+            "What each plan costs",
+            list(plans),
+            {name: [cost.value for cost in costs] for name, costs in kinds.items()},
+            "money",
+            axis_label=total.heading,
+            colours=COST_COLOURS,
+            totals=[plan.cost.total for plan in plans.values()],
+        )
+        heads = [Column("Kind"), *(cost_column(name, result._study) for name in plans)]
+        table = Table("Cost by kind", heads, [[name, *costs] for name, costs in kinds.items()])
+        yield Section("Costs", [table], workbook_only=True)
+
+
+def _frontier(result: OptimizeResult) -> Iterator[Block]:
+    if result.goal != "cost" or not result.frontier:
+        return
+    yield (
+        "No plan that was tried is both cheaper and more available than one of these. "
+        "They show what more availability would cost."
+    )
+    yield frontier_chart(result)
+    heads = [Column("Plan", "count"), cost_column("Total cost", result._study)]
+    heads += columns(("Availability", "share"), "Against the recommended plan")
+    rows: list[list[Cell]] = [
+        [
+            number,
+            Rough(point.cost.value, point.cost.se),
+            Rough(point.availability.value, point.availability.se),
+            shorten(plan_text(result, point.plan, result.plan), 2000) or "The same",
+        ]
+        for number, point in enumerate(result.frontier, 1)
+    ]
+    yield Section(
+        "The plans on the frontier", [Table("Frontier", heads, rows)], folded=len(rows) > 6
+    )
+
+
+def _decisions(result: OptimizeResult) -> Iterator[Block]:
+    curves = [curve for curve in result.decisions if len(curve.points) > 1]
+    if not curves:
+        return
+    yield (
+        "Each curve moves one decision and leaves the others as recommended. "
+        "Where it is flat, the choice matters little."
+    )
+    drawn = curves[:_MOST_DRAWN]
+    for start in range(0, len(drawn), _PANELS):
+        title = "The curve of each decision" + ", continued" * (start > 0)
+        yield curves_chart(result, drawn[start : start + _PANELS], title)
+    if len(drawn) < len(curves):
+        yield f"The workbook has all {len(curves):,} curves."
+    heads = [*columns("Decision", "Choice"), cost_column("Extra cost", result._study)]
+    heads.append(Column("Availability gained, points", "number"))
+    rows: list[list[Cell]] = [
+        [subject(result._study, c.path), written(c.path, p.choice), *_cells(p.difference)]
+        for c in curves
+        for p in c.points
+    ]
+    yield Section("Curves", [Table("Curves", heads, rows)], workbook_only=True)
+
+
+def _cells(difference: Difference) -> list[Cell]:
+    return [difference.total, points(difference.availability)]
+
+
+def _method(result: OptimizeResult) -> Iterator[Block]:
+    yield method(result)
+    yield (
+        "The search compared plans on the same random numbers, and gave close plans more histories "
+        "than poor ones. Its winner was then run beside the current plan on fresh ones, so that "
+        "the saving isn't flattered by having been picked. Unless every plan could be tried, a "
+        "better one may exist. The intervals cover simulation noise only, not errors in the "
+        "study's own figures."
+    )

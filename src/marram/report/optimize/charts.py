@@ -1,0 +1,91 @@
+"""The frontier, and the curve of each decision."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from marram.planning.results import DecisionCurve, OptimizeResult
+from marram.report.charts import BLUE, GREEN, GREY, INK, RED, format_axis, legend_below
+from marram.report.document import Chart
+from marram.report.formats import shorten
+from marram.report.optimize.wording import points, subject, written
+from marram.report.run.naming import cost_column
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+ACROSS = 3
+
+
+def frontier_chart(result: OptimizeResult) -> Chart:
+    def draw(figure: "Figure") -> None:
+        axes = figure.subplots()
+        ups = [point.availability.value for point in result.frontier]
+        costs = [point.cost.value for point in result.frontier]
+        marks = {"Frontier": axes.plot(ups, costs, "o-", color=BLUE)[0]}
+        for number, spot in enumerate(zip(ups, costs, strict=True), 1):
+            axes.annotate(str(number), spot, (-4, 5), textcoords="offset points", ha="right")
+        shown = [("Current plan", result.current, "s", INK)]
+        shown += [("Recommended", result.best, "o", GREEN)] * bool(result.plan)
+        for name, plan, mark, colour in shown:
+            up, cost = plan.system.availability, plan.cost.total
+            axes.plot([up.ci_low, up.ci_high], [cost.value] * 2, color=colour, linewidth=0.7)
+            axes.plot([up.value] * 2, [cost.ci_low, cost.ci_high], color=colour, linewidth=0.7)
+            marks[name] = axes.plot(up.value, cost.value, mark, color=colour, markersize=7)[0]
+        if least := result.require.get("availability"):
+            marks["Required"] = axes.axvline(least, color=RED, linestyle="--", linewidth=1)
+        axes.margins(0.08)
+        axes.set(xlabel="Availability", ylabel=cost_column("Total cost", result._study).heading)
+        format_axis(axes, "x", "share")
+        format_axis(axes, "y", "money")
+        legend_below(figure, list(marks.values()), list(marks))
+
+    caption = "Lower and further right is better. The numbers are those of the table."
+    return Chart("Cost against availability", draw, caption, 3.2)
+
+
+def curves_chart(result: OptimizeResult, curves: Sequence[DecisionCurve], title: str) -> Chart:
+    across = min(len(curves), ACROSS)
+    down = -(-len(curves) // across)
+
+    def draw(figure: "Figure") -> None:
+        panels = figure.subplots(down, across, squeeze=False).flatten()
+        for axes, curve in zip(panels, curves, strict=False):
+            _draw_curve(axes, result, curve, 102 // across)
+        for axes in panels[len(curves) :]:
+            axes.set_axis_off()
+        keys = [
+            panels[0].plot([], [], "o", color=GREEN, markersize=6)[0],
+            panels[0].plot([], [], "s", color=INK, fillstyle="none", markersize=8)[0],
+        ]
+        legend_below(figure, keys, ["Recommended", "Current"])
+
+    what = cost_column("Extra cost", result._study).heading
+    what = what if result.goal == "cost" else "Change of availability, in percentage points"
+    caption = f"{what}, against the recommended plan. Lines are 95% intervals."
+    return Chart(title, draw, caption, 0.5 + 1.9 * down)
+
+
+def _draw_curve(axes: "Axes", result: OptimizeResult, curve: DecisionCurve, room: int) -> None:
+    priced = result.goal == "cost"
+    gaps = [
+        p.difference.total if priced else points(p.difference.availability) for p in curve.points
+    ]
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    ordered = sum(point.number is None for point in curve.points) <= 1
+    axes.plot([gap.value for gap in gaps], ".-" if ordered else ".", color=BLUE)
+    for place, (point, gap) in enumerate(zip(curve.points, gaps, strict=True)):
+        axes.plot([place] * 2, [gap.ci_low, gap.ci_high], color=BLUE, linewidth=0.7)
+        if point.choice == curve.best:
+            axes.plot(place, gap.value, "o", color=GREEN, markersize=6)
+        if point.choice == curve.current:
+            axes.plot(place, gap.value, "s", color=INK, fillstyle="none", markersize=8)
+    names = [shorten(written(curve.path, point.choice), 14) for point in curve.points]
+    slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+    crowded = max(map(len, names)) * len(names) > room * 0.8
+    axes.set_xticks(range(len(names)), names, **(slant if crowded else {}))  # type: ignore[arg-type]
+    axes.set_title(shorten(subject(result._study, curve.path), room))
+    axes.margins(0.08, 0.12)
+    axes.grid(axis="x", visible=False)
+    axes.locator_params(axis="y", nbins=4)
+    format_axis(axes, "y", "money" if priced else "number")

@@ -1,0 +1,4 @@
+# Frozen: the British spelling of the section.
+marram: 1
+optimise:
+  require: {availability: 99%}
