@@ -10,6 +10,7 @@ import random
 import sys
 from collections import Counter
 from dataclasses import astuple
+from itertools import pairwise
 from math import isclose, pi
 
 import marram
@@ -23,6 +24,13 @@ from .support import at_path, study_of
 
 # Lines of a trace that the plain simulator doesn't write.
 UNLOGGED = {"component_down", "component_up", "defect", "task_due", "on_duty", "off_duty"}
+
+
+class TooCloseError(Exception):
+    """Events crowd toward the length of an instant, where the rules allow more than one grouping.
+
+    Partial repairs of a fixed life do this, since each buys a fixed share of what the last did.
+    """
 
 
 def curves(history, times):
@@ -68,6 +76,9 @@ def tally_events(events):
 def disagreements(study):
     """Return (compiled, plain) for each figure and event on which the two differ."""
     history = simulate_plainly(study)
+    times = sorted({time for time, _, _ in history.states})
+    if any(later - time < 100 * INSTANT for time, later in pairwise(times)):
+        raise TooCloseError
     # A later history must not inherit anything from the one before it.
     result = marram.simulate(study, histories=3, threads=1).to_dict()
     found = {}
@@ -96,8 +107,8 @@ def main(first, last, most_components=6):
             continue
         try:
             found = disagreements(study)
-        except EndlessError:
-            outcomes["endless"] += 1
+        except (EndlessError, TooCloseError) as error:
+            outcomes[type(error).__name__] += 1
             continue
         outcomes["differ" if found else "agree"] += 1
         if found:

@@ -9,7 +9,7 @@ from hypothesis import given, reject, settings
 import marram
 from marram.errors import MarramError
 
-from .comparison import disagreements
+from .comparison import TooCloseError, disagreements
 from .generator import Maker, studies
 from .plain import EndlessError, simulate_plainly
 from .support import study_of
@@ -24,9 +24,20 @@ def test_every_figure_agrees(document):
         reject()
     try:
         assert disagreements(study) == {}
+    except TooCloseError:
+        reject()
     except EndlessError:
         with pytest.raises(MarramError):
             marram.simulate(study, histories=1)
+
+
+@pytest.mark.parametrize(("gap", "share"), [(5e-7, 0.5), (5e-6, 1.0)])
+def test_events_within_a_millionth_of_an_hour_are_one_instant(gap, share):
+    # By the rules: failures at one instant share the blame, and else the first takes it all.
+    components = {"a": {"life": 100, "repair": 10}, "b": {"life": 100 + gap, "repair": 10}}
+    study = study_of(horizon=105, components=components)
+    assert simulate_plainly(study).figures["components/a/fci"] == share
+    assert marram.simulate(study, histories=2).components["a"].fci.value == share
 
 
 def test_the_generated_studies_make_every_figure_matter():
