@@ -5,16 +5,16 @@ import random
 from dataclasses import replace
 
 import pytest
+from exact.helpers import solve_xml
 from pytest import approx
+from simulation.generator import Maker
 
 import marram
-from exact.helpers import solve_xml
 from marram.distributions import fixed
 from marram.exact.studies.export import exported
 from marram.files.study import read_study
 from marram.model import Job
 from marram.report.exact import document
-from simulation.generator import Maker
 
 
 def never_repaired(study, horizon):

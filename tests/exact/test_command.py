@@ -11,10 +11,10 @@ from pytest import approx
 import marram
 from marram import examples
 from marram.cli import main
+from marram.exact.weak_points import weak_points
 from marram.report.document import Drawing, walk
 from marram.report.exact import document
 from marram.report.exact.tree_sheets import COLUMNS, sheets
-from marram.report.exact.weak_points import weak_points_section
 
 NAMES = ["<script>alert(1)</script>", "=SUM(A1)", "$x_1$", "[red]", "Δ/Γ Νο.2"]
 
@@ -128,9 +128,9 @@ def test_sheets_fit_the_page_and_open_each_gate_once():
     assert sorted(box.node for box in boxes) == sorted(sheet_of) == list(range(30, 70))
 
 
-def test_the_run_report_gives_up_on_an_entangled_structure():
+def test_the_search_for_weak_points_gives_up_on_an_entangled_structure():
     rng = random.Random(1)
     down = {f"c{i}": 0.01 for i in range(150)}
     tangle = {"series": [{"parallel": rng.sample(list(down), 3)} for _ in range(200)]}
-    section = weak_points_section(study(components=chances(**down), system=tangle), down)
-    assert "too entangled" in section.blocks[0]
+    with pytest.raises(marram.MarramError, match="too entangled"):
+        weak_points(study(components=chances(**down), system=tangle), down)

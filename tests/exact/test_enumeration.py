@@ -186,10 +186,13 @@ def entangled(seed, size=60):
 def test_a_tight_table_is_collected_and_gives_the_same_answer(monkeypatch):
     collect = Mock(wraps=bdd.collect)
     monkeypatch.setattr(bdd, "collect", collect)
-    model = entangled(1, 36)
+    model = entangled(1, 48)
     down = model.chances(np.ones(1))
     roomy = solve(model.tree)
-    tight = solve(model.tree, Effort(nodes=1 << (3 * len(roomy.rows)).bit_length()))
+    for power in range(20, 10, -1):
+        tight = solve(model.tree, Effort(nodes=1 << power))
+        if collect.called:
+            break
     assert tight.probability(down) == approx(roomy.probability(down), rel=1e-12)
     assert collect.called
 

@@ -154,6 +154,7 @@ CYCLE = {"top": formula("or", "a", "g"), "g": formula("or", "b", "top")}
         (BOMB.encode("utf-16"), 2, "entities"),
         (xml({"top": "<not>" * 20_000 + "</not>" * 20_000}, {}), 3, "nested"),
         ("<opsa-mef>\n<gate", 2, "well-formed"),
+        (" ", None, "empty"),
         ("<html/>", 1, "isn't an Open-PSA"),
         (xml(PAIR, EVENTS, '<define-event-tree name="e"/>'), 6, "<define-event-tree>"),
         (xml(PAIR, EVENTS, "<define-substitution/>"), 6, "<define-substitution>"),

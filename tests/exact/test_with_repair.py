@@ -37,6 +37,13 @@ def test_cold_standby_is_the_erlang_loss_system():
     assert not [note for note in result.approximations if note.startswith("With repair")]
 
 
+def test_a_large_group_of_like_members_is_a_birth_and_death_chain():
+    pump = {"mtbf": 100, "repair": exponential(20), "count": 14}
+    result = analyze(components={"pump": pump}, system={"standby": {"of": ["pump"], "need": 9}})
+    weights = np.cumprod([1, *(min(9, 14 - n) * 0.2 / (n + 1) for n in range(14))])
+    assert result.with_repair.unavailability == approx(weights[6:].sum() / weights.sum())
+
+
 def test_an_imperfect_test_and_a_repair():
     # A cycle is the repair, the life, the wait for a test, and the tests that miss.
     every, rate, repair, finds = 500, 1 / 2000, 30, 0.7

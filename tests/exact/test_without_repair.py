@@ -94,6 +94,15 @@ def test_a_shock_that_may_miss():
     assert not result.approximations
 
 
+def test_a_shock_is_one_single_point_however_many_of_its_outcomes_are_fatal():
+    shock = {"every": exponential(100), "components": ["a"], "chance": 0.4}
+    result = analyze(components={"a": {"mtbf": 500, "count": 5}}, shocks={"surge": shock}, at=10)
+    fatal = 1 - math.exp(-0.1 * (1 - 0.6**5))
+    assert result.minimal_cut_sets == len(result.single_points) == 6
+    assert result.importance["surge"].probability == approx(fatal)
+    assert result.importance["a#1"].raw == approx(1 / result.probability[0])
+
+
 def test_a_wide_shock_that_may_miss_is_named_as_approximate():
     shock = {"every": exponential(1e4), "components": ["a"], "chance": 0.4}
     result = analyze(

@@ -20,7 +20,6 @@ from marram.exact.studies import assumptions, long_run
 from marram.exact.studies.no_repair import NoRepair, conditional, hazard
 from marram.exact.studies.structure import chosen_structure
 from marram.exact.studies.system import System
-from marram.exact.wording import some
 from marram.model import Study
 from marram.model.fault_tree import TreeModel
 
@@ -90,10 +89,11 @@ def _with_system(
     curve = rows[:, len(times) :].tolist()
     mttf, life = solution.life()
     last = solution.as_independent(times[-1:])
+    merged, chances = solution.with_fatal_shocks_merged(last[:, 0])
     found = findings(
-        tree,
-        system.solved(tree),
-        last[:, 0],
+        merged,
+        system.solved(merged),
+        chances,
         effort=Effort() if cut_sets else None,
         common_causes=range(len(system.modes), len(tree.events)),
     )
@@ -105,9 +105,9 @@ def _with_system(
         notes += [f"With repair, {note}." for note in more]
     if solution.standby:
         notes.append(
-            f"Cut sets, importance and diagnosis share out the chance of each standby group "
-            f"({some(group.name for group, _ in solution.standby)}) among its members, as if they "
-            "were independent. Figures for the system, and for all else, don't rest on that."
+            "Cut sets, importance and diagnosis take a standby group as k-of-n, and share its "
+            "probability among its members as if they were independent. Figures for the system, "
+            "and for its other parts, don't rest on that."
         )
     rough = {tree.events[number] for group, _ in solution.standby for number in group.components}
     return replace(
@@ -128,7 +128,12 @@ def _with_system(
             *([f"Figures with repair, since {obstacle}."] if obstacle else []),
             *assumptions.left_out(system, repaired is not None),
         ),
-        _background=replace(result._background, tree=tree, rough=frozenset(rough)),
+        _background=replace(
+            result._background,
+            tree=tree,
+            chances=tuple(last[0, 0].tolist()),
+            rough=frozenset(rough),
+        ),
     )
 
 
@@ -181,6 +186,7 @@ def analyse_tree(
             is_study=False,
             timed=model.timed,
             tree=tree,
+            chances=tuple(down[-1].tolist()),
             labels={n.name: n.label for n in tree.nodes if n.name and n.label},
             files=model.files,
             inputs=model.files,

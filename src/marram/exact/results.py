@@ -160,6 +160,7 @@ class Background:
     is_study: bool = True
     timed: bool = True
     tree: FaultTree | None = None
+    chances: tuple[float, ...] = ()  # of its events, at the last time
     rough: frozenset[str] = frozenset()  # events whose probabilities are shared out of a group's
     labels: Mapping[str, str] = field(default_factory=dict)
     currency: str = ""

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     import numpy as np
 
+ANY_CAUSE = "by any cause"  # the label of a component's own failure OR the shocks that strike it
+
 
 @dataclass(frozen=True, slots=True)
 class TreeNode:

@@ -1,5 +1,7 @@
 """A study's system without repair, as an Open-PSA fault tree."""
 
+from pathlib import PurePath
+
 import numpy as np
 
 from marram.distributions import Distribution
@@ -42,7 +44,12 @@ def exported(study: Study, time: float, top: str | None = None) -> tuple[str, li
     written = [
         [("float", (p,))] if each is None else each for p, each in zip(down, terms, strict=True)
     ]
-    return open_psa_text(top or study.name or "study", solution.tree, written, notes), notes
+    return open_psa_text(
+        top or study.name or PurePath(study.source.file or "study").stem,
+        solution.tree,
+        written,
+        notes,
+    ), notes
 
 
 def _terms(modes: tuple[FailureMode, ...]) -> list[Term] | None:

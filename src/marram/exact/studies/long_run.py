@@ -66,7 +66,7 @@ def long_run(system: System, given: Mapping[str, bool]) -> tuple[WithRepair, lis
             f"there are too many test dates to follow, so {len(times):,} times are sampled"
         )
     if any(_overlapping(component) for component in set(system.modes)):
-        notes.append("a hidden mode ages on while its component is repaired for another, and back")
+        notes.append("a component with a hidden mode is taken to age on while it is repaired")
     diagnosis = None
     if len(times) * size <= _MOST_WORK // 4:
         cases = (

@@ -104,6 +104,9 @@ def standby_groups(
             graph.vertices[child].group or structure.ids[own[0]]
             for child, (_, own) in zip(vertex.children, parts, strict=True)
         ]
+        copies = {structure.study.components[structure.ids[each]].copy_of for each in components}
+        if len(copies) == 1 and len(names) == len(components):
+            names = names if None in copies else [str(copies.pop())]
         group = Group(
             vertex.group or f"standby({', '.join(names[:3])}{', …' * (len(names) > 3)})",
             number,

@@ -70,6 +70,11 @@ class _Rules:
     def __init__(self, duty: Duty, with_repair: bool):
         self._duty = duty
         self._faults = [_faults(member, with_repair) for member in duty.members]
+        self._interchangeable = (
+            all(faults == self._faults[0] for faults in self._faults)
+            and not any(fault.hidden for fault in self._faults[0])
+            and not (duty.switch_back or duty.rotate_every)
+        )
 
     def is_up(self, state: State) -> bool:
         return sum(each.on_duty and not each.unseen for each in state[1]) >= self._duty.need
@@ -114,6 +119,10 @@ class _Rules:
             if started is None:
                 for place in fit[self._duty.need :]:  # relieved only once the others have started
                     members = _with(members, place, members[place]._replace(on_duty=False))
+                if self._interchangeable:  # one state stands for all that differ only in order
+                    members = tuple(
+                        sorted(members, key=lambda each: (not each.on_duty, each.known or ()))
+                    )
                 yield rate, (turn, members)
                 continue
             if unseen := members[started].unseen:

@@ -32,7 +32,7 @@ def without_repair(duty: Duty) -> tuple[Curve, tuple[str, ...]] | None:
     first, spares = Counter(duty.members[: duty.need]), duty.members[duty.need :]
     if (hidden and not trains) or len(first) * len(spares) > MOST_CONVOLUTIONS:
         return None
-    notes = ["its rotation is left out"] if duty.rotate_every else []
+    notes = ["the rotation of duty is left out"] if duty.rotate_every else []
     unlike = duty.need > 1 and len(set(spares)) > 1
     if unlike:
         notes.append("each spare is taken to be as weak as the weakest")
@@ -71,7 +71,10 @@ def with_repair(duty: Duty) -> tuple[Chances, tuple[str, ...]] | None:
     notes = list(_rotation_note(duty))
     acting = [mode for mode in modes if mode.wears or mode.per_start]
     if not all(mode.memoryless and mode.repair and is_exponential(mode.repair) for mode in acting):
-        notes.append("lives and repair times are taken as exponential, with the same means")
+        notes.append(
+            "lives and repair times are taken as exponential with the same means, which can "
+            "double the downtime if they vary much less than that"
+        )
     if any(mode.test for mode in acting):
         notes.append("tests come at random, with the same mean delay")
     if any(_can_fail_twice(member) for member in duty.members):

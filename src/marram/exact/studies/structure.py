@@ -8,7 +8,7 @@ from difflib import get_close_matches
 
 from marram.errors import MarramError, Place
 from marram.model import ComponentRef, Gate, GroupRef, Network, Node, Standby, Study
-from marram.model.fault_tree import FaultTree, TreeBuilder, TreeNode
+from marram.model.fault_tree import ANY_CAUSE, FaultTree, TreeBuilder, TreeNode
 from marram.model.graph import Graph
 
 MOST_NETWORK_GATES = 200_000
@@ -49,7 +49,7 @@ class Structure:
         nodes = dict(self.number)
         for vertex, own in self.number.items():
             if own in struck:
-                gate = TreeNode("at_least", (own, *struck[own]), 1, self.ids[own], "by any cause")
+                gate = TreeNode("at_least", (own, *struck[own]), 1, self.ids[own], ANY_CAUSE)
                 nodes[vertex] = builder.add(gate)
         self._add_gates(self.vertices, builder, nodes)
         return builder.tree(nodes[self.top]), nodes

@@ -1,17 +1,21 @@
 """A structure with its modes, shocks and standby groups, and the diagrams that solve it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from marram.exact.curves import Chances, Curve, in_series
 from marram.exact.diagnosis import Subjects
+from marram.exact.diagrams.conditionals import conditionals
 from marram.exact.diagrams.forest import Forest, solve
 from marram.exact.studies.modes import Modes, failure_modes, starting
 from marram.exact.studies.shocks import Strike, strikes
 from marram.exact.studies.standby import Duty, Group, collapsed, standby_groups
 from marram.exact.studies.structure import Structure
+from marram.exact.wording import some
+from marram.model import GroupRef
 from marram.model.fault_tree import FaultTree
 
 Array = np.ndarray
@@ -51,7 +55,7 @@ class Solution:
         self._causes = [cause for each in system.shocks for cause in each.causes(with_repair)]
         self.tree, self._nodes = system.structure.tree(self._causes)
         self.standby: list[tuple[Group, Curve]] = []
-        self.approximations: list[str] = []
+        noted: dict[str, list[str]] = {}
         started: set[int] = set()
         for group in system.groups:
             if solution := None if group.shared else standby(group.duty):
@@ -60,8 +64,9 @@ class Solution:
             else:
                 started.update(group.spares)
                 notes = _as_if_running(group)
-            if notes:
-                self.approximations.append(f"in the standby group {group.name}, {'; '.join(notes)}")
+            for note in notes:
+                noted.setdefault(note, []).append(group.name)
+        self.approximations = [f"in {some(names)}, {note}" for note, names in noted.items()]
         self._alike: dict[tuple[Modes, bool], list[int]] = {}
         for number, modes in enumerate(system.modes):
             self._alike.setdefault((modes, number in started), []).append(number)
@@ -83,8 +88,8 @@ class Solution:
         named = {
             id: self._nodes[vertex] for id, vertex in zip(causes, structure.number, strict=True)
         }
-        for vertex in structure.vertices:
-            if group := structure.graph.vertices[vertex].group:
+        for group in structure.study.groups:
+            if (vertex := structure.graph.add(GroupRef(group))) in self._nodes:
                 named[group] = self._nodes[vertex]
         return Subjects(self.tree, causes, named)
 
@@ -120,6 +125,27 @@ class Solution:
             table[0][:, members], table[1][:, members] = shares[group.duty], 1 - shares[group.duty]
         return table
 
+    def with_fatal_shocks_merged(self, chances: Array) -> tuple[FaultTree, Array]:
+        """Return the tree and its rows of down and up, with one event for all the outcomes of a
+        shock that bring the system down alone. The top event keeps its probability.
+        """
+        forest, chances = self.system.solved(self.tree), chances.copy()
+        alone = conditionals(forest, np.zeros(forest.events)).if_true
+        kept: dict[str, int] = {}
+        dropped = set()
+        for event, cause in enumerate(self._causes, len(self.system.modes)):
+            if alone[event] == 1 and (first := kept.setdefault(cause.shock, event)) != event:
+                dropped.add(event)
+                chances[0, first] += chances[1, first] * chances[0, event]
+                chances[1, first] *= chances[1, event]
+        if not dropped:
+            return self.tree, chances
+        nodes = (
+            replace(node, inputs=tuple(each for each in node.inputs if each not in dropped))
+            for node in self.tree.nodes
+        )
+        return replace(self.tree, nodes=tuple(nodes)), chances
+
     def chunks(self, values: Array) -> Iterator[Array]:
         """Split values by time, so that a table of all events for each part fits in memory."""
         size = max(_MOST_CELLS // len(self.tree.events), 1)
@@ -143,11 +169,11 @@ def _fill(table: Array, events: Sequence[int], chances: Chances) -> None:
 
 
 def _as_if_running(group: Group) -> tuple[str, ...]:
-    why = "it shares components or shocks" if group.shared else "it is too intricate to solve apart"
-    notes = [f"all members are taken to run, since {why}, which overstates their wear"]
+    why = "a shared component or shock" if group.shared else "too many states"
+    notes = [f"all members are taken to run, because of {why}; that overstates their wear"]
     modes = [mode for member in group.duty.members for mode in member.modes]
     if any(mode.per_start for mode in modes):
         notes.append("each spare's chance of not starting counts as a chance of being down")
     if any(mode.hidden for mode in modes):
-        notes.append("a hidden failure on duty is taken to bring in a spare, which flatters it")
+        notes.append("a hidden failure on duty is taken to bring in a spare, which is optimistic")
     return tuple(notes)

@@ -104,9 +104,11 @@ def parse(data: bytes, file: str, warnings: list[str]) -> Tag:
     encoding = declared[1].decode() if declared else "utf"
     # An editor that saves in another encoding leaves a declaration of UTF-8 or UTF-16 behind.
     decoded = decode(data, file=file, encoding=None if "utf" in encoding.lower() else encoding)
-    if decoded.doubtful:
+    if decoded.encoding == "Windows-1252" and "utf" in encoding.lower():
         warnings.append(f"{file} isn't UTF-8, so names may be misspelt. Save it as UTF-8.")
     text = decoded.text
+    if not text.strip():
+        raise MarramError("The file is empty.", "Export the model again.", Place(file))
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
     if (entity := text.find("<!ENTITY")) >= 0:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from marram.exact.results import AnalysisResult
 from marram.exact.tables import tables_of
 from marram.report.document import Block, Bullets, Document, Section
-from marram.report.exact.wording import answer, headlines, when
+from marram.report.exact.wording import answer, headlines, too_late, when
 from marram.results import Table
 
 _SHOWN = 5  # rows of a ranking, in a terminal
@@ -18,10 +18,15 @@ def summary(result: AnalysisResult) -> Document:
     if result.probability:
         if len(result.times) > 1:
             blocks.append(tables["times"])
-        blocks.append(_leading(tables["cut_sets"], f"Leading cut sets{when(result)}", 4))
+        if not too_late(result):
+            blocks.append(_leading(tables["cut_sets"], f"Leading cut sets{when(result)}", 4))
         if result.diagnosis and result.diagnosis.given != {"system": "down"}:
             blocks.append(_leading(tables["diagnosis"], "Chance of being down", 3))
-        else:
+        elif too_late(result) and result.with_repair:
+            blocks.append(
+                _leading(tables["diagnosis"], "Chance of being down when the system is", 3)
+            )
+        elif not too_late(result):
             blocks.append(_leading(tables["importance"], f"Most critical{when(result)}", 3))
     if result.budget:
         budget = tables["budget"]

@@ -194,7 +194,7 @@ def _budget(
     money = f", and sums are in {background.currency}" if background.currency else ""
     blocks: list[Block] = [f"Each part runs {number(budget.running_per_year)} h a year{money}."]
     if budget.total > 0 and len(dearest) > 1:
-        unit = f"{background.currency} a year".strip()
+        unit = f"{background.currency or 'Spend'} a year"
         blocks.append(
             charts.stacked_bars("Where the money goes", dearest, layers, "money", axis_label=unit)
         )

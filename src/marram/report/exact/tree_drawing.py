@@ -21,7 +21,7 @@ from marram.report.formats import printable, probability, shorten
 _COLUMN, _WIDE, _HIGH = 152, 130, 50  # a column's pitch, and a box's size
 _LEVEL, _ROW = 116, 58  # from a gate down to its inputs, and between hanging inputs
 _LETTERS = 21
-_MOST_NODES_WEIGHED = 400  # in a larger tree only the top and the events get probabilities
+_MOST_GATES_WEIGHED = 400  # in a larger tree only the top and the events get probabilities
 _SHAPES = {
     "AND": "M-19 30V16a19 16 0 0 1 38 0V30Z",
     "OR": "M-19 32Q-19 8 0 0Q19 8 19 32Q0 22-19 32Z",
@@ -40,7 +40,7 @@ def tree_drawings(result: AnalysisResult) -> list[Block]:
     count = len(pen.sheets)
     drawings = [
         Drawing(
-            f"Sheet {number}: {pen.name(box.node)}" if count > 1 else pen.name(box.node),
+            shorten(f"Sheet {number}: " * (count > 1) + pen.name(box.node), 70).rstrip(":"),
             partial(pen.svg, box),
             _KEY if number == 1 else "",
         )
@@ -64,7 +64,7 @@ class _Pen:
         assert result._background.tree is not None
         self._result, self.tree = result, result._background.tree
         found = [result.importance.get(name) for name in self.tree.events]
-        self._down = np.array([[each.probability if each else 0.0 for each in found]])
+        self._down = np.array([result._background.chances])
         self._single = set(result.single_points)
         weights = {event: each.criticality or 0.0 for event, each in enumerate(found) if each}
         self.sheets, self.sheet_of = sheets(self.tree, weights)
@@ -72,7 +72,14 @@ class _Pen:
     def name(self, node: int) -> str:
         if name := self.tree.nodes[node].name:
             return name
-        return str(self._result.top) if node == self.tree.top else ""
+        if node == self.tree.top:
+            return str(self._result.top)
+        # A gate with no name goes by its inputs': the one that they share, or a list.
+        names = [self.tree.nodes[each].name for each in inputs_of(self.tree, node)]
+        labels = {self._result._background.labels.get(name or "") for name in names}
+        if len(labels) == 1 and (label := labels.pop()):
+            return label
+        return ", ".join(map(str, names)) if all(names) else ""
 
     def svg(self, top: Box) -> str:
         parts: list[str] = []
@@ -120,8 +127,8 @@ class _Pen:
     def _box(self, number: int, x: float, y: float, *, opened: bool) -> str:
         node, name = self.tree.nodes[number], self.name(number)
         is_event = number < len(self.tree.events)
-        edge = RED if is_event and name in self._single else GREY
-        label = node.label or ("" if name else _described(node))
+        edge = RED if node.name in self._single else GREY
+        label = node.label or ("" if node.name or number == self.tree.top else _described(node))
         lines = textwrap.wrap(printable(name), _LETTERS) if not label else []
         lines = lines if len(lines) == 2 else [shorten(name, _LETTERS)] * bool(name)
         words = [(line, INK, 600) for line in lines]
@@ -141,7 +148,7 @@ class _Pen:
             parts.append(_text(line, x, y + 21 - 6.5 * (len(words) - 1) + 13 * row, colour, weight))
         parts.append(_text(self._chance(number), x, y + 43, BLUE))
         corner = x + _WIDE / 2 - 12, y + _HIGH - 10
-        if is_event:
+        if not inputs_of(self.tree, number):
             parts.append(
                 f'<circle cx="{corner[0]:g}" cy="{corner[1]}" r="5.5" fill="none" stroke="{edge}"/>'
             )
@@ -160,7 +167,7 @@ class _Pen:
         if node < len(self.tree.events):
             rough = self.tree.events[node] in self._result._background.rough
             return "≈ " * rough + probability(self._down[0, node], digits=3)
-        if len(self.tree.nodes) <= _MOST_NODES_WEIGHED:
+        if len(self.tree.nodes) - len(self.tree.events) <= _MOST_GATES_WEIGHED:
             with suppress(MarramError):
                 forest = solve(replace(self.tree, top=node), Effort(1 << 17, 100_000))
                 return probability(forest.probability(self._down)[0], digits=3)

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from marram.model.fault_tree import FaultTree
+from marram.model.fault_tree import ANY_CAUSE, FaultTree
 
 COLUMNS = 5
 MOST_LEVELS = 4
@@ -39,8 +39,14 @@ class Box:
 
 
 def inputs_of(tree: FaultTree, node: int) -> tuple[int, ...]:
-    """A network is drawn over its nodes, not over the gates that solve it."""
-    return tree.nodes[node].network or tree.nodes[node].inputs
+    """Return the inputs that are drawn.
+
+    A network is drawn over its nodes, not over the gates that solve it. A component that shocks
+    strike in many combinations is drawn as one event.
+    """
+    gate = tree.nodes[node]
+    combinations = gate.label == ANY_CAUSE and len(gate.inputs) > COLUMNS and node != tree.top
+    return () if combinations else gate.network or gate.inputs
 
 
 def sheets(tree: FaultTree, weight: Mapping[int, float]) -> tuple[list[Box], dict[int, int]]:
@@ -51,7 +57,7 @@ def sheets(tree: FaultTree, weight: Mapping[int, float]) -> tuple[list[Box], dic
     weights = dict(weight)
     for node in tree.below([tree.top]):
         if node >= len(tree.events):
-            weights[node] = max((weights.get(i, 0.0) for i in inputs_of(tree, node)), default=0.0)
+            weights[node] = max((weights.get(i, 0.0) for i in tree.nodes[node].inputs), default=0.0)
     drawn: list[Box] = []
     sheet_of: dict[int, int] = {}
     waiting = deque([tree.top])

@@ -18,11 +18,11 @@ def answer(result: AnalysisResult) -> list[str]:
         if result.with_repair:
             said.append(with_repair(result.with_repair))
         said.append(weak_points(result.single_points, result.minimal_cut_sets))
-        if background.is_study and result.probability[-1] > 0.99 and result.mttf:
+        if too_late(result) and result.mttf:
             earlier = float(f"{min(result.mttf, result.times[-1]) / 4:.1g}")
             said.append(
-                f"By {format_duration(result.times[-1])} so much has failed that the rankings say "
-                f"little. Choose an earlier time, such as --at {earlier:.10g}."
+                f"By {format_duration(result.times[-1])} so much has failed that cut sets and "
+                f"importance say little. Try an earlier time: --at {earlier:.10g}."
             )
         if result.diagnosis and result.diagnosis.given != {"system": "down"}:
             said.append(_diagnosis(result))
@@ -65,6 +65,11 @@ def headlines(result: AnalysisResult) -> list[Headline]:
             Headline("Yearly budget", money(result.budget.total, result._background.currency))
         )
     return figures
+
+
+def too_late(result: AnalysisResult) -> bool:
+    """Whether so much has failed by the last time that nothing stands out."""
+    return result._background.is_study and result.probability[-1] > 0.99 and bool(result.mttf)
 
 
 def when(result: AnalysisResult) -> str:
@@ -117,6 +122,8 @@ def _first(result: AnalysisResult) -> str:
     subject = "the system" if result.top == "system" else result.top
     lasts, time = result.reliability[-1], format_duration(result.times[-1])
     odds = f"lasts {time} with a probability of {probability(lasts)}"
+    if lasts < 1e-9:
+        odds = f"is all but certain to fail within {time}"
     if lasts > 0.99:
         odds = f"fails within {time} with a probability of {number(chance)}"
     if result.mttf == math.inf:
