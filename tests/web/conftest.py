@@ -15,8 +15,9 @@ import pytest
 PATIENCE_MS = 300_000
 
 
-def lacking(what):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} isn't installed")
+# Under CI nothing is left out, so whatever is missing fails.
+if not (os.environ.get("CI") or (find_spec("nicegui") and find_spec("playwright"))):
+    collect_ignore = ["test_flows.py", "test_safety.py", "test_study_page.py"]
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,6 @@ class Workbench:
 
 @pytest.fixture(scope="session")
 def workbench(tmp_path_factory):
-    if not find_spec("nicegui"):
-        lacking("The web extra")
     home = tmp_path_factory.mktemp("workbench")
     folder, log = home / "ship", home / "log.txt"
     folder.mkdir()
@@ -60,8 +59,6 @@ def workbench(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def chromium():
-    if not find_spec("playwright"):
-        lacking("Playwright")
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=PATIENCE_MS)
@@ -74,7 +71,7 @@ def chromium():
         )
         program = next(filter(None, map(shutil.which, names)), None)
         if not program:
-            lacking("Chromium")
+            (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium isn't installed")
         browser = playwright.chromium.launch(executable_path=program)
         yield browser
         browser.close()

@@ -102,6 +102,11 @@ def test_clearing_a_field_brings_back_the_inherited_value_and_then_deletes_that(
     assert "age" not in layers.put(age, "100 h")["components"]["spare"]
 
 
+def test_clearing_the_last_choice_leaves_nothing_for_the_optimiser_to_read():
+    path, layers = ("optimize", "vary", "tasks", "small", "every"), Layers(read_data(STUDY), {})
+    assert layers.after(layers.put(path, ["1 year", "never"])).put(path, None) == layers.data
+
+
 def test_a_job_keeps_its_short_form_for_as_long_as_it_can():
     repair, layers = ("components", "cooler", "repair"), Layers(read_data(STUDY), {})
     shorter = layers.put((*repair, "takes"), "2 h")

@@ -8,9 +8,8 @@ from typing import Any
 from marram.files.editing import Path
 from marram.files.editing.merging import whole_part
 from marram.web.controls import ask_name, box, button, text
-from marram.web.editor import keys
 from marram.web.editor.entries import ask_to_rename, delete, require_free
-from marram.web.editor.fields import field, grid
+from marram.web.editor.fields import field
 from marram.web.editor.form import Form
 from marram.web.editor.keys import Key
 from marram.web.editor.layers import Layers, as_map
@@ -20,6 +19,10 @@ from marram.web.paging import Pager
 
 VARY: Path = ("optimize", "vary")
 _MOST_CHANGES = 6
+_HOW_TO_VARY = (
+    "With no choices given, every interval and stocked part is searched. Otherwise only those that "
+    "have choices vary: list them (4000 h, 8000 h, never) or give a range (0 to 4)."
+)
 _VARIED = {
     "tasks": Key("every", "Interval", "Such as 4000 h, 8000 h, never; or 1000 h to 9000 h."),
     "parts": Key("stock", "Stock", "Such as 0 to 4."),
@@ -95,7 +98,7 @@ def _changes(form: Form, name: str, changes: Any) -> None:
 
 
 def choices_form(form: Form) -> None:
-    """Draw what a plan must reach, and what the optimiser may vary."""
+    """Draw what the optimiser may vary."""
     pager = Pager(form.editor.refresh, size=12)
 
     def rows() -> list[Path]:
@@ -112,7 +115,7 @@ def choices_form(form: Form) -> None:
             text(key.label, "plain", "td")
             text(in_words(form.layers.value((*path, key.name))), "plain", "td")
             with box("", "td"):
-                choices = replace(key, label="Choices", kind="range", example="As it is")
+                choices = replace(key, label="Choices", kind="range")
                 field(form, (*VARY, *path, key.name), choices, row=name)
 
     def draw(shape: tuple[Sequence[Path], int, int]) -> None:
@@ -128,9 +131,8 @@ def choices_form(form: Form) -> None:
         pager.turner(start, total)
 
     varied = {(section, name) for section in _VARIED for name in form.layers.names(*VARY, section)}
-    grid(form, ("optimize", "require"), keys.REQUIRE)
     with box("heading"):
-        text("List choices (4000 h, 8000 h, never) or give a range (0 to 4).", "help")
+        text(_HOW_TO_VARY, "help")
         pager.finder()
     form.region(lambda: pager.shown(rows(), lambda path: str(path[1])), draw)
     form.note(("optimize",))

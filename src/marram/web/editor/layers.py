@@ -119,7 +119,8 @@ class Layers:
             if value_at(own, above) not in ({}, None):
                 break
             less = without(own, above)
-            if holds_ids(above[:-1]) and self._with(less).value(above) is None:
+            is_entry = holds_ids(above[:-1]) and above[0] not in ("optimize", "optimise")
+            if is_entry and self._with(less).value(above) is None:
                 break
             own = less
         return own

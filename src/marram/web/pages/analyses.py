@@ -1,13 +1,15 @@
 """Run, analyse and optimise a study as it stands, saved or not."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
+
+from nicegui import ui
 
 import marram
 from marram.errors import MarramError
 from marram.files.editing import merge_changes
 from marram.model import Study
-from marram.results import Result
 from marram.web.bench import Bench
 from marram.web.controls import Field, box, button, set_attributes, text
 from marram.web.editor import keys
@@ -21,6 +23,8 @@ from marram.web.layout import content, frame, heading, refusal
 from marram.web.outcome import JobView, Outcome, outcome_of, show_outcome
 
 ShowFaults = Callable[[Any], Any]
+
+_EFFORTS = {"0.1": "A first look", "1": "Usual", "10": "Thorough"}
 
 
 class StudyJob:
@@ -124,8 +128,12 @@ def optimise_view(form: Form, show_faults: ShowFaults) -> None:
     editor, draft = form.editor, form.editor.draft
 
     def optimise(study: Study, job: Job[Any]) -> Outcome:
-        result: Result = marram.optimize(study, progress=job.reporter("Searching"))
-        return outcome_of(result, job)
+        effort, progress = float(chosen["effort"]), job.reporter("Searching")
+        return outcome_of(marram.optimize(study, effort=effort, progress=progress), job)
+
+    def start() -> None:
+        ui.run_javascript(f"getHtmlElement({varying.id}).open = false")  # to show the progress
+        search.start(optimise)
 
     def show(outcome: Outcome) -> None:
         def with_plan() -> str:
@@ -151,10 +159,16 @@ def optimise_view(form: Form, show_faults: ShowFaults) -> None:
             form.watch(offer, update)
 
     with heading("Optimise", "Search the choices for the cheapest plan that meets the targets."):
-        button("Find the best plan", lambda: search.start(optimise), "primary", symbol="play_arrow")
-    searched = (draft.name, "optimise") in editor.bench.jobs
-    with box("card", "details", open=not searched):
-        text("Targets and choices", tag="summary")
-        with box("stack"):
-            choices_form(form)
+        button("Find the best plan", start, "primary", symbol="play_arrow")
+    chosen = editor.bench.choices.setdefault((draft.name, "optimise"), {"effort": "1"})
+    with box("card"):
+        with box("fields"):
+            grid(form, ("optimize", "require"), keys.REQUIRE, inline=True)
+            help = "More takes longer, and tells closer plans apart."
+            choose = partial(chosen.__setitem__, "effort")
+            Field("Effort", chosen["effort"], choose, options=_EFFORTS, help=help)
+        with box("", "details", open=(draft.name, "optimise") not in editor.bench.jobs) as varying:
+            text("What may vary", tag="summary")
+            with box("stack"):
+                choices_form(form)
     search = StudyJob(form, "optimise", show, show_faults)
