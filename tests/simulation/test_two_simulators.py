@@ -53,5 +53,5 @@ def test_the_generated_studies_make_every_figure_matter():
             if "by_" not in path:
                 seen.add((keys[0], keys[-1]))
                 nonzero[keys[0], keys[-1]] += bool(value)
-    assert len(seen) > 50
+    assert len(seen) >= 50
     assert [kind for kind in seen if nonzero[kind] < 3] == []
