@@ -1,11 +1,15 @@
 """The run report, on studies with fixed times whose figures are worked out by hand."""
 
 import json
+import random
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
 from report.reading import HOSTILE, page_of, records, sheets_of, texts
+from simulation.generator import Maker
+from simulation.support import study_of
 
 import marram
 from marram.distributions import Distribution
@@ -17,7 +21,7 @@ from marram.report.html import document_html
 from marram.report.run import document, summary
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
-from marram.report.run.naming import items_of
+from marram.report.run.naming import items_of, value
 from marram.report.terminal import terminal_text
 from marram.report.workbook import workbook_bytes
 from marram.results import Estimate, Table
@@ -259,3 +263,19 @@ def test_a_large_study_gives_a_report_of_bounded_size():
         )
 
     assert size(1500) < 1.2 * size(500)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_study_gets_a_report_whose_shares_add_up(seed):
+    dice, result = random.Random(seed), None
+    while result is None:
+        with suppress(marram.MarramError):  # some generated studies are rightly refused
+            result = marram.simulate(
+                study_of(**Maker(dice, chancy=True).study()), histories=seed + 1
+            )
+    tables = {b.title: b for b in walk(document(result).blocks) if isinstance(b, Table)}
+    assert not re.search(r"\b(nan|inf|None)\b", terminal_text(summary(result)))
+    assert all(len(row) == len(t.columns) for t in tables.values() for row in t.rows)
+    for title, column in (("Cost by kind", 2), ("Criticality indices", -1)):
+        rows = [row for row in tables[title].rows if row[0] != "Total"] if title in tables else []
+        assert not rows or sum(value(row[column]) for row in rows) == pytest.approx(1)

@@ -21,7 +21,7 @@ def weak_points_section(result: RunResult, items: Items) -> Section:
     study = result._study
     if len(study.components) < 2:
         return Section(_TITLE, [])
-    failed = {id: time / result.horizon for id, time in _failed_hours(result).items()}
+    failed = {id: c.failed_time.value / result.horizon for id, c in result.components.items()}
     try:
         found = weak_points(study, failed, most=300 if items.copied else 20)
     except MarramError:
@@ -53,30 +53,6 @@ def weak_points_section(result: RunResult, items: Items) -> Section:
     return Section(_TITLE, blocks)
 
 
-def _failed_hours(result: RunResult) -> dict[str, float]:
-    """Estimate each component's time failed: its time down, less its share of planned stops."""
-    study = result._study
-    planned = dict.fromkeys(study.components, 0.0)
-    for id, task in study.tasks.items():
-        if task.stops and (done := result.tasks[id].done.value):
-            each = done * task.job.takes.positive().mean() / len(task.components)
-            for component in task.components:
-                planned[component] += each
-    hours = {}
-    for id, figures in result.components.items():
-        hours[id] = figures.downtime.value
-        if planned[id] and figures.failures.value:
-            repairs = sum(
-                figures.modes[name].failures.value * mode.repair.takes.mean()
-                for name, mode in study.components[id].modes.items()
-                if mode.repair
-            )
-            hours[id] = max(hours[id] - planned[id], min(repairs, hours[id]))
-        elif planned[id]:
-            hours[id] = 0.0
-    return hours
-
-
 def _single_points(singles: Counter[str], cut_sets: int | None) -> str:
     names = (name + f" × {count:,}" * (count > 1) for name, count in singles.items())
     text = "No single failure stops the system."
@@ -92,8 +68,8 @@ def _basis(result: RunResult, items: Items) -> str:
     text = (
         "A cut set is a group of components that stops the system when all have failed. The "
         "figures below are exact for the structure, with each component's simulated share of time "
-        "down, less an estimate of its planned stops, as its probability. They take failures to "
-        "be independent, which shared crews, spares, shocks and standby make only roughly true."
+        "failed as its probability; planned stops are left out. They take failures to be "
+        "independent, which shared crews, spares, shocks and standby make only roughly true."
     )
     if any(phase.system for phase in result._study.phases.values()):
         text += " Phases with a structure of their own aren't covered."
