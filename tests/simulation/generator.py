@@ -1,7 +1,8 @@
 """Make small studies that mix every feature.
 
-Times are small multiples of one step, so that events often fall on the same instant, where the
-order of the rules matters. Unless `chancy`, nothing is left to chance.
+In most, times are small multiples of one step, so that events often fall on the same instant,
+where the order of the rules matters. In the rest they seldom do, and the compiled simulator takes
+its short cuts. Unless `chancy`, nothing is left to chance.
 """
 
 from hypothesis import strategies as st
@@ -21,6 +22,8 @@ class Maker:
         self.step = dice.choice(STEPS)
         # Some studies are crowded with options, and some have few.
         self.richness = dice.choice((0.5, 1.0, 1.0, 1.5))
+        self.uneven = dice.choice((0, 0, 0.5, 1))  # the share of times that are off the step
+        self.simple = dice.choice((0, 0.3, 0.8))  # the share of components with no complications
         self.components = [f"c{n}" for n in range(dice.randint(1, most_components))]
         self.parts = self.ids("part", 0.6, 2)
         self.crews = {id: dice.choice((1, 1, 2, 3, None)) for id in self.ids("crew", 0.6, 2)}
@@ -39,7 +42,8 @@ class Maker:
         return self.dice.sample(list(items), self.dice.randint(1, min(most, len(items))))
 
     def hours(self, *steps):
-        return round(self.dice.choice(steps) * self.step, 6)
+        stretch = self.dice.randint(800, 1250) / 1000 if self.dice.random() < self.uneven else 1
+        return round(self.dice.choice(steps) * self.step * stretch, 6)
 
     def duration(self, *steps):
         mean = self.hours(*steps)
@@ -114,8 +118,15 @@ class Maker:
             mode |= self.options(idle_ageing=(0.3, self.dice.choice((0.25, 0.5, 1))))
         return mode
 
+    def simple_mode(self):
+        untied = ("takes", "cost", "people", "restores", "restores_from")
+        repair = {key: value for key, value in self.job().items() if key in untied}
+        mode = {"life": self.duration(10, 15, 20, 30, 40), "repair": repair}
+        return mode | self.options(pf_interval=(0.2, self.duration(2, 10)))
+
     def component(self, id):
-        return {"modes": {mode: self.mode() for mode in self.modes[id]}} | self.options(
+        make = self.simple_mode if self.dice.random() < self.simple else self.mode
+        return {"modes": {mode: make() for mode in self.modes[id]}} | self.options(
             age=(0.25, self.hours(3, 5, 10, 25)), runs=(0.2, self.dice.choice((0, 0.25, 0.5, 0.5)))
         )
 

@@ -2,9 +2,8 @@
 
 import json
 
-from marram.files.study import read_study
-
 import marram
+from marram.files.study import read_study
 
 
 def study_of(**sections):

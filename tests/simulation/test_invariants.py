@@ -1,13 +1,15 @@
 """What must hold for any study, on generated ones that leave much to chance."""
 
 from collections import Counter
+from math import inf
 
 import pytest
 from hypothesis import given, reject, settings
-from marram.simulation.trace import trace
 
 import marram
 from marram.errors import MarramError
+from marram.simulation.layout import equipment, ship
+from marram.simulation.trace import trace
 
 from .generator import studies
 from .support import study_of
@@ -94,6 +96,19 @@ def test_a_trace_runs_forward_conserves_parts_and_matches_the_figures(document):
     assert counts["system_failure"] == 2 * result.system.failures.value
     assert counts["outage_starts"] == 2 * result.system.outages.value
     assert counts["task_starts"] == 2 * total(task.done for task in result.tasks.values())
+
+
+@settings(max_examples=60)
+@given(studies(chancy=True))
+def test_the_short_cuts_change_no_figure(document):
+    study, quick = simulated(document)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ship, "_mark_lone_failures", lambda _: None)
+        patch.setattr(equipment, "_SHORTEST_ROUTINE", inf)
+        full = marram.simulate(study, histories=quick.histories)
+    for one, other in zip(*(estimates_in(each.to_dict()) for each in (quick, full)), strict=True):
+        assert one["value"] == pytest.approx(other["value"], rel=1e-6, abs=1e-6)
+    assert quick.curves.availability == same(full.curves.availability)
 
 
 @settings(max_examples=8)

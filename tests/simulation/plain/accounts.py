@@ -55,6 +55,8 @@ def count_time(ship, judge, span):
     for id in study.components:
         if not ship.up(id):
             tally["components", id, "downtime"] += span
+        if any(mode.failed for mode in ship.modes[id]):
+            tally["components", id, "failed_time"] += span
     for work in ship.waiting:
         if work.kind == REPAIR and not ship.phase_allows(work.job):
             tally["voyage", "waiting_for_port"] += span

@@ -15,7 +15,7 @@ COSTS = (
 def tallied(study):
     """Yield the path of every figure that is a plain count or sum."""
     sections = {
-        "components": ("downtime", "failures", "defects_found", "cost"),
+        "components": ("downtime", "failed_time", "failures", "defects_found", "cost"),
         "tasks": ("done", "overdue"),
         "parts": ("used", "waits"),
         "crews": ("man_hours",),
