@@ -118,6 +118,11 @@ def test_fixed_times():
     assert found.availability == approx([1, 0, 0, 1, 0], abs=1e-6)
 
 
+def test_a_time_beyond_the_grid_is_refused():
+    with pytest.raises(marram.MarramError, match="too long"):
+        solve(UNIT, ("ok", "failed", weibull(2, 100)), ("failed", "ok", 5), at=1e30)
+
+
 @pytest.mark.parametrize(
     ("transitions", "cause"),
     [([("ok", "faild", 5)], "failed"), ([("ok", "failed", 0), ("failed", "ok", 0)], "no time")],

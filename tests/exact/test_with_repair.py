@@ -56,6 +56,12 @@ def test_an_imperfect_test_and_a_repair():
     assert result.with_repair.failure_frequency == approx(1 / (tests * every), rel=1e-7)
 
 
+def test_a_repair_that_spans_thousands_of_tests():
+    hidden = {"mtbf": 1000, "hidden": True, "repair": exponential(3000)}
+    result = analyze(components={"a": hidden}, tasks={"check": inspect(1, ["a"])})
+    assert result.with_repair.availability == approx(1000 / (1000 + 0.5 + 3000), rel=1e-4)
+
+
 def test_staggered_tests_with_a_common_cause():
     # Both are down if a shock came since the later test; else each by its own, and the one tested
     # earlier also by a shock between the two tests.

@@ -45,7 +45,11 @@ def solve(model: MarkovModel, times: Array, place: Place) -> MarkovSolution:
         open_ = [[] if stop else state for stop, state in zip(stopped, exits, strict=True)]
         runs = {time: semi_markov.over_time(open_, start, time) for time in set(times)}
         rows = [*(runs[time][0][-1:] for time in times), runs[times.max()][0]]
-        return np.vstack(rows), max(error for _, error in runs.values())
+        error = max(error for _, error in runs.values())
+        if error == np.inf:
+            cause = f"{times.max():.6g} h is too long beside the model's own times to follow."
+            raise MarramError(cause, "Ask for an earlier time, and read its long run.", place)
+        return np.vstack(rows), error
 
     (states, error), (lasting, lasting_error) = follow(up & ~up), follow(~up)
     shares, flow = chains.long_run(moves, stay, start)

@@ -42,7 +42,10 @@ def over_time(exits: Sequence[Exits], start: int, end: float) -> tuple[Array, fl
     fine, coarse = _renew(exits, start, end, _STEPS), _renew(exits, start, end, _STEPS // 2)
     rows = fine[:: _STEPS // (CURVE_POINTS - 1)]
     rows[0] = _at_once(exits, start)
-    return np.clip(rows, 0, 1), float(np.abs(fine[-1] - coarse[-1]).max())
+    if not np.allclose(rows.sum(1), 1, rtol=0, atol=1e-4):  # rounding has swamped the stays
+        return rows, np.inf
+    rows = np.maximum(rows, 0)
+    return rows / rows.sum(1, keepdims=True), float(np.abs(fine[-1] - coarse[-1]).max())
 
 
 def _at_once(exits: Sequence[Exits], state: int) -> Array:
@@ -116,7 +119,7 @@ def _renew(exits: Sequence[Exits], start: int, end: float, steps: int) -> Array:
     backwards = np.vstack(kernel)[:, ::-1].copy()
     at_once = np.eye(size)
     np.subtract.at(at_once, (sources, targets), backwards[:, -1])
-    onward = np.linalg.inv(at_once)
+    onward = np.linalg.pinv(at_once)  # singular only for steps so long that the caller refuses
     entries, by_exit = np.zeros((size, steps + 1)), np.zeros((len(pairs), steps + 1))
     for now in range(steps + 1):
         arriving = np.einsum("ek,ek->e", by_exit[:, :now], backwards[:, steps - now : steps])

@@ -157,9 +157,15 @@ def _mean_stay(
     return np.hstack(parts)
 
 
+def _found_at_once(mode: FailureMode) -> bool:
+    """Whether the wait for a test is nothing beside the repair."""
+    test = mode.test
+    return test is not None and not test.renews and mode.mean_repair > 100 * test.mean_delay
+
+
 def _ages(mode: FailureMode, times: Array) -> Array:
     """Return, for each time, the ages of a shock between which `_lasting` is smooth."""
-    if mode.test is None:
+    if mode.test is None or _found_at_once(mode):
         return np.append(0.0, repair_knots(mode)) + 0 * times[:, None]
     test = mode.test
     missed = 0 if test.finds == 1 else min(int(np.log(1e-9) / np.log1p(-test.finds)), 2000)
@@ -170,7 +176,7 @@ def _ages(mode: FailureMode, times: Array) -> Array:
 
 def _lasting(mode: FailureMode, times: Array, ages: Array) -> Array:
     """Return the chance that a failure from so long ago still has the mode down."""
-    if mode.test is None:
+    if mode.test is None or _found_at_once(mode):
         return mode.repair.sf(ages) if mode.repair else 0 * ages
     test = mode.test
     since = (times - test.first) % test.every

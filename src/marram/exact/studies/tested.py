@@ -19,6 +19,7 @@ from marram.exact.studies.shocks import repair_knots
 
 Array = np.ndarray
 _MOST_TIMES = 400  # worked out one by one; more are read from a table
+_MOST_TESTS = 500  # in one repair, summed one by one
 _TERMS = 128  # tests summed one by one; later ones are integrated
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _EARLY = np.array([0.0, 1e-3, 1e-2, 0.1, 0.4])  # shares of the interval: lives can begin abruptly
@@ -68,8 +69,11 @@ class Tested:
             unseen, rate = self._failed_since(since)
         down = unseen + 1 / self._test.finds - 1
         if self._repair:
-            tests = min(int(repair_knots(self._mode)[-1] / self._test.every) + 1, 2000)
+            tests = min(int(repair_knots(self._mode)[-1] / self._test.every) + 1, _MOST_TESTS)
             down += sum(self._repair.sf(since + n * self._test.every) for n in range(tests))
+            if tests == _MOST_TESTS and self._mode.mean_repair < np.inf:
+                done = self._repair.integrated_sf(since + (tests - 0.5) * self._test.every)
+                down += np.maximum(self._mode.mean_repair - done, 0) / self._test.every
         down = np.clip(down / self._cycle, 0, 1)
         return Chances(down, 1 - down, rate / self._cycle * self._scale + self._flat)
 
