@@ -125,7 +125,9 @@ def test_a_register_is_ranked_moved_along_its_curve_and_handed_back(page, workbe
     with download(page, "Workbook").path().open("rb") as file:
         sheets = [list(sheet.values) for sheet in load_workbook(file)]
     row = next(row for sheet in sheets for row in sheet if row[:2] == ("bearing", "cost"))
-    assert any(cell == pytest.approx(yearly, rel=1e-3) for cell in row)
+    cells = dict(zip(sheets[0][0], row, strict=True))
+    assert cells["Marram: selected (h)"] == 4 * 730
+    assert cells["Marram: selected value"] == pytest.approx(yearly / 8760)
     assert (workbench.folder / register.name).read_bytes() == register.read_bytes()
 
 
@@ -139,8 +141,11 @@ def test_a_long_run_leaves_the_page_usable_and_can_be_cancelled(page, workbench)
     button(page, "Cancel").click()
     expect(page.get_by_text("Cancelled.")).to_be_visible()
     enter(page, "Histories", "20")
+    field(page, "Sensitivity").check()
     button(page, "Run the study").click()
-    assert json.loads(download(page, "JSON").path().read_text("utf-8"))["histories"] == 20
+    result = json.loads(download(page, "JSON").path().read_text("utf-8"))
+    assert result["histories"] == 20
+    assert result["sensitivity"]
 
 
 def test_the_optimised_plan_is_adopted_with_one_click(page, workbench):

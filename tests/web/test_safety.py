@@ -137,6 +137,13 @@ def test_a_study_reads_no_file_outside_the_folder(workbench, outside, reference)
     assert draft.tabled == {}
 
 
+def test_a_register_reads_no_file_outside_the_folder(page, workbench, outside):
+    rows = "id,goal,life.fit,planned_cost,failure_cost\npump,replacement,linked.csv,1,5\n"
+    (workbench.folder / "reaching.csv").write_text(rows)
+    page.goto("/intervals?file=reaching.csv")
+    expect(page.get_by_text('"linked.csv" is outside').first).to_be_visible()
+
+
 def test_nothing_is_written_outside_the_folder_or_over_another_file(workbench, outside):
     from marram.web.draft import Draft
 

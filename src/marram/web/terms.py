@@ -5,12 +5,15 @@ import re
 _FIELDS = {
     "--at": "At these times",
     "--by": "Group by",
+    "--effort": "Effort",
     "--histories": "Histories",
     "--repairable": "Repairable",
+    "--sensitivity": "Sensitivity",
     "--shape": "Shape",
     "--sheet": "Sheet",
     "--since": "Watched since",
     "--top": "Solve for",
+    "--uncertainty": "Uncertainty",
     "--unit": "Unit",
     "--until": "Watched until",
 }

@@ -64,6 +64,7 @@ def _cells(key: str, item: BestInterval, currency: str, unit: str = "h") -> Cell
         "saving is": saving_column(item, currency).heading,
         "best value": item.value,
         "current value": item.current_value,
+        "selected (h)": item.selected and hours(item.selected),  # the workbench may have moved it
         "selected value": item.selected_value,
         "value is": measure.replace("a year", "an hour") if item.goal in MONEY_GOALS else measure,
         "near best from (h)": hours(item.near_best[0]),
@@ -82,9 +83,9 @@ def _for_study(result: IntervalsResult) -> bytes:
     rows = [_cells(key, item, result.currency) for key, item in items.items()]
     names = list(next(iter(rows), ()))
     columns = [Column(name, "text" if name in _TEXT else "number") for name in names]
-    columns[1:1] = [Column("name"), Column("goal"), *_numbers("current (h)", "selected (h)")]
+    columns[1:1] = [Column("name"), Column("goal"), *_numbers("current (h)")]
     table = [
-        (key, item.name, item.goal, item.current, item.selected, *list(row.values())[1:])
+        (key, item.name, item.goal, item.current, *list(row.values())[1:])
         for (key, item), row in zip(items.items(), rows, strict=True)
     ]
     swings = [

@@ -24,6 +24,10 @@ from marram.web.outcome import JobView, Outcome, outcome_of, show_outcome
 
 ShowFaults = Callable[[Any], Any]
 
+_FURTHER = {
+    "sensitivity": "Also move each input by 25%, to see which matter.",
+    "uncertainty": "Also allow for the doubt in lives linked to records.",
+}
 _EFFORTS = {"0.1": "A first look", "1": "Usual", "10": "Thorough"}
 
 
@@ -54,8 +58,10 @@ class StudyJob:
 
 
 def run_view(form: Form, show_faults: ShowFaults) -> None:
+    asked = form.editor.bench.choices.setdefault((form.editor.draft.name, "run"), {})
+
     def simulate(study: Study, job: Job[Any]) -> Outcome:
-        return outcome_of(marram.simulate(study, progress=job.reporter("Simulating")), job)
+        return outcome_of(marram.simulate(study, progress=job.reporter("Simulating"), **asked), job)
 
     def show(outcome: Outcome) -> None:
         show_outcome(outcome, form.editor.draft.name, "run")
@@ -65,6 +71,10 @@ def run_view(form: Form, show_faults: ShowFaults) -> None:
     with box("card"), box("fields"):
         grid(form, (), keys.some(keys.STUDY, "horizon"), inline=True)
         grid(form, ("simulation",), keys.some(keys.SIMULATION, "histories", "seed"), inline=True)
+        for key, help in _FURTHER.items():
+            Field(
+                key.capitalize(), asked.get(key, False), partial(asked.__setitem__, key), help=help
+            )
     run = StudyJob(form, "run", show, show_faults)
 
 
