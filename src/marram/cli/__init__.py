@@ -1,5 +1,8 @@
 """The `marram` command. A command's module is imported only when it is the one asked for."""
 
+import atexit
+import gc
+import os
 import sys
 from collections.abc import Callable, Sequence
 from functools import wraps
@@ -36,6 +39,16 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     words[0] = _SPELLINGS.get(words[0], words[0])
     sys.exit(guarded(lambda: _app(words[0])(words, prog_name="marram")))
+
+
+def start() -> NoReturn:
+    """Run `main` in a process of its own, which can be set up for a quick start and finish."""
+    # Idle BLAS threads spin on the cores that the kernels want.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and large studies make many objects and little garbage.
+    gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
+    main()
 
 
 def _app(chosen: str) -> "typer.Typer":

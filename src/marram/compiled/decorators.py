@@ -3,12 +3,16 @@
 import hashlib
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from marram.compiled.linking import KernelCompiler, register_fragment
 
@@ -23,11 +27,12 @@ def kernel(function: F) -> F:
     # the neighbouring sources in the name makes any change there a miss.
     folder = Path(function.__code__.co_filename).parent
     function.__qualname__ += "_" + _digest(folder)[:6] + _digest(Path(__file__).parent)[:6]
-    options = {"nogil": True, "error_model": "numpy", "pipeline_class": KernelCompiler}
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return cast(F, numba.njit(**options)(function))
+    dispatcher = numba.njit(nogil=True, error_model="numpy", pipeline_class=KernelCompiler)(
+        function
+    )
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder can be written
+        dispatcher._cache = _Cache(function)
+    return cast(F, dispatcher)
 
 
 def inner(function: F) -> F:
@@ -52,6 +57,26 @@ def apart(function: F) -> F:
 def _digest(folder: Path) -> str:
     sources = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
     return hashlib.sha256(sources).hexdigest()
+
+
+class _Cache(FunctionCache):
+    """Numba's cache, but quicker to load from, and never a reason to fail."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first import all that it needs to compile, SciPy's BLAS included.
+        rtsys.initialize(context)
+        try:
+            return self._load_overload(signature, context)
+        except (OSError, EOFError, UnpicklingError):
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            try:
+                super().save_overload(signature, compiled)
+            except (EOFError, UnpicklingError):  # a damaged index
+                self.flush()
+                super().save_overload(signature, compiled)
 
 
 class _CompileNotice(event.Listener):

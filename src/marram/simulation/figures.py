@@ -1,5 +1,7 @@
 """Turns one plan's totals into its figures."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from marram.results import Estimate
@@ -27,8 +29,14 @@ def availability(layout: Layout, estimator: Estimator) -> Estimate:
     return linear(estimator.share((ship, "downtime"), (ship, "needed"), estimator.count), -1, 1)
 
 
+def _at_percents(values: Real, percents: Sequence[float]) -> results.Numbers:
+    # As np.percentile, whose first call imports more than a small study takes to run.
+    places = np.multiply(percents, (len(values) - 1) / 100)
+    return tuple(np.interp(places, np.arange(len(values)), np.sort(values)).tolist())
+
+
 def _percentiles(values: Real) -> dict[str, float]:
-    found = np.percentile(values, _PERCENTILES).tolist()
+    found = _at_percents(values, _PERCENTILES)
     return {f"p{percent}": value for percent, value in zip(_PERCENTILES, found, strict=True)}
 
 
@@ -66,7 +74,7 @@ class _Plan:
             cost_by_year=cost_by_year(self.layout, totals),
             curves=self.curves(),
             _study=study,
-            _cost_quantiles=tuple(np.percentile(costs, np.arange(100) + 0.5).tolist()),
+            _cost_quantiles=_at_percents(costs, [percent + 0.5 for percent in range(100)]),
         )
 
     def up_and_down(self, record: Record) -> tuple[Estimate, Estimate]:

@@ -13,8 +13,8 @@ from marram.verification.figure import Figure
 
 TITLE = "How often to inspect: the delay-time model"
 CITATION = (
-    "Cunningham, Wang, Zio, Allanson, Wall and Wang, Application of delay-time analysis via Monte "
-    "Carlo simulation, Journal of Marine Engineering and Technology 10(3), 2011, 57–72."
+    "Cunningham, Wang, Zio, Allanson, Wall and Wang, *Application of delay-time analysis via Monte "
+    "Carlo simulation*, Journal of Marine Engineering and Technology 10(3), 2011, 57–72."
 )
 
 _FORMULA = (

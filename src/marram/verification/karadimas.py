@@ -12,8 +12,8 @@ from marram.verification.figure import Figure
 
 TITLE = "Life distributions from a fleet's records"
 CITATION = (
-    "Karadimas, Reliability analysis/mapping for marine vessels, thesis, National Technical "
-    "University of Athens, 2010"
+    "Karadimas, *Reliability analysis/mapping for marine vessels*, thesis, National Technical "
+    "University of Athens, 2010."
 )
 
 # The thesis's family for each group, then its mean, two parameters and Anderson–Darling statistic.

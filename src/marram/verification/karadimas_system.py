@@ -11,10 +11,7 @@ from marram.exact.budget import solve
 from marram.verification.figure import Figure
 
 TITLE = "From failure records to a ship's fault tree and budget"
-CITATION = (
-    "Karadimas, Reliability analysis/mapping for marine vessels, thesis, National Technical "
-    "University of Athens, 2010"
-)
+CITATION = "The same thesis, by Karadimas."
 
 _BLOCKS = "The thesis gives its blocks parameters other than its own fits."
 _RANGE = "Marram gives the 5th and 95th percentiles of a year's spend, from the fitted lives."

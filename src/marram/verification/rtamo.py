@@ -9,7 +9,7 @@ from marram.verification.cunningham import example_tasks
 from marram.verification.figure import Figure
 
 TITLE = "How often to test: targets and costs"
-CITATION = "Lloyd's Register, RTAMO verification, an internal report on that software, 2018."
+CITATION = "Lloyd's Register, *RTAMO verification*, an internal report on that software, 2018."
 
 _MONTH = HOURS["month"]
 _NEAR = "RTAMO's figure is within 2% of the root of the report's formula; Marram gives the root."

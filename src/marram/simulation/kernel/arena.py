@@ -61,7 +61,7 @@ class _Shape:
 
 
 @cache
-def _shape(kind: type[Record]) -> _Shape:
+def _shape(kind: type) -> _Shape:
     own = fields(kind)
     plain = {name: not f.is_list and f.holds in _CODES for name, f in own.items()}
     tallies = [name for name, field in own.items() if field.hint == Tally]

@@ -63,7 +63,7 @@ class Field:
 
 
 @cache
-def fields(kind: type[Record]) -> dict[str, Field]:
+def fields(kind: type) -> dict[str, Field]:
     """Return a class's fields, those of its bases first."""
     hints = get_type_hints(kind, include_extras=True)
     return {
