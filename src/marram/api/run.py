@@ -27,6 +27,8 @@ def simulate(
     threads: int | None = None,
     scheduler: str | None = None,
     precision: float | None = None,
+    sensitivity: bool = False,
+    uncertainty: bool = False,
     progress: Progress | None = None,
 ) -> RunResult:
     """Simulate a study's plan and its alternatives.
@@ -36,6 +38,9 @@ def simulate(
     wider than that: total cost, as a share of itself, or availability where there are no costs.
     `histories` is then the most to run. `progress(done, total)` is called as the run goes, and may
     raise an exception to stop it; `total` is None while it is unknown.
+
+    `scheduler` is the address of a dask cluster to run on. `sensitivity` moves each input by 25%,
+    and `uncertainty` draws the fitted parameters afresh; `progress` starts again for each.
     """
     study = as_study(study)
     if precision is not None and not (isinstance(precision, Real) and 0 < precision < 1):
@@ -48,7 +53,16 @@ def simulate(
     histories = whole("number of histories", histories, 1, MOST_HISTORIES)
     seed = seed_of(study, seed)
     with workers_of(threads, scheduler) as workers:
-        return run_study(study, histories, seed, workers, precision, progress)
+        result = run_study(study, histories, seed, workers, precision, progress)
+        if sensitivity:
+            from marram.planning.sensitivity import with_sensitivity
+
+            result = with_sensitivity(result, workers, progress)
+        if uncertainty:
+            from marram.planning.uncertainty import with_uncertainty
+
+            result = with_uncertainty(result, workers, progress)
+    return result
 
 
 def trace(study: StudyOrPath, history: int, *, seed: int | None = None) -> tuple[Event, ...]:

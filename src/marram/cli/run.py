@@ -23,6 +23,8 @@ SchedulerOption = Annotated[
     str | None,
     typer.Option(metavar="ADDRESS", help="Run on this dask cluster. It changes no digit."),
 ]
+_SENSITIVITY = "Also move each input by 25%, and show which matter most."
+_UNCERTAINTY = "Also allow for the doubt in lives that were fitted to records."
 _PRECISION = (
     "Run until the 95% interval is this narrow: that of total cost, as a share of it, or of "
     "availability if there are no costs. --histories is then the most to run."
@@ -36,6 +38,8 @@ def command(
     threads: ThreadsOption = None,
     scheduler: SchedulerOption = None,
     precision: Annotated[str | None, typer.Option(metavar="SHARE", help=_PRECISION)] = None,
+    sensitivity: Annotated[bool, typer.Option("--sensitivity", help=_SENSITIVITY)] = False,
+    uncertainty: Annotated[bool, typer.Option("--uncertainty", help=_UNCERTAINTY)] = False,
     trace: Annotated[
         int | None,
         typer.Option(metavar="N", help="Only print history N's events, as CSV. The first is 1."),
@@ -49,10 +53,10 @@ def command(
     from marram.units import parse_share
 
     outputs = Outputs(as_json, report, excel)
-    if trace is not None and outputs != Outputs():
+    if trace is not None and (outputs != Outputs() or sensitivity or uncertainty):
         raise MarramError(
             "--trace prints one history and nothing else.",
-            "Leave out --json, --report and --excel, or run again without --trace.",
+            "Leave out the options that ask for more, or run again without --trace.",
         )
     study = load_study(file)
     outputs.check(study.source.inputs)
@@ -74,6 +78,8 @@ def command(
             threads=threads,
             scheduler=scheduler,
             precision=None if precision is None else parse_share(precision),
+            sensitivity=sensitivity,
+            uncertainty=uncertainty,
             progress=advance,
         )
     deliver(result, outputs)

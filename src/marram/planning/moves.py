@@ -53,17 +53,41 @@ def together(decisions: Sequence[Decision], plan: Plan, random: Random) -> Itera
                 yield moved(plan, {n: decisions[n].nearest(other) for n in sharing})
     yield from (shifted(dict.fromkeys(hours, step)) for step in (-3, -1, 1, 3))
     pairs = list(combinations(range(len(decisions)), 2))
+    crews = [n for n, decision in enumerate(decisions) if decision.path[0] == "crews"]
     joint: list[Plan] = []
     for a, b in random.sample(pairs, min(len(pairs), _PAIRS)):
         joint += (shifted({a: i, b: j}) for i, j in product((-1, 1), repeat=2))
         joint.append(moved(plan, {n: random.randrange(len(decisions[n].choices)) for n in (a, b)}))
         if a in hours and b in hours:
-            joint += (moved(plan, {n: decisions[n].nearest(hours[a + b - n])}) for n in (a, b))
+            for aligned in ({n: decisions[n].nearest(hours[a + b - n])} for n in (a, b)):
+                joint.append(moved(plan, aligned))
+                if crews:  # jobs that fall due together may need more hands
+                    joint.append(moved(shifted({random.choice(crews): 1}), aligned))
     yield from random.sample(joint, min(len(joint), _PAIRS))
     # A part's stock and its reorder level are the likeliest pair of all.
     for a, b in pairs:
         if decisions[a].path[:-1] == decisions[b].path[:-1]:
             yield from (shifted({a: step, b: step}) for step in (-1, 1))
+
+
+def scattered(
+    decisions: Sequence[Decision], plan: Plan, turn: int, count: int, random: Random
+) -> Iterator[Plan]:
+    """Yield plans far from `plan`. All differ from it in one decision, which `turn` picks."""
+    # Stocks and crews come first, since a step in one can change which intervals are best.
+    order = sorted(range(len(decisions)), key=lambda n: len(decisions[n].choices))
+    kicked = order[turn // 2 % len(order)]
+    others = [p for p in range(len(decisions[kicked].choices)) if p != plan[kicked]] or [0]
+    intervals = [n for n, decision in enumerate(decisions) if decision.is_interval]
+    for _ in range(count):
+        moves = {n: random.randrange(len(d.choices)) for n, d in enumerate(decisions)}
+        moves = {n: place for n, place in moves.items() if n in intervals or random.random() < 0.4}
+        moves[kicked] = random.choice(others)
+        if intervals and turn % 2 == 0:  # all due together
+            lead = kicked if kicked in intervals else random.choice(intervals)
+            hours = decisions[lead].choices[moves[lead]].number
+            moves |= {n: decisions[n].nearest(hours) for n in intervals}
+        yield moved(plan, moves)
 
 
 def exchanges(effects: Effects, goal: Goal, plan: Plan, sample: Sample) -> list[Plan]:

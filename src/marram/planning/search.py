@@ -16,6 +16,8 @@ from marram.simulation.program import Real
 _ROUNDS = (2, 2, 3, 5, 8)  # their shares of the work
 _FAR = 1.5  # standard errors by which a move must lead at first; a false one wastes a good start
 _NEAR = 0.7
+_FEW = 8  # decisions, up to which plans taken at random stand a chance
+_RESTARTS, _SCATTER = 6, 24
 
 
 class Search:
@@ -57,6 +59,8 @@ class Search:
         trials, decisions = self.trials, self.space.decisions
         for number, share in enumerate(_ROUNDS):
             trials.renew()
+            if number == 1 and 1 < len(decisions) <= _FEW:
+                self._restart((end - trials.spent) / 3)
             before, errors = self.best, _FAR if number < 2 else _NEAR
             work = (end - trials.spent) * share / sum(_ROUNDS[number:])
             stop = trials.spent + work
@@ -74,6 +78,26 @@ class Search:
             if number >= 2 and settled and self.best == before:
                 return
             self._announce()
+
+    def _restart(self, work: float) -> None:
+        """Descend from elsewhere too: a better plan may lie beyond worse ones."""
+        trials, decisions = self.trials, self.space.decisions
+        end, each = trials.spent + work, trials.per_plan + FEWEST * trials.per_history
+        tries = min(int(work / each / (_SCATTER + 12 * len(decisions))), _RESTARTS)
+        found = []
+        for number in range(tries):
+            share = (end - trials.spent) / (tries + 1 - number) / (len(decisions) + 2)
+            other = Search(trials, self.goal)
+            other._random = self._random
+            first, *rest = moves.scattered(decisions, self.best, number, _SCATTER, self._random)
+            other._race(rest, share, 0.0, holder=first)
+            other._jointly(share, 0.0)
+            for n in sorted(range(len(decisions)), key=lambda n: not decisions[n].is_interval):
+                other._line(n, False, other.best[n], share, _NEAR)
+            found.append(other.best)
+        before = self.best
+        if self._race(found, end - trials.spent, _NEAR).winner != before:
+            self.effects = Effects()
 
     def _line(self, n: int, wide: bool, advised: int, work: float, errors: float) -> bool:
         """Improve one decision. After a long move, look again around where it landed."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from marram.model import Study
 from marram.results import Column, Estimate, Result, Table
+from marram.simulation.further import Sensitivity, Uncertainty
 
 Numbers = tuple[float, ...]
 
@@ -213,6 +214,8 @@ class RunResult(PlanFigures, Result):
     alternatives: Mapping[str, AlternativeFigures]
     cheapest: Cheapest | None  # None without alternatives or without costs
     warnings: tuple[str, ...]
+    sensitivity: Sensitivity | None = None  # each only if it was asked for
+    uncertainty: Uncertainty | None = None
 
     def __repr__(self) -> str:
         return f"<RunResult {self.name!r}: availability {self.system.availability.value:.6g}>"

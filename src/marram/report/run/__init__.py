@@ -10,7 +10,7 @@ from marram.report.run.assumptions import assumptions_section
 from marram.report.run.calendar import calendar_section
 from marram.report.run.components import by_blame, criticality_section, modes_section
 from marram.report.run.costs import cost_section, cost_table
-from marram.report.run.further import further_answer, further_sections
+from marram.report.run.further import further_answer, further_sections, further_tables
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
 from marram.report.run.naming import Items, columns, duration, is_priced, items_of, value
@@ -33,6 +33,7 @@ def summary(result: RunResult) -> Document:
         blocks.append(plans_table(result, brief=True))
     elif is_priced(result):
         blocks.append(cost_table(result, brief=True))
+    blocks += further_tables(result)
     blocks += [_culprits(items), phases_table(result, brief=True)]
     functions = functions_table(result)
     blocks.append(replace(functions, rows=functions.rows[: 2 * _BRIEF], note=""))
