@@ -5,6 +5,7 @@ from contextlib import closing
 
 import numpy as np
 
+from marram.errors import Fault, MarramError
 from marram.model import Study
 from marram.simulation.blocks import block_size, spans
 from marram.simulation.comparison import cheapest, difference
@@ -32,7 +33,7 @@ def run_study(
     progress: Progress | None = None,
 ) -> RunResult:
     """Simulate the plan and its alternatives. With `precision`, `histories` is the most to run."""
-    layouts = [lay_out(plan) for plan in (study, *study.alternatives.values())]
+    layouts = [lay_out(study), *(_alternative(study, name) for name in study.alternatives)]
     totals, paired = run_plans(layouts, histories, seed, workers, precision, progress)
     plans = [plan_figures(layout, total) for layout, total in zip(layouts, totals, strict=True)]
     warnings = [*study.warnings, *_unused_tasks(study, plans)]
@@ -59,6 +60,17 @@ def run_study(
         cheapest=cheapest(paired, plans, [None, *study.alternatives]),
         warnings=tuple(warnings),
     )
+
+
+def _alternative(study: Study, name: str) -> Layout:
+    try:
+        return lay_out(study.alternatives[name])
+    except MarramError as error:
+        place = study.source.place("alternatives", name)
+        raise MarramError(
+            Fault(f'In the alternative "{name}": {fault.cause}', fault.remedy, place)
+            for fault in error.faults
+        ) from None
 
 
 def run_plans(

@@ -105,7 +105,7 @@ def pack_records(root: Record) -> Arena:
         np.frombuffer(b"".join(data), np.int64),
         np.array(links, np.int64),
         np.array(tallies, np.int64),
-        np.array([(items.start, items.size) for items in kept], np.int64),
+        np.array([(items.start, items.size) for items in kept], np.int64).reshape(-1, 2),
         kept_size,
         sum(items.size + 1 for items in kept if not isinstance(items, Scratch)),
     )
