@@ -6,7 +6,7 @@ low edge is never negated. With negation free, AND is the only operation. It kee
 
 import numpy as np
 
-from marram.compiled import kernel
+from marram.compiled import inline, inner, kernel
 from marram.exact.diagrams.tables import (
     BOTTOM,
     HIGH,
@@ -23,7 +23,7 @@ from marram.exact.diagrams.tables import (
 Array = np.ndarray
 
 
-@kernel
+@inline
 def branch(nodes: Array, buckets: Array, counters: Array, level: int, low: int, high: int) -> int:
     """Return the edge for: `high` if the variable at `level` is true, else `low`."""
     if low == high:
@@ -33,14 +33,14 @@ def branch(nodes: Array, buckets: Array, counters: Array, level: int, low: int, 
     return STOPPED if node == STOPPED else 2 * node + negated
 
 
-@kernel
+@inline
 def _cofactor(nodes: Array, edge: int, level: int, side: int) -> int:
     if nodes[edge >> 1, LEVEL] != level:
         return edge
     return nodes[edge >> 1, side] ^ (edge & 1)
 
 
-@kernel
+@inner
 def conjoin(
     nodes: Array, buckets: Array, cache: Array, stack: Array, counters: Array, f: int, g: int
 ) -> int:

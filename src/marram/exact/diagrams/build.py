@@ -76,15 +76,14 @@ class Attempt:
         capacity = len(table.nodes)
         stuck, self._stuck_at = self._stuck_at == self._done, self._done
         # Collecting throws away a half-done operation, so it only pays in a large table.
-        if capacity >= min(1 << 21, self._effort.nodes) and not (
-            stuck and capacity < self._effort.nodes
-        ):
+        collect = capacity >= self._effort.nodes or (capacity >= 1 << 21 and not stuck)
+        if collect:
             bdd.collect(table.nodes, table.counters, self._program, self._edges, self._done)
         if capacity >= self._effort.nodes:
             self.failed = stuck
         elif table.counters[USED] > capacity // 4:
             capacity = min(capacity * (4 if capacity < 1 << 21 else 2), self._effort.nodes)
-        table.resize(capacity)
+        table.resize(capacity, renumbered=collect)
 
 
 def build(module: Module, effort: Effort) -> tuple[list[int], np.ndarray, int]:

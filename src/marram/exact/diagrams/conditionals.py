@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from marram.compiled import kernel
+from marram.compiled import inline, kernel
 from marram.exact.diagrams.forest import (
     END_ROW,
     END_VARIABLE,
@@ -99,7 +99,7 @@ def _within(rows: Array, root: int, variables: Array, known: Array, values: Arra
     return local
 
 
-@kernel
+@inline
 def _skip(tree: Array, start: int, end: int, values: Array, row: int, flow: float) -> None:
     true, false = flow * values[row, 0], flow * values[row, 1]
     while start < end:

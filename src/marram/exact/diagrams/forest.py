@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from marram.compiled import kernel
+from marram.compiled import inline, kernel
 from marram.exact.diagrams.build import Effort, TooLarge, build
 from marram.exact.diagrams.circuit import Circuit, modules, simplified
 from marram.exact.diagrams.orders import Module
@@ -127,7 +127,7 @@ def _reorient(rows: Array, root: int, negated_levels: Array, negate: bool) -> in
     return root ^ 1 if negate and root < 2 else root
 
 
-@kernel
+@inline
 def difference(values: Array, high: int, low: int) -> float:
     """Return P(high) - P(low), from whichever of P and 1 - P loses fewer digits."""
     if values[high, 0] + values[low, 0] < 1.0:

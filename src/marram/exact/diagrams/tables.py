@@ -5,7 +5,7 @@ A node is a row (level, low, high, next in its bucket). Children always precede 
 
 import numpy as np
 
-from marram.compiled import kernel
+from marram.compiled import inline, kernel
 
 Array = np.ndarray
 LEVEL, LOW, HIGH, NEXT = range(4)
@@ -22,7 +22,7 @@ class NodeTable:
         self.stack = np.empty((2 * levels + 4, 4), np.int32)
         self.nodes = np.empty((2, 4), np.int32)
         self.nodes[:] = (BOTTOM, 0, 0, 0)
-        self.resize(capacity)
+        self.resize(capacity, renumbered=True)
 
     @property
     def full(self) -> bool:
@@ -33,9 +33,10 @@ class NodeTable:
         """What a kernel needs: nodes, buckets, cache, stack and counters."""
         return self.nodes, self.buckets, self.cache, self.stack, self.counters
 
-    def resize(self, capacity: int) -> None:
-        """Make room for `capacity` nodes, index those in use afresh, and empty the cache."""
+    def resize(self, capacity: int, *, renumbered: bool = False) -> None:
+        """Make room for `capacity` nodes, and index those in use afresh."""
         used = self.counters[USED]
+        results = np.zeros((0, 3), np.int32) if renumbered else self.cache
         self.buckets = self.cache = np.empty(0, np.int32)  # free them before taking more
         if capacity != len(self.nodes):
             nodes = np.empty((capacity, 4), np.int32)
@@ -43,10 +44,10 @@ class NodeTable:
             self.nodes = nodes
         self.buckets = np.zeros(capacity, np.int32)
         self.cache = np.zeros((min(capacity, 1 << 23), 3), np.int32)
-        _index(self.nodes, self.buckets, used)
+        _index(self.nodes, self.buckets, used, results, self.cache)
 
 
-@kernel
+@inline
 def scatter(first: int, second: int, size: int) -> int:
     """Hash two numbers below 2³¹ to a place in a table whose size is a power of two."""
     mixed = first * 1_640_531_513 + second * 1_274_126_177
@@ -54,7 +55,11 @@ def scatter(first: int, second: int, size: int) -> int:
 
 
 @kernel
-def _index(nodes: Array, buckets: Array, used: int) -> None:
+def _index(nodes: Array, buckets: Array, used: int, results: Array, cache: Array) -> None:
+    for row in range(len(results)):
+        place = scatter(results[row, 0], results[row, 1], len(cache))
+        for column in range(3):
+            cache[place, column] = results[row, column]
     for node in range(2, used):
         low, high = nodes[node, LOW], nodes[node, HIGH]
         bucket = scatter(low + 7919 * nodes[node, LEVEL], high, len(buckets))
@@ -62,7 +67,7 @@ def _index(nodes: Array, buckets: Array, used: int) -> None:
         buckets[bucket] = node
 
 
-@kernel
+@inline
 def find_or_add(
     nodes: Array, buckets: Array, counters: Array, level: int, low: int, high: int
 ) -> int:

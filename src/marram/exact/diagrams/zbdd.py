@@ -5,7 +5,7 @@ Node 0 is the empty family, and node 1 holds only the empty set.
 
 import numpy as np
 
-from marram.compiled import kernel
+from marram.compiled import inline, inner, kernel
 from marram.exact.diagrams.bdd import branch, conjoin
 from marram.exact.diagrams.tables import (
     HIGH,
@@ -22,12 +22,12 @@ Array = np.ndarray
 _WANTS_LOW, _WANTS_HIGH, _WANTS_HIGH_AGAIN = range(3)
 
 
-@kernel
+@inline
 def _family(nodes: Array, buckets: Array, counters: Array, level: int, low: int, high: int) -> int:
     return find_or_add(nodes, buckets, counters, level, low, high) if high else low
 
 
-@kernel
+@inner
 def _without(
     nodes: Array,
     buckets: Array,
