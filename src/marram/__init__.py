@@ -10,24 +10,25 @@ __version__ = "1.0.0"
 
 # Loaded on first use, so that `marram --help` needs no numerical library.
 _HOMES = {
-    "Event": "marram.simulation.results",
-    "RunResult": "marram.simulation.results",
-    "simulate": "marram.api.run",
-    "trace": "marram.api.run",
     "AnalysisResult": "marram.exact.results",
-    "analyze": "marram.api.analyze",
-    "write_open_psa": "marram.api.analyze",
-    "best_intervals": "marram.api.intervals",
-    "IntervalsResult": "marram.intervals.results",
-    "optimize": "marram.api.optimize",
-    "OptimizeResult": "marram.planning.results",
     "Estimate": "marram.results",
     "FitResult": "marram.lifedata.results",
-    "fit_life": "marram.lifedata.quick",
+    "IntervalsResult": "marram.intervals.results",
+    "LifeFit": "marram.lifedata.figures",
     "MarramError": "marram.errors",
+    "OptimizeResult": "marram.planning.results",
+    "RunResult": "marram.simulation.results",
     "Study": "marram.model",
-    "load": "marram.api.load",
+    "TraceEvent": "marram.simulation.results",
+    "analyze": "marram.api.analyze",
+    "best_intervals": "marram.api.intervals",
     "fit": "marram.api.fit",
+    "fit_life": "marram.lifedata.quick",
+    "load": "marram.api.load",
+    "optimize": "marram.api.optimize",
+    "simulate": "marram.api.run",
+    "trace": "marram.api.run",
+    "write_open_psa": "marram.api.analyze",
     "write_report": "marram.api.output",
     "write_workbook": "marram.api.output",
 }
@@ -48,13 +49,14 @@ if TYPE_CHECKING:
     from marram.errors import MarramError as MarramError
     from marram.exact.results import AnalysisResult as AnalysisResult
     from marram.intervals.results import IntervalsResult as IntervalsResult
+    from marram.lifedata.figures import LifeFit as LifeFit
     from marram.lifedata.quick import fit_life as fit_life
     from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study
     from marram.planning.results import OptimizeResult as OptimizeResult
     from marram.results import Estimate as Estimate
-    from marram.simulation.results import Event as Event
     from marram.simulation.results import RunResult as RunResult
+    from marram.simulation.results import TraceEvent as TraceEvent
 
 
 def __getattr__(name: str) -> Any:

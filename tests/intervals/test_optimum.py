@@ -127,7 +127,7 @@ def test_at_most_is_obeyed_and_flagged():
     assert (item.interval, item.practical, item.capped, item.near_best[1]) == (300, 300, True, 300)
     assert item.uncapped_interval == pytest.approx(493.047, abs=1e-3)
     assert "breaks the limit" in item.advice
-    assert max(swing.interval_up for swing in item.sensitivity.values()) == 300
+    assert max(swing.interval_higher for swing in item.sensitivity.values()) == 300
     assert not solved("replacement", at_most=600, **NOZZLE).capped
     worthless = solved("replacement", at_most=600, **NOZZLE | {"failure_cost": 50})
     assert (worthless.interval, worthless.uncapped_interval) == (600, None)
@@ -144,11 +144,11 @@ def test_each_swing_is_the_answer_to_the_moved_inputs():
     assert list(swings) == list(moved)
     for name, change in moved.items():
         item = solved("replacement", **NOZZLE | change)
-        assert swings[name].interval_down == pytest.approx(item.interval)
-        assert swings[name].value_down == pytest.approx(item.value)
-    assert swings["life"].interval_up == pytest.approx(1.25 * 493.047, rel=1e-6)
+        assert swings[name].interval_lower == pytest.approx(item.interval)
+        assert swings[name].value_lower == pytest.approx(item.value)
+    assert swings["life"].interval_higher == pytest.approx(1.25 * 493.047, rel=1e-6)
     target = solved("on_demand", failure_rate=1e-4, target=0.9).sensitivity["target"]
-    assert (target.value_down, target.value_up) == pytest.approx((0.875, 0.925))
+    assert (target.value_lower, target.value_higher) == pytest.approx((0.875, 0.925))
 
 
 def test_savings_by_hand():
@@ -222,7 +222,7 @@ def test_no_interval_beats_the_best_whatever_the_inputs(seed):
     assert not result.errors
     for item in json.loads(result.to_json())["items"].values():
         assert item["value"] is not None
-        assert None not in [swing["value_up"] for swing in item["sensitivity"].values()]
+        assert None not in [swing["value_higher"] for swing in item["sensitivity"].values()]
         assert "nan" not in item["advice"] and "inf" not in item["advice"]
     for keys in batches(tasks):
         curve, items = curve_of([tasks[key] for key in keys]), [result.items[key] for key in keys]

@@ -8,7 +8,7 @@ from marram.errors import MarramError
 from marram.files.study import load_study
 from marram.model import Study
 from marram.simulation.limits import MOST_HISTORIES
-from marram.simulation.results import Event, RunResult
+from marram.simulation.results import RunResult, TraceEvent
 from marram.simulation.run import Progress, run_study
 from marram.simulation.trace import trace as trace_history
 from marram.simulation.workers import MOST_THREADS, Threads, Workers
@@ -65,7 +65,7 @@ def simulate(
     return result
 
 
-def trace(study: StudyOrPath, history: int, *, seed: int | None = None) -> tuple[Event, ...]:
+def trace(study: StudyOrPath, history: int, *, seed: int | None = None) -> tuple[TraceEvent, ...]:
     """Return the events of one history of the base plan. The first history is 1."""
     study = as_study(study)
     history = whole("history to trace", history, 1, MOST_HISTORIES)

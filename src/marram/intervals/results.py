@@ -16,10 +16,10 @@ Outcome = Literal["interval", "run_to_failure", "unreachable"]
 class Swing:
     """The best interval and its value with one input a quarter down, and a quarter up."""
 
-    interval_down: float | None  # None: run to failure
-    interval_up: float | None
-    value_down: float
-    value_up: float
+    interval_lower: float | None  # None: run to failure
+    interval_higher: float | None
+    value_lower: float
+    value_higher: float
 
 
 @dataclass(frozen=True)

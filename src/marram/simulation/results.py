@@ -250,7 +250,7 @@ def _table(title: str, key: str, entries: Mapping[str, object], names: tuple[str
 
 
 @dataclass(frozen=True)
-class Event:
+class TraceEvent:
     """One line of a history's trace.
 
     | event | subject | detail |

@@ -14,7 +14,7 @@ from marram.simulation.layout import lay_out
 from marram.simulation.layout.equipment import Notes
 from marram.simulation.limits import MOST_TRACE_LINES
 from marram.simulation.program import run_in_memory
-from marram.simulation.results import Event
+from marram.simulation.results import TraceEvent
 from marram.simulation.trouble import check_block
 
 
@@ -25,7 +25,7 @@ def trace(
     *,
     quiet_inspections: bool = False,
     until: float | None = None,
-) -> tuple[Event, ...]:
+) -> tuple[TraceEvent, ...]:
     """Return what happened in a history, counted from 1, as a run with this seed has it.
 
     Routine inspections with nothing to find are left out, unless `quiet_inspections`.
@@ -56,15 +56,15 @@ class _Names:
         self._parts = list(study.parts)
         self._others = {notes.SHOCK: list(study.shocks), notes.PHASE: list(study.phases)}
 
-    def event(self, time: float, kind: int, subject: int, detail: int) -> Event:
+    def event(self, time: float, kind: int, subject: int, detail: int) -> TraceEvent:
         name = notes.NAMES[kind]
         if kind >= notes.OUTAGE_STARTS:
-            return Event(time, name, "", "")
+            return TraceEvent(time, name, "", "")
         if kind in self._others:
-            return Event(time, name, self._others[kind][subject], "")
+            return TraceEvent(time, name, self._others[kind][subject], "")
         if kind >= notes.PART_ORDERED:
-            return Event(time, name, self._parts[subject], str(detail))
+            return TraceEvent(time, name, self._parts[subject], str(detail))
         if kind < notes.DEFECT:
-            return Event(time, name, self._components[subject], "")
+            return TraceEvent(time, name, self._components[subject], "")
         details = self._tasks if name.startswith("task") else self._modes[subject]
-        return Event(time, name, self._components[subject], details[detail])
+        return TraceEvent(time, name, self._components[subject], details[detail])

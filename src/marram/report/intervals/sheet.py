@@ -89,7 +89,7 @@ def _for_study(result: IntervalsResult) -> bytes:
         for (key, item), row in zip(items.items(), rows, strict=True)
     ]
     swings = [
-        (key, name, s.interval_down, s.interval_up, s.value_down, s.value_up)
+        (key, name, s.interval_lower, s.interval_higher, s.value_lower, s.value_higher)
         for key, item in items.items()
         for name, s in item.sensitivity.items()
     ]

@@ -83,10 +83,10 @@ def _sensitivity(item: BestInterval, currency: str) -> Table:
     rows = [
         (
             name,
-            best_text(item, swing.interval_down),
-            best_text(item, swing.interval_up),
-            scale(item) * swing.value_down,
-            scale(item) * swing.value_up,
+            best_text(item, swing.interval_lower),
+            best_text(item, swing.interval_higher),
+            scale(item) * swing.value_lower,
+            scale(item) * swing.value_higher,
         )
         for name, swing in item.sensitivity.items()
     ]

@@ -70,7 +70,7 @@ def given_text(item: BestInterval, hours: float | None) -> str:
 
 def swing_range(item: BestInterval) -> tuple[float, float]:
     """Return the shortest and longest best interval as the inputs move."""
-    moved = [(swing.interval_down, swing.interval_up) for swing in item.sensitivity.values()]
+    moved = [(swing.interval_lower, swing.interval_higher) for swing in item.sensitivity.values()]
     hours = [math.inf if x is None else x for pair in [*moved, (item.interval,)] for x in pair]
     return min(hours), max(hours)
 

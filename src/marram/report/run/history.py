@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from marram.errors import MarramError
 from marram.model import Study
-from marram.simulation.results import Event, RunResult
+from marram.simulation.results import RunResult, TraceEvent
 
 _MOST_EVENTS = 100_000
 _MOST_TRIED = 20
@@ -67,7 +67,7 @@ def sample_history(result: RunResult) -> History | None:
     return first
 
 
-def read_history(study: Study, events: Iterable[Event], number: int, until: float) -> History:
+def read_history(study: Study, events: Iterable[TraceEvent], number: int, until: float) -> History:
     history = History(number, until)
     opened: dict[str, dict[tuple[str, str], float]] = defaultdict(dict)
     outage: float | None = None
