@@ -17,6 +17,8 @@ STOPPED = -1  # the table is full, or the steps are spent
 class NodeTable:
     """Room for `capacity` nodes, a power of two, with a cache of results."""
 
+    cache: Array
+
     def __init__(self, capacity: int, levels: int):
         self.counters = np.array([2, 0, 0], np.int64)
         self.stack = np.empty((2 * levels + 4, 4), np.int32)
