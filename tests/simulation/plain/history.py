@@ -148,7 +148,7 @@ def simulate_plainly(study):
     run.one_pass()
     while (time := run.next_event()) <= study.horizon + INSTANT:
         if not ship.has_come(time):
-            run.go_to(min(time, study.horizon))
+            run.go_to(time if time < study.horizon - INSTANT else study.horizon)
         run.one_pass()
     run.go_to(study.horizon)
     for work in ship.waiting:
