@@ -24,8 +24,13 @@ class Effects:
     def __init__(self) -> None:
         self._tables: dict[int, dict[int, Real]] = {}
 
-    def learn(self, decision: int, plan: Plan, samples: Mapping[Plan, Sample]) -> None:
-        """Note the effects among plans that differ from `plan` in one decision only."""
+    def learn(
+        self, decision: int, plan: Plan, samples: Mapping[Plan, Sample], caution: float = 0.0
+    ) -> None:
+        """Note the effects among plans that differ from `plan` in one decision only.
+
+        Each is made worse by `caution` standard errors, so that noise proposes no changes.
+        """
         old, base = self._tables.get(decision, {}), samples[plan]
         offset = old.get(plan[decision])
         table = {} if offset is None else {place: old[place] - offset for place in old}
@@ -34,6 +39,10 @@ class Effects:
                 count = min(len(sample), len(base))
                 means = (each.first(count).means for each in (sample, base))
                 table[other[decision]] = np.subtract(*map(additive, means))
+                if caution and other != plan:
+                    table[other[decision]] += caution * (
+                        sample.less(base)[1] + base.spreads / count
+                    )
         self._tables[decision] = table
 
     def front(self, plan: Plan, least: int, weights: Real) -> list[tuple[Plan, Real]]:

@@ -35,8 +35,10 @@ def worth_of_changes(trials: Trials, plan: Plan, work: float) -> dict[int, Diffe
     space = trials.space
     without = {n: moved(plan, {n: space.current[n]}) for n in space.changed(plan)}
     count = trials.affordable(work, len(without) + 1, 2 * FEWEST)
-    worth = {}
+    worth, end = {}, trials.latest_end(work)
     for n, other in without.items():
+        if trials.spent > end:
+            break
         if other in (samples := trials.run([plan, other], count)):
             worth[n] = Difference(*gap(samples[plan], samples[other]))
         trials.keep_only(plan)
@@ -48,10 +50,11 @@ def curves(trials: Trials, plan: Plan, effects: Effects, work: float) -> tuple[D
     decisions = trials.space.decisions
     places = [_curve_places(decision, plan[n]) for n, decision in enumerate(decisions)]
     count = trials.affordable(work, sum(map(len, places)) - len(places) + 1, FEWEST)
-    found = []
+    found, end = [], trials.latest_end(work)
     for n, decision in enumerate(decisions):
-        samples = trials.run([moved(plan, {n: place}) for place in places[n]], count)
-        effects.learn(n, plan, samples)
+        wanted = places[n] if trials.spent < end else [plan[n]]
+        samples = trials.run([moved(plan, {n: place}) for place in wanted], count)
+        effects.learn(n, plan, samples, caution=1.5)
         points = []
         for other, sample in samples.items():
             choice = decision.choice(other[n])
@@ -72,7 +75,9 @@ def _curve_places(decision: Decision, place: int) -> list[int]:
         start = min(decision.nearest(decision.now.number), count - 12)
         near = [max(start, 0) + n for n in spread(count - max(start, 0), _CURVE_POINTS - 2)]
     else:
-        steps = (-10, -6, -3, 3, 6, 10) if decision.is_interval else (-3, -2, -1, 1, 2, 3)
+        steps = [-10, -6, -3, 3, 6, 10] if decision.is_interval else [-3, -2, -1, 1, 2, 3]
+        if abs(far := decision.nearest(decision.now.number) - centre) > 14:
+            steps = [-4, 4, *(far * n // 4 for n in (1, 2, 3)), 10 if far < 0 else -10]
         near = [min(max(centre + step, 0), count - 1) for step in steps]
     places = dict.fromkeys([*near, place, decision.current])
     if decision.is_ordered and decision.now.number is not None:

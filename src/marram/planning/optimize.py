@@ -29,9 +29,9 @@ from marram.simulation.workers import Workers
 
 LOG = logging.getLogger("marram.optimize")
 
-# The work at an effort of 1, in events, times the square root of the number of decisions. A study
-# with long histories gets up to three times that.
-_WORK = 70e6
+# The work of a decision at an effort of 1, in events. A few decisions get more each, and a study
+# with long histories up to three times as much.
+_WORK = 18e6
 _HISTORIES_EACH = 4000  # for a decision, if that is more
 _SHARES = {
     "search": 0.66, "confirm": 0.09, "worth": 0.07, "curves": 0.1, "frontier": 0.04, "horizon": 0.04
@@ -64,7 +64,7 @@ class Optimizer:
         decisions, self.warnings = decisions_of(study, pilot)
         self.space = Space(study, decisions)
         per_history = totals.events / totals.count + setting_up(layout)
-        usual = _WORK * math.sqrt(len(decisions))
+        usual = _WORK * max(len(decisions), 4 * math.sqrt(len(decisions)))
         total = effort * min(max(_HISTORIES_EACH * len(decisions) * per_history, usual), 3 * usual)
         self.work = {stage: share * total for stage, share in _SHARES.items()}
 
@@ -157,6 +157,11 @@ class Optimizer:
             rejected = Rejected(self.space.changes(found.plan), found.difference)
             found = Confirmed(self.space.current, found.current, found.current, _SAME)
         own = cautions(self.trials, found.plan, found.best, found.current)
+        if left := len(self.search.unexamined):
+            own.append(
+                f"The search ended before it had looked at {left} of the "
+                f"{len(self.space.decisions)} decisions on their own. Give it more effort."
+            )
         return found.plan, OptimizeResult(
             name=self.study.name,
             plan=self.space.changes(found.plan),

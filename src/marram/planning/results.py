@@ -16,7 +16,7 @@ class Change:
     path: tuple[str, ...]  # the keys, from the top of the study
     current: Any  # as a study writes it; None if the key isn't given
     best: Any
-    # The plan less the same plan without this change. None if it can't be made without it.
+    # The plan less the same plan without this change. None if that wasn't or can't be run.
     difference: Difference | None
 
 

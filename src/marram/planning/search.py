@@ -1,5 +1,6 @@
 """The search: one decision at a time and then several, in rounds that get more histories."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 from random import Random
@@ -13,8 +14,10 @@ from marram.planning.samples import Sample
 from marram.planning.trials import Trials
 from marram.simulation.program import Real
 
-_ROUNDS = (2, 2, 3, 5, 8)  # their shares of the work
-_FAR = 1.5  # standard errors by which a move must lead at first; a false one wastes a good start
+# Each round's share of the work, and the standard errors by which a move must lead in it: a false
+# move in a short race wastes a good start. With little work to share, there are only two.
+_ROUNDS = ((2, 2.2), (2, 2.0), (3, 1.7), (5, 1.3), (8, 1.0))
+_TWO_ROUNDS = ((1, 1.8), (1, 1.3))
 _NEAR = 0.7
 _FEW = 8  # decisions, up to which plans taken at random stand a chance
 _RESTARTS, _SCATTER = 6, 24
@@ -30,6 +33,7 @@ class Search:
         self.best: Plan = self.space.current
         self.safe: Plan | None = None  # the best that met the requirements with room to spare
         self.seen: dict[Plan, Real] = {}  # the figures of whole plans that raced together
+        self.unexamined = set(range(len(self.best)))  # decisions
         self.effects = Effects()
         self._random = Random(trials.seed)
         self._on_best = on_best
@@ -39,30 +43,38 @@ class Search:
 
     def run(self, starts: Sequence[Plan], work: float) -> None:
         trials, end = self.trials, self.trials.spent + work
-        self._race(starts[1:], work / 50, 0.0, holder=starts[0])
+        self._race(starts[1:], work / 25, 0.0, holder=starts[0])
+        self._finalists.append(self.best)
         self._announce()
         each = trials.per_plan + 4 * FEWEST * trials.per_history
         if self.space.size * each < work / 3:
             every = product(*(range(len(d.choices)) for d in self.space.decisions))
             finish = self._race(every, 0.7 * (end - trials.spent), 0.0)
+            self.unexamined.clear()
             self.seen = {plan: sample.means for plan, sample in finish.samples.items()}
             self._finalists += self._runners_up(finish)
         else:
             self._rounds(starts[1], trials.spent + 0.85 * (end - trials.spent))
         self._announce()
         trials.renew()
-        self._tidy((end - trials.spent) / (2 if self.goal.limits else 1))
+        self._tidy((end - trials.spent) * (0.5 if self.goal.limits else 0.7))
         if self.goal.limits:
             self._final(end - trials.spent)
+        elif self.best != self._finalists[0]:
+            # Many small moves, each a little lucky, may add up to less than the best start.
+            trials.renew()
+            self._race(self._finalists[:1], work / 20, _NEAR)
 
     def _rounds(self, advised: Plan, end: float) -> None:
         trials, decisions = self.trials, self.space.decisions
-        for number, share in enumerate(_ROUNDS):
+        least = 80 * len(decisions) * (trials.per_plan + FEWEST * trials.per_history)
+        rounds = _ROUNDS if end - trials.spent > least else _TWO_ROUNDS
+        for number, (share, errors) in enumerate(rounds):
             trials.renew()
             if number == 1 and 1 < len(decisions) <= _FEW:
                 self._restart((end - trials.spent) / 3)
-            before, errors = self.best, _FAR if number < 2 else _NEAR
-            work = (end - trials.spent) * share / sum(_ROUNDS[number:])
+            before = self.best
+            work = (end - trials.spent) * share / sum(later for later, _ in rounds[number:])
             stop = trials.spent + work
             joint = work * (0.35 if self.goal.limits else 0.15) * (len(decisions) > 1)
             settled = True
@@ -102,6 +114,7 @@ class Search:
     def _line(self, n: int, wide: bool, advised: int, work: float, errors: float) -> bool:
         """Improve one decision. After a long move, look again around where it landed."""
         decision, end = self.space.decisions[n], self.trials.spent + work
+        self.unexamined.discard(n)
         while True:
             start = self.best
             places = [*moves.along(decision, start[n], wide, self._random), *[advised] * wide]
@@ -125,28 +138,37 @@ class Search:
         return self._race(rivals[:most], work, errors + 1).settled and settled
 
     def _tidy(self, work: float) -> None:
-        """Take back each change that earns nothing, and call never what is never done."""
-        changed = self.space.changed(self.best)
-        count = self.trials.affordable(work, len(changed) + 1, FEWEST)
+        """Take back each change that earns nothing, and drop a task that is next to never done."""
+        trials, changed = self.trials, self.space.changed(self.best)
+        count, end = trials.affordable(work, len(changed) + 1, FEWEST), trials.latest_end(work)
         for n in changed:
             decision = self.space.decisions[n]
-            longest = moved(self.best, {n: len(decision.choices) - 1})
-            if decision.is_interval and longest != self.best:
-                pair = self.trials.run([self.best, longest], min(count, 16 * FEWEST))
-                if len(pair) == 2 and (pair[longest].rows == pair[self.best].rows).all():
-                    self.best = longest
-            if decision.current != AS_IT_IS:
-                back = moved(self.best, {n: decision.current})
-                pair = self.trials.run([self.best, back], count)
-                if len(pair) == 2 and self._is_no_worse(pair[back], pair[self.best]):
-                    self.best = back
-            self.trials.keep_only(self.best)
+            simpler = [decision.current] * (decision.current != AS_IT_IS)
+            if decision.is_interval and self._is_rare(n):
+                simpler.insert(0, len(decision.choices) - 1)
+            for place in simpler if trials.spent < end else ():
+                other = moved(self.best, {n: place})
+                pair = trials.run([self.best, other], count)
+                if len(pair) == 2 and self._is_no_worse(pair[other], pair[self.best]):
+                    self.best = other
+            trials.keep_only(self.best)
+
+    def _is_rare(self, n: int) -> bool:
+        """Say whether a task is done twice at most, and might as well be done never."""
+        decision = self.space.decisions[n]
+        hours = decision.choices[self.best[n]].number or 0
+        can_stop = decision.choices[-1].number == math.inf
+        return can_stop and (self.space.study.horizon or 0) / 3 < hours < math.inf
 
     def _is_no_worse(self, one: Sample, other: Sample) -> bool:
         harms = any(one.means[row] > other.means[row] for row in self.goal.limits)
         if harms and self.goal.shortfall(one, 1):
             return False
-        return not self.goal.beats(other, one, 0.5)
+        if self.goal.shortfall(one) != self.goal.shortfall(other):
+            return self.goal.shortfall(one) < self.goal.shortfall(other)
+        lead, error, enough = self.goal.lead(other, one)
+        # The search had its reasons, so where much is at stake a vague sample doesn't overrule it.
+        return lead + (1.5 * error if error > 5 * enough else -0.5 * error) <= enough / 2
 
     def _final(self, work: float) -> None:
         """Judge the requirements once more: the noise of a short race may have flattered a plan."""
@@ -176,5 +198,6 @@ class Search:
 
     def _announce(self) -> None:
         if self._sample and self.best != self._announced:
-            self._on_best(self._sample)
+            count = self.trials.affordable(self.trials.spent / 100, 1, 4 * FEWEST)
+            self._on_best(self.trials.run([self.best], count)[self.best])
             self._announced = self.best

@@ -12,6 +12,7 @@ from marram.simulation.layout import Layout, lay_out
 from marram.simulation.workers import Workers
 
 MOST_HISTORIES = 2**18  # of one plan at a time
+_ALWAYS_AFFORDABLE = 100e6  # events
 _WORDS_KEPT = 2_000_000  # of the layouts kept for another run
 
 
@@ -57,6 +58,10 @@ class Trials:
         each = work / max(plans, 1) - self.per_plan
         return int(min(max(each / self.per_history, least), MOST_HISTORIES))
 
+    def latest_end(self, work: float) -> float:
+        """Return when to give up a stage whose fewest histories take more than its `work`."""
+        return self.spent + max(3 * work, _ALWAYS_AFFORDABLE)
+
     def charge(self, work: float) -> None:
         self.spent += work
         self._report(self.spent)
@@ -100,15 +105,6 @@ class Trials:
         )
         orders = ((lay_out(study), self._first, count) for study in studies)
         return dict(zip(wanted, sample(orders, self.seed, self.workers, self.charge), strict=True))
-
-    def is_sound(self, plan: Plan) -> bool:
-        """Say whether a study can be this plan."""
-        if plan not in self.refused and plan not in self.tried:
-            try:
-                self.space.study_of(plan)
-            except MarramError as error:
-                self.refused[plan] = error.faults[0]
-        return plan not in self.refused
 
     def _layout(self, plan: Plan, work: list[float]) -> Layout | None:
         if plan in self.refused:

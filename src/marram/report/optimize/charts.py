@@ -62,7 +62,8 @@ def curves_chart(result: OptimizeResult, curves: Sequence[DecisionCurve], title:
 
     what = cost_column("Extra cost", result._study).heading
     what = what if result.goal == "cost" else "Change of availability, in percentage points"
-    caption = f"{what}, against the recommended plan. Lines are 95% intervals."
+    caption = f"{what}, against the recommended plan. Lines are 95% intervals. "
+    caption += "The choices are evenly spaced, not to scale."
     return Chart(title, draw, caption, 0.5 + 1.9 * down)
 
 
