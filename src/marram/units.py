@@ -27,6 +27,8 @@ _RATE = re.compile(
     rf"({_NUMBER}) ?(%)? ?(?:per |/ ?)({_NUMBER})? ?({'|'.join(_MULTIPLES)})? ?([a-z]+)\.?"
 )
 _SEPARATED = re.compile(r"[0-9][,' ][0-9]")
+_RUNNING = re.compile(r"[0-9] ?(run|op|r/h)", re.I)
+_MONEY = re.compile(r"[$€£¥]|\b(USD|EUR|GBP|NOK|DKK|SEK|SGD|JPY|CNY)\b")
 _LONGEST = 100
 
 
@@ -136,6 +138,10 @@ def _not_negative(number: float, value: object) -> float:
 def _refusal(value: object, kind: str, remedy: str) -> MarramError:
     if _SEPARATED.search(str(value)):
         remedy = "Write numbers with a decimal point and no thousands separator: 12500.5."
+    elif _RUNNING.search(str(value)):
+        remedy = 'Write plain hours, such as 8000 h. A task counts them with "clock: running".'
+    elif _MONEY.search(str(value)):
+        remedy = 'Write the sum in full, with no currency: that is named once, under "costs".'
     return MarramError(f"{_quoted(value)} is not {kind}.", remedy)
 
 

@@ -192,3 +192,22 @@ def test_never_is_an_interval():
     )
     item = marram.best_intervals(read_study(text)).items["a"]
     assert (item.current, item.current_value) == (math.inf, 0)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "said"),
+    [
+        ("Class limit", "1000", "If it is at_most"),
+        ("Max. interval (months)", "12", "If it is at_most"),
+        ("Interval", "3000", "If it is current"),
+        ("current", "3.000", "Write 3000 or 3"),
+    ],
+)
+def test_a_likely_slip_is_warned_of(tmp_path, heading, cell, said):
+    path = tmp_path / "register.csv"
+    path.write_text(
+        f"id,goal,life.shape,life.scale,planned_cost,failure_cost,{heading}\n"
+        f"a,replacement,2.500,9000,900,12000,{cell}\n"
+    )
+    (warning,) = marram.best_intervals(path).warnings
+    assert said in warning

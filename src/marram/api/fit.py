@@ -47,6 +47,7 @@ def fit(
     `mapping`, a dict or a YAML file, explains columns and codes. The survival table is given at
     the ages `at`, with the chance of lasting a `further` time.
     """
+    shape = None if shape is None else parse_number(str(shape))
     analysis = Analysis(distribution, shape, repairable, confidence, at, further)
     inputs: list[File] = []
     if isinstance(mapping, str | PathLike):
@@ -82,7 +83,7 @@ class Analysis:
     def of(self, read: Read, inputs: Sequence[File]) -> FitResult:
         """Return the analysis of records that came from the files `inputs`."""
         age = parse_duration if read.records.unit == "h" else parse_number
-        ages = [self.at] if isinstance(self.at, str | int | float) else self.at
+        ages = self.at if np.ndim(self.at) else [self.at]
         return analyse(
             read.records,
             distribution=self.distribution,
@@ -109,7 +110,11 @@ def _columns(records: Any, failed: Sequence[bool] | None, unit: str) -> Any:
     if np.ndim(records) != 1:
         remedy = "Give a file's name, a DataFrame, a dict of columns or a list of lives."
         raise MarramError("These aren't records.", remedy)
+    labelled = hasattr(records, "iloc") and hasattr(failed, "iloc")
+    if labelled and not records.index.equals(getattr(failed, "index", None)):
+        remedy = "Put them in one DataFrame, or give them the same index."
+        raise MarramError("The lives and `failed` have different indexes.", remedy)
     return {
         f"time ({unit})": records,
-        "failed": [True] * len(records) if failed is None else failed,
+        "failed": np.ones(len(records), bool) if failed is None else failed,
     }

@@ -90,7 +90,8 @@ def _fit(
         file=", ".join(map(str, files)),
         group=None if name is None else group.name,
     )
-    return FittedFile(distribution, tuple(inputs), (*records.warnings, *study_cautions(group)))
+    cautions = study_cautions(group, distribution)
+    return FittedFile(distribution, tuple(inputs), (*records.warnings, *cautions))
 
 
 def _located(file: Any, folder: Path, root: Path | None) -> Path:

@@ -15,8 +15,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16"),
     (codecs.BOM_UTF8, "UTF-8"),
 )
-# Western words have an accent here and there. Whole words of them are another alphabet.
-_OTHER_ALPHABET = re.compile(rb"[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+# Western words have an accent here and there. This finds what other code pages look like.
+_NOT_WESTERN = re.compile(
+    r"""[^\x00-\x7f] (?:
+        (?<=[\ufffdƒˆ˜])                                  # a byte that Western text lacks
+      | (?<=[^\xa0]) [^\x00-\x7f\xa0]{3}                  # a long run of anything
+      | (?<=[À-ÿ]) (?<![A-Za-zÀ-ÿ].) [À-ÿ]+ (?![A-Za-zÀ-ÿ])  # a word with no plain letter
+      | (?<=[À-ÿ]) (?<![A-Za-zÀ-ÿ].) (?<![ÀÁÅÆÈÉÍÓÖØàáåæèéíóöø×÷]) (?![A-Za-zÀ-ÿ])  # or one letter
+      | (?<=[A-Za-zÀ-ÿ][^\w\xa0\xad‘’´–—…·°×®™]) [a-z]    # a sign inside a word
+      | (?<=[a-zß-ÿ][³¹¼½¾]) [a-gi-z] | (?<=[aeiouyó][³¹])  # but not m³h
+      | (?<=[ÂÃÎÏÐÑ]) [^\x00-\x7fÀ-ÿ\xa0]                 # UTF-8 with a stray byte elsewhere
+    )""",
+    re.VERBOSE,
+)
 _SAVE_AS_UTF8 = "Save the file as UTF-8."
 
 
@@ -26,7 +37,15 @@ class Decoded:
 
     text: str
     encoding: str
-    doubtful: bool = False  # read as Windows-1252, but it looks like another code page
+    doubtful: str = ""  # if read as Windows-1252, a word that looks like another code page
+
+    @property
+    def doubt(self) -> str:
+        """A sentence on the doubtful word."""
+        return (
+            "The text isn't UTF-8, so it was read as Western (Windows-1252), but "
+            f'"{self.doubtful}" looks like another alphabet.'
+        )
 
 
 def read_bytes(path: Path, *, limit: int, file: str | None = None) -> bytes:
@@ -58,9 +77,9 @@ def decode(data: bytes, *, file: str | None = None, encoding: str | None = None)
     """
     name = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     name = name or encoding or _unmarked_utf16(data) or _narrow_encoding(data)
-    doubtful = name == "Windows-1252" and not encoding and bool(_OTHER_ALPHABET.search(data))
+    guessed = name == "Windows-1252" and not encoding
     try:
-        text = data.decode(name, "replace" if doubtful else "strict")
+        text = data.decode(name, "replace" if guessed else "strict")
     except LookupError:
         remedy = "Use a name such as utf-8, cp1252 (Western) or cp1253 (Greek)."
         raise MarramError(f'"{name}" isn\'t a known encoding.', remedy, Place(file)) from None
@@ -73,7 +92,15 @@ def decode(data: bytes, *, file: str | None = None, encoding: str | None = None)
         raise MarramError("This isn't a text file.", _SAVE_AS_UTF8, Place(file))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Decoded(text, name, doubtful)
+    return Decoded(text, name, _foreign_word(text) if guessed else "")
+
+
+def _foreign_word(text: str) -> str:
+    if not (found := _NOT_WESTERN.search(text)):
+        return ""
+    at = found.start()
+    before, after = (re.split(r'[\s,;:"|]', x) for x in (text[:at][-20:], text[at : at + 20]))
+    return before[-1] + after[0]
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

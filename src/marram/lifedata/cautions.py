@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from marram.distributions import Distribution
 from marram.lifedata.choice import NEGATIVE_SHARE
 from marram.lifedata.data import Array, Group, Lives
 from marram.lifedata.figures import Fleet, Significance
+from marram.lifedata.fleet import compare_sources
 from marram.lifedata.goodness import TIED
 from marram.lifedata.names import TITLES, base_of, has_threshold
 from marram.lifedata.results import GroupFit
@@ -39,7 +41,7 @@ def life_cautions(
         )
 
 
-def study_cautions(group: Group) -> Iterator[str]:
+def study_cautions(group: Group, life: Distribution) -> Iterator[str]:
     """Yield the warnings that a study needs when it fits a file itself. They are quick to find."""
     if (lives := group.lives) is None:
         return
@@ -47,6 +49,10 @@ def study_cautions(group: Group) -> Iterator[str]:
     if found.size:
         yield _strays(found, "h")
     yield from _trend(gap_trend(group.histories))
+    fleet = compare_sources(group.sources)
+    if fleet and fleet.p_value < SIGNIFICANT:
+        yield fleet_caution(fleet, "sources")
+    yield from _far_beyond(life, lives, "h")
     if lives.failures < FEW_FAILURES:
         yield (
             f"This life is fitted to only {counted(lives.failures, 'failure')}. "
@@ -139,10 +145,14 @@ def _of_the_first(group: GroupFit, lives: Lives, unit: str) -> Iterator[str]:
             "A threshold is hard to estimate, so this fit's bounds are rough, above all at early "
             "ages. Don't rely on there being no failures before it."
         )
+    yield from _far_beyond(best.life, lives, unit)
+
+
+def _far_beyond(life: Distribution, lives: Lives, unit: str) -> Iterator[str]:
     oldest = lives.oldest
-    if best.life.cdf(oldest) < FAR_BEYOND:
+    if life.cdf(oldest) < FAR_BEYOND:
         yield (
-            f"Only {number(100 * best.life.cdf(oldest), 2)}% fail by the oldest age in the "
+            f"Only {number(100 * life.cdf(oldest), 2)}% fail by the oldest age in the "
             f"records, {amount(oldest, unit, 4)}. The mean life and all else beyond that age rest "
             "on the choice of family, which the bounds don't allow for."
         )

@@ -17,6 +17,7 @@ from marram.lifedata.wording import counted
 Origins = NDArray[np.int64]
 _FILE_STEP = 1 << 32
 _LINES_KEPT = 20
+_OR_ENCODING = "Or set encoding to its code page, as in --set encoding=cp1253 for Greek."
 
 
 class Account:
@@ -41,7 +42,7 @@ class Account:
             for reason, lines in sheet.skipped.items():
                 self._aside[index][reason] += lines
             for doubt in sheet.doubts:
-                self.warn(f"{doubt.cause} {doubt.remedy}", index)
+                self.warn(f"{doubt.cause} {doubt.remedy} {_OR_ENCODING}", index)
 
     def origins(self, file: int, sheet: Sheet) -> Origins:
         """Return where each row of `sheet`, which is all or part of that file, came from."""

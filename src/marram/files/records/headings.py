@@ -93,7 +93,12 @@ HEADINGS = {
     ),
     "notification": _keys("notification, notifctn, notification no, meldung"),
     "parent": _keys("parent, parent wo, parent order, superior order"),
-    "vessel": _keys("vessel, ship", "vessel name, ship name", "imo, imo no", "siteid, site"),
+    "vessel": _keys(
+        "vessel, ship, fartøy, fartyg, schiff",
+        "vessel name, ship name",
+        "imo, imo no, imo number",
+        "siteid, site",
+    ),
     "mode": _keys("failure mode, mode, mode of failure", "failure cause, cause, problemcode"),
 }
 

@@ -189,9 +189,25 @@ def load_mapping(path: Path, file: str | None = None) -> dict[str, Any]:
         raise MarramError(cause, remedy, Place(file, mark and mark.line + 1)) from None
     if not isinstance(data, dict):
         raise MarramError("The file is empty, or isn't a mapping.", remedy, Place(file))
+    _refuse_repeats(yaml.compose(text, yaml.BaseLoader), file)
     words = [token for token in yaml.scan(text) if isinstance(token, yaml.ScalarToken)]
     checked(data, Place(file), {word.value: word.start_mark.line + 1 for word in reversed(words)})
     return data
+
+
+def _refuse_repeats(top: Any, file: str) -> None:
+    """Refuse a key that is written twice, of which YAML would silently keep the last."""
+    faults = []
+    for node in (top, *(value for _, value in top.value if isinstance(value, yaml.MappingNode))):
+        lines: dict[str, int] = {}
+        for key, _ in node.value:
+            name, line = name_key(str(key.value)), key.start_mark.line + 1
+            if name in lines:
+                cause = f'"{key.value}" is written twice: here and on line {lines[name]}.'
+                faults.append(Fault(cause, "Join the two, or delete one.", Place(file, line)))
+            lines[name] = line
+    if faults:
+        raise MarramError(faults)
 
 
 def mapping_text(mapping: Mapping[str, Any]) -> str:

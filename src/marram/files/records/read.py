@@ -19,6 +19,7 @@ from marram.files.records.layout import holds_orders, samples
 from marram.files.records.life_table import LifeTable
 from marram.files.records.mapping import RecordMapping, checked
 from marram.files.records.orders import read_jobs
+from marram.files.records.overlooked import warn_of_columns, warn_of_spellings
 from marram.files.records.rows import Jobs, LifeRows
 from marram.files.records.source import Shared, Source
 from marram.files.records.timeline import Watched, histories, lives_between, timeline
@@ -79,6 +80,7 @@ def read_sheets(sheets: Sequence[Sheet], mapping: RecordMapping, repairable: boo
     account = shared.account
     if not len(rows) and not (repairable and watched):
         raise MarramError([_no_lives(account)])
+    warn_of_spellings(shared)
     groups = grouped(rows, watched, shared)
     readings = account.readings()
     return Read(Records(groups, readings, unit, tuple(account.warnings)), rows, shared)
@@ -100,12 +102,13 @@ class _Tables:
             for name, sheet in side_by_side.items():
                 self.add(Source(sheet, source.file, self.shared, name))
             return
-        if not source.sample and holds_orders(source):
+        if orders := not source.sample and holds_orders(source):
             source.note("Each row is a job.")
             self.orders.append(read_jobs(source))
             self.clocks[bool(source.used.get("counter"))] = source.sheet
         else:
             self._add_life_table(source)
+        warn_of_columns(source, orders=orders)
         for sentence in source.described():
             source.note(sentence)
 

@@ -12,7 +12,7 @@ from marram.files.records.account import Origins
 from marram.files.records.codes import Meanings
 from marram.files.records.mapping import name_key
 from marram.files.tables import Field
-from marram.files.tables.grid import cell_text
+from marram.files.tables.grid import Cell, cell_text
 from marram.files.tables.quantities import MISSING
 from marram.lifedata.data import Array
 
@@ -51,8 +51,12 @@ class Names:
             return constant(BLANK, rows)
         if len(columns) == 1:
             return columns[0].each(lambda cell: self.label(cell_text(cell)), np.int64)
-        cells = zip(*(column.texts() for column in columns), strict=True)
+        cells = zip(*(column.each(self._piece, object) for column in columns), strict=True)
         return np.array([self.label(" / ".join(filter(None, row))) for row in cells], np.int64)
+
+    def _piece(self, cell: Cell) -> str:
+        text = cell_text(cell)
+        return self._renamed.get(name_key(text), text)
 
 
 @dataclass(frozen=True, eq=False)

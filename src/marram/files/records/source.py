@@ -100,7 +100,7 @@ class Source(Columns):
     def measures(self, *columns: Field | None, counter: bool = False) -> list[Array]:
         """Return columns of ages or readings: in hours, unless they aren't times at all."""
         present = [column for column in columns if column]
-        mark = self.mapping.decimal or decimal_mark(present)
+        mark = self.mapping.decimal or self._decimal_mark(present)
         if mark == "comma":
             self.note("The decimal mark is a comma.")
         factors = self._units_by_row(present)
@@ -134,6 +134,17 @@ class Source(Columns):
                     found.append(numbers(column, decimal=mark, endless=True))
         faults.refuse()
         return found if factors is None else [values * factors for values in found]
+
+    def _decimal_mark(self, columns: Sequence[Field]) -> str:
+        try:
+            return decimal_mark(columns, strict=True)
+        except MarramError:
+            mark = decimal_mark(columns)
+        self.warn(
+            f"Every point under {quoted(columns)} has three digits after it, and is taken as a "
+            "decimal point. If it separates thousands, set decimal to comma; if not, to point."
+        )
+        return mark
 
     def _units_by_row(self, measured: Sequence[Field]) -> Array | None:
         if any(_unit_of(column) or _has_own_units(column) for column in measured):

@@ -8,6 +8,7 @@ from marram.errors import MarramError
 from marram.files.records.codes import END, FAILURE, RENEWAL
 from marram.files.records.counters import on_counters
 from marram.files.records.duplicates import without_duplicates
+from marram.files.records.overlooked import warn_of_silence
 from marram.files.records.rows import BLANK, Jobs, Labels, LifeRows, last_of_each, ordered, repeats
 from marram.files.records.source import Shared
 from marram.files.records.telling import tell_of_histories, tell_of_lives
@@ -50,6 +51,7 @@ def timeline(jobs: Jobs, shared: Shared) -> Jobs:
     if counted_by_meter:
         jobs, ends = on_counters(jobs, shared, since)
     else:
+        warn_of_silence(jobs, shared)
         jobs, ends = _on_calendar(jobs, since, until)
     tell = tell_of_histories if shared.repairable else tell_of_lives
     tell(jobs, ends, shared, since, until)

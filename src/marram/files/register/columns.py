@@ -50,6 +50,13 @@ _SIGNS = {"€": "EUR", "£": "GBP"}
 _PER = re.compile(r"(?:1|failures|defects)? ?(?:per |/ ?)(.+)", re.I)
 _PER_AT_END = re.compile(r"(.+?)[ _]*(?:[ _]per[ _]|/)([^()\[\]]+)", re.I)
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
+# Optional keys, whose absence nothing else would show, as registers often head them.
+_OTHER_WORDS = {
+    "at_most": r"(class|makers?|survey)(limit|interval|max.*)|(max|maximum)(interval)?|limit",
+    "current": r"(present|existing|pms?|job|task)?(interval|frequency)|every",
+    "finds": r"pod|(probabilityof)?detection(probability|rate)?",
+    "defect_cost": r"repaircost",
+}
 _BLANK = ("", "-", "–", "—", "n/a", "na")
 
 
@@ -135,7 +142,7 @@ class Column:
             )
         else:
             unit = UNIT_WORDS.get(unit.casefold().rstrip("."), unit) or self.unit
-        return f"{number!r} {unit}".strip()
+        return f"{repr(number).removesuffix('.0')} {unit}".strip()
 
 
 def _split(cell: Cell, decimal: str | None) -> list[Cell]:
@@ -226,4 +233,6 @@ def probably_meant(heading: str) -> str | None:
     word = heading_key(split_unit(heading)[0])[:60]
     close = get_close_matches(word, HEADINGS, n=1, cutoff=0.8)
     close += [key for key in HEADINGS if len(key) > 4 and word.startswith(key)]
-    return ".".join(HEADINGS[close[0]]) if close else None
+    if close:
+        return ".".join(HEADINGS[close[0]])
+    return next((key for key, others in _OTHER_WORDS.items() if re.fullmatch(others, word)), None)

@@ -11,7 +11,7 @@ from marram.files.register.sheet_xml import Content, with_columns, with_rows
 from marram.files.tables import heading_key
 from marram.files.tables.grid import Cell, Row
 from marram.files.tables.quantities import split_quantity
-from marram.files.tables.reader import _grids
+from marram.files.tables.reader import file_grids
 from marram.files.tables.unvalued import sheet_parts
 from marram.model.interval import Original
 
@@ -64,7 +64,7 @@ def _copied(original: Original) -> tuple[Parts, str, Sequence[Cell]]:
     """Return a workbook of the file's values, the register's part in it, and its headings."""
     from openpyxl import Workbook
 
-    grids = _grids(original.data, "", {heading_key(heading) for heading in KNOWN}, None)[0]
+    grids = file_grids(original.data, "", {heading_key(heading) for heading in KNOWN})[0]
     book = Workbook(write_only=True)
     book.properties.creator = "Marram"
     titles = []

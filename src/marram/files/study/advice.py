@@ -6,6 +6,7 @@ from marram.errors import Place
 from marram.files.study.checks import Layout
 from marram.files.study.components import ONLY_MODE
 from marram.files.study.reading import Reading, listed, quoted
+from marram.files.study.slips import warn_of_twins
 from marram.model import Component, Mode, Shock, Standby, Study, Task
 
 _BOUNDED = ("fixed", "uniform", "triangular", "empirical")
@@ -26,6 +27,7 @@ def advise(study: Study, layout: Layout, reading: Reading) -> None:
     covers: list[Task | Shock] = [*study.tasks.values(), *study.shocks.values()]
     reading.spend(sum(len(entry.components) for entry in covers))
     _advise_on_components(study, layout, reading)
+    warn_of_twins(study, reading)
     for name, task in study.tasks.items():
         if _is_planned(task) and task.do != "overhaul" and (blank := _nothing_to_find(task, study)):
             text = (

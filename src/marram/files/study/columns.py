@@ -16,7 +16,8 @@ from marram.files.tables import Field, Sheet, decimal_mark, values
 from marram.units import HOURS
 
 _NUMBER_ALONE = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
-_CURRENCY = re.compile(r"[A-Z]{3}|[$€£¥]")
+_CURRENCY = re.compile(r"(?<![A-Za-z/])(?!MIO|MIL|MLN|MRD|PER|DAY)[A-Z]{3}(?![A-Za-z])|[$€£¥]")
+_MONEY_KEYS = ("price", "cost", "wage", "retainer")
 _PER_TIME = re.compile(r"(?:[A-Z]{3}|[$€£¥])? ?((?:per |/).+)")
 
 
@@ -29,6 +30,7 @@ class Column:
     kind: Kind
     unit: str  # from the heading, for cells that have none
     cells: list[str]
+    currencies: tuple[str, ...] = ()  # named in the heading or cells
 
     def fill(self, entry: Map, row: int, place: Place, reading: Reading) -> None:
         """Put this column's cell in the entry of `row`, unless it is blank."""
@@ -61,6 +63,11 @@ class Column:
             return _as_yaml(text, place)
         listed = [item.strip() for item in re.split(r"[,\n]", text) if item.strip()]
         if isinstance(self.kind, ListOf):
+            if _holds_figures(self.kind.kind) and _commas_in_doubt(text):
+                raise MarramError(
+                    f"The commas in {quoted(text)} could be inside numbers or between them.",
+                    "Use a decimal point, no thousands separator, and a space after each comma.",
+                )
             items = Items()
             for item in listed:
                 items.put(self._with_unit(item), place)
@@ -85,6 +92,11 @@ class Column:
         return f"{text} {self.unit}" if self.unit and _NUMBER_ALONE.fullmatch(text) else text
 
 
+def _commas_in_doubt(text: str) -> bool:
+    tight = len(re.findall(r"\d,(?=\d)", text))
+    return tight == 1 or 0 < tight < text.count(",") or bool(re.search(r"\d,0\d\d", text))
+
+
 def _as_yaml(text: str, place: Place) -> Any:
     raw, faults = parse(text, place.file, place)
     if faults:
@@ -101,6 +113,9 @@ def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Readi
             if column := _column(field, cells, kind, heading):
                 columns.append(column)
     figures = [column for column in columns if _holds_figures(column.kind)]
+    sums = [column for column in figures if column.path[-1] in _MONEY_KEYS]
+    for column in sums:
+        _take_currencies(column)
     try:
         mark = decimal_mark(column.field for column in figures)
     except MarramError as error:
@@ -110,10 +125,26 @@ def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Readi
     for column in figures:
         pairs = zip(column.cells, values(column.field, decimal=mark), strict=True)
         column.cells = [
-            text if ":" in text or cell is None else str(cell).removesuffix(".0")
+            # A plain figure stays as typed, so that "9.000" draws its warning.
+            text
+            if ":" in text or cell is None or (mark == "point" and _NUMBER_ALONE.fullmatch(text))
+            else str(cell).removesuffix(".0")
             for text, cell in pairs
         ]
     return columns
+
+
+def _take_currencies(column: Column) -> None:
+    """Move the currencies from a column's heading and cells to its `currencies`."""
+    field = column.field
+    texts = [field.unit or "", *(cell for cell in field.distinct if isinstance(cell, str))]
+    column.currencies = tuple(dict.fromkeys(_CURRENCY.findall("\n".join(texts))))
+    bare = [
+        " ".join(_CURRENCY.sub("", cell).split()) or cell if isinstance(cell, str) else cell
+        for cell in field.distinct
+    ]
+    column.field = replace(field, distinct=bare)
+    column.cells = column.field.texts()
 
 
 def _holds_figures(kind: Kind) -> bool:
@@ -139,7 +170,10 @@ def _column(field: Field, cells: list[str], kind: Record, heading: Value) -> Col
     elif rate := _PER_TIME.fullmatch(unit):
         unit = rate[1]
     elif unit and unit not in HOURS:
-        heading.fail(f"{quoted(unit)} isn't a unit.", 'Write one such as "(days)" or "(per year)".')
+        remedy = 'Write one such as "(days)" or "(per year)".'
+        if unit == "%":
+            remedy = 'Take it off the heading, and write each cell as "30%" or 0.3.'
+        heading.fail(f"{quoted(unit)} isn't a unit.", remedy)
         return None
     return Column(field, path, inner, unit, cells)
 

@@ -1,7 +1,6 @@
 """Distributions in a study: a bare duration, a family with its parameters, or a fit to records."""
 
 import math
-import re
 from functools import partial
 from typing import Any
 
@@ -23,6 +22,7 @@ from marram.files.study.values import (
     Schema,
     above_zero,
     choice,
+    warn_of_lost_unit,
 )
 from marram.lifedata.names import FAMILY_NAMES
 
@@ -31,13 +31,6 @@ _FORMS = {family: [names] for family, names in PARAMETERS.items() if family != "
 _FORMS["exponential"].append(("rate",))
 _FORMS["lognormal"].append(("mean", "sd"))
 _FORMS["empirical"] = [("values",)]
-
-
-def _listed_duration(text: str) -> float:
-    if re.match(r"0\d\d\b", text):  # what is left of 8,000 in a list
-        remedy = "Write numbers with no thousands separator: 8000."
-        raise MarramError(f'"{text[:3]}" looks like the end of a longer number.', remedy)
-    return units.parse_duration(text)
 
 
 _SIGNED = Scalar(partial(units.parse_duration, signed=True))
@@ -53,9 +46,12 @@ _PARAMETERS: dict[str, tuple[Kind, str]] = {
     "low": (DURATION, "Uniform, triangular: the least value."),
     "mode": (DURATION, "Triangular: the likeliest value."),
     "high": (DURATION, "Uniform, triangular: the greatest value."),
-    "values": (ListOf(Scalar(_listed_duration)), "Empirical: durations, each equally likely."),
+    "values": (ListOf(Scalar(units.parse_duration)), "Empirical: durations, each equally likely."),
 }
 _LARGEST_MU = math.log(units.LARGEST)
+_DURATIONS = ("mean", "sd", "scale", "location", "low", "mode", "high", "threshold")
+_ODD_MU = 18  # a median of 7,500 years
+_ODD_SHAPE = 100
 
 
 def _check(fields: Fields) -> None:
@@ -66,7 +62,10 @@ def _check(fields: Fields) -> None:
     for key in fields.given(*FIT_KEYS):
         fields.at(key).fail(f'"{key}" goes with "fit".', "Name the records, or delete this key.")
     if not fields.given("type"):
-        remedy = f"Add one of: {', '.join(_FORMS)}."
+        remedy = (
+            f"Add one of: {', '.join(_FORMS)}. "
+            "A distribution is always written whole, even where it replaces another."
+        )
         if all(key in KEYS for key in fields.value.raw):
             fields.value.fail('The distribution has no "type".', remedy)
     elif fields.get("type") in _FORMS:
@@ -96,6 +95,7 @@ def _build(fields: Fields) -> Distribution | None:
     if family != "normal" and given.get("mean", 1) <= 0:
         fields.at("mean").fail("The mean isn't above zero.", "Give a value above zero.")
         return None
+    _warn_of_slips(fields)
     if "rate" in given:
         given["mean"] = 1 / given["rate"]
     if family == "lognormal" and "mean" in given:
@@ -110,6 +110,17 @@ def _build(fields: Fields) -> Distribution | None:
         order = " ≤ ".join(PARAMETERS[family])
         raise MarramError("The values are out of order.", f"Give them so that {order}.")
     return Distribution(family, parameters, given.get("threshold", 0.0))
+
+
+def _warn_of_slips(fields: Fields) -> None:
+    warn_of_lost_unit(map(fields.at, fields.given(*_DURATIONS)))
+    if _ODD_MU < fields.get("mu", 0) <= _LARGEST_MU:
+        fields.at("mu").warn(
+            "This is a logarithm of hours, and makes the median thousands of years. "
+            'For a lognormal in hours, give "mean" and "sd".'
+        )
+    if fields["type"] == "weibull" and fields["shape"] > max(_ODD_SHAPE, fields["scale"]):
+        fields.at("shape").warn('A Weibull shape is seldom above 10. Is this the "scale"?')
 
 
 KEYS: dict[str, tuple[Kind, str]] = {

@@ -27,6 +27,7 @@ from marram.files.study.reading import (
     quoted,
     warnings_from,
 )
+from marram.files.study.slips import warn_of_unused_additions
 from marram.files.study.values import Kind
 from marram.files.text import decode, read_bytes
 from marram.model import Study
@@ -47,9 +48,8 @@ def load_study(path: _Path, *, root: _Path | None = None) -> Study:
         raise MarramError("This is a workbook or an archive, not a study.", remedy, Place(file))
     decoded = decode(data, file=file)
     document, source, reading = _opened(decoded.text, file, path.parent, root)
-    # Western words have an accent here and there; a run of them is likely another alphabet.
-    if decoded.encoding == "Windows-1252" and re.search(r"[^\x00-\x7f\xa0]{2}", decoded.text):
-        reading.warn(Place(), "The study isn't UTF-8, and names may be misread. Save it as UTF-8.")
+    if decoded.doubtful:
+        reading.warn(Place(), f"{decoded.doubt} Save it as UTF-8.")
     source = replace(source, inputs=(str(path.resolve()),))
     return _checked(document, source, reading, source.text)
 
@@ -193,6 +193,8 @@ def _alternatives(study: Study, document: Map, base: Reading) -> dict[str, Study
         plans[name] = replace(plan, warnings=tuple(warnings_from(reading.notices)))
         if changes and not base.faults and _same_plan(plan, study):
             entry.warn("This changes nothing: the plan is the same as the study's own.")
+        elif not base.faults:
+            warn_of_unused_additions(entry, plain, plan)
         for notice in reading.notices:
             if notice not in notices:
                 own = notice.text.startswith(f"alternatives.{name}.")

@@ -22,6 +22,8 @@ _TOO_DEEP = (
     f"The study is over the limit of {MAX_DEPTH} levels of nesting.",
     "Name the inner parts under groups.",
 )
+_COMMA_IN_NUMBER = re.compile(r"[0-9]{1,3},[0-9]{1,3}(?:\.[0-9]+)?( ?%| [a-z]+|h)?")
+_ROUND = re.compile(r"[1-9][0-9]*,0[0-9][0-9]")
 _ODD_INDENT = re.compile(r"^ *[\u00a0\u2000-\u200a\u202f\u3000]", re.MULTILINE)
 
 
@@ -127,10 +129,31 @@ class _Composer:
 
     def _list(self, mark: Mark, depth: int) -> Items:
         items = Items()
+        joined: list[int] = []  # the items with only a comma between them and the one before
+        end = None
         while type(event := self._next()) is not yaml.SequenceEndEvent:
             at = (mark, len(items), event.start_mark.line + 1)
+            plain = type(event) is yaml.ScalarEvent and not event.style
+            if plain and event.start_mark.index - 1 == end:
+                joined.append(len(items))
+            end = event.end_mark.index if plain else None
             items.put(self._node(event, at, depth), at)
+        self._check_commas(items, joined)
         return items
+
+    def _check_commas(self, items: Items, joined: list[int]) -> None:
+        """Refuse [1,200, 2,400] and [2,5 years], whose commas may be inside numbers."""
+        for at in joined:
+            pair = _COMMA_IN_NUMBER.fullmatch(f"{items[at - 1]},{items[at]}")
+            if pair and (pair[1] or len(joined) < len(items) - 1 or _ROUND.match(pair[0])):
+                cause = f'"{pair[0]}" could be one value or two.'
+                remedy = (
+                    "Write numbers with a decimal point and no thousands separator, and put a "
+                    "space after each comma of a list."
+                )
+                if len(self.faults) < MAX_FAULTS:
+                    self.faults.append(Fault(cause, remedy, place_of(items.marks[at], self._file)))
+                return
 
     def _map(self, mark: Mark, depth: int) -> Map:
         made = Map()

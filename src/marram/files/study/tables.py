@@ -1,5 +1,6 @@
 """`tables`: sections kept in a workbook or CSV file, a row for each entry."""
 
+import re
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
@@ -29,6 +30,8 @@ _NEAR_MISSES = {
     "spares": "parts",
     "spareparts": "parts",
 }
+_SIGNS = {"€": "EUR", "£": "GBP"}
+_SHARED_SIGNS = {"$": r"D$|\$", "¥": "JPY|CNY"}
 _HEADINGS = ["id", "component", *(key for kind in _SECTIONS.values() for key in kind.keys)]
 
 
@@ -39,13 +42,30 @@ def with_tables(top: Value) -> Map:
         cause = f"The tables are over the limit of {MAX_VALUES:,} cells."
         raise TooMuch(cause, "Delete the rows that aren't needed.", top.at("tables").place)
     tabled = Map()
+    currencies: dict[str, str] = {}  # each one named, and where
     for section, sheet in sorted(sheets, key=lambda found: found[0] == "modes"):
         home = "components" if section == "modes" else section
         if home not in tabled:
             tabled.put(home, Map(), replace(sheet.place(), path=(home,)))
-        _read_rows(section, sheet, tabled, top)
+        for column in _read_rows(section, sheet, tabled, top):
+            currencies |= dict.fromkeys(column.currencies, str(column.field.place()))
+    _warn_of_currencies(currencies, top)
     merged: Map = STUDY.merge(tabled, top.raw)
     return merged
+
+
+def _warn_of_currencies(named: dict[str, str], top: Value) -> None:
+    if isinstance(own := top.at("costs").at("currency").raw, str):
+        named = {own.upper(): "costs.currency"} | named
+    codes = {_SIGNS.get(name, name): where for name, where in named.items()}
+    for sign, meaning in _SHARED_SIGNS.items():
+        if any(code != sign and re.search(meaning, code) for code in codes):
+            codes.pop(sign, None)
+    if len(codes) > 1:
+        found = "; ".join(f"{code} in {where}" for code, where in list(codes.items())[:5])
+        top.at("tables").warn(
+            f"Sums in different currencies are added as they stand: {found}. Convert them to one."
+        )
 
 
 def _sheets(item: Value) -> list[tuple[str, Sheet]]:
@@ -88,14 +108,15 @@ def _named_sheets(path: Path, file: str) -> list[tuple[str, Sheet]]:
     return [(stem, sheets[0])] if len(sheets) == 1 else []
 
 
-def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> None:
+def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> list[Column]:
+    """Put a table's rows into `tabled`, and return the columns that were read."""
     reading = top.reading
     keys = [_key_column(sheet, "id", reading)]
     if section == "modes":
         keys.insert(0, _key_column(sheet, "component", reading))
     named = [key for key in keys if key is not None]
     if len(named) < len(keys):
-        return
+        return []
     others = [field for field in sheet.fields if field not in named]
     columns = read_columns(sheet, others, _SECTIONS[section], reading)
     for row, ids in enumerate(zip(*(key.texts() for key in named), strict=True)):
@@ -110,6 +131,7 @@ def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> None:
         else:
             entries, path = tabled[section], (section, ids[0])
         _put_entry(entries, replace(sheet.place(row), path=path), row, columns, reading)
+    return columns
 
 
 def _key_column(sheet: Sheet, heading: str, reading: Reading) -> Field | None:

@@ -1,6 +1,7 @@
 """The kinds of value in a study. Each can be read, merged, and described in JSON Schema."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -13,6 +14,11 @@ from marram.files.study.reading import TooMuch, Value, quoted
 Schema = dict[str, Any]
 
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+# Nobody pads a decimal with zeros to three places, but half of Europe writes thousands so.
+_THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}\.\d\d0(?![\d.eE]| ?%)")
+_NEVER_THOUSANDS = ("shape", "mu", "sigma", "weight")
+_BARE = re.compile(r"[\d.]*[1-9][\d.]*")
+_WITH_UNIT = re.compile(r"[\d.]+ ?([a-z]+)\.?")
 
 
 class Kind:
@@ -72,6 +78,8 @@ class ListOf(Kind):
         items = value.items()
         if len(items) < self._least:
             raise MarramError("The list is too short.", f"List at least {self._least}.")
+        if isinstance(self.kind, Scalar) and not self.kind.is_text:
+            warn_of_lost_unit(items)
         return tuple(self.kind(item) for item in items)
 
     def describe(self, definitions: Schema) -> Schema:
@@ -90,12 +98,31 @@ class Scalar(Kind):
 
     def read(self, value: Value) -> Any:
         if isinstance(value.raw, str):
-            return self.parse(value.raw)
+            parsed = self.parse(value.raw)
+            if not self.is_text and "." in value.raw:
+                self._warn_of_thousands(value)
+            return parsed
         if value.raw is None:
             raise MarramError("A value is missing.", 'Fill it in. An id "null" needs its quotes.')
         found = "list" if isinstance(value.raw, list) else "map"
         remedy = "Write one value. Put text with brackets or a colon in quotes."
         raise MarramError(f"This must be a single value, not a {found}.", remedy)
+
+    def _warn_of_thousands(self, value: Value) -> None:
+        found = _THOUSANDS.search(value.raw)
+        if not found or any(key in _NEVER_THOUSANDS for key in value.place.path[-1:]):
+            return
+        whole = found[0].replace(".", "")
+        try:
+            self.parse(value.raw.replace(found[0], whole))
+        except MarramError:
+            return
+        small = f"{float(found[0]):g}"
+        value.warn(
+            f'"{found[0]}" is read as {small}, since a point is the decimal mark. '
+            f"Write {whole} or {small}, whichever is meant.",
+            topic="thousands",
+        )
 
     def describe(self, definitions: Schema) -> Schema:
         return self._schema
@@ -128,6 +155,18 @@ class Reference(Scalar):
         if not value.reading.partial and name not in value.reading.names[self._section]:
             value.unknown(self._section.removesuffix("s"), value.reading.names[self._section])
         return name
+
+
+def warn_of_lost_unit(values: Iterable[Value]) -> None:
+    """Warn of a bare number, which is hours, among durations that are in longer units."""
+    written = [value for value in values if isinstance(value.raw, str)]
+    bare = next((value for value in written if _BARE.fullmatch(value.raw)), None)
+    for value in written if bare else ():
+        found = _WITH_UNIT.fullmatch(value.raw.lower())
+        if bare and found and units.HOURS.get(found[1], 0) > 1:
+            text = f"{quoted(bare.raw)} is read as hours, though it goes with {quoted(value.raw)}."
+            bare.warn(f"{text} Give it a unit.", topic="lost unit")
+            return
 
 
 def choice(*words: str) -> Scalar:

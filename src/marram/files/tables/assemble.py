@@ -26,6 +26,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 _GUARDED = re.compile(r"""="(.*)"|'([=+@-].*)""", re.S)  # ways of keeping a cell as text
 _RULE = re.compile(r"[-=_+: ]*[-=_]{3}[-=_+: ]*")
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|totalt|gesamt|average|mean)\W*", re.I)
+_SPLIT = re.compile(r"(?:^|,)(\d{1,3},\d{3})(?:\.\d+)?(?:,|$)")
 _MARK = r"[-=_+:*]|grand|sub|total|sum|gesamt|average|mean"
 _FOOTER = re.compile(
     r"#\s|\W*((page|printed|generated|exported|created|source|notes?|end of|total)\b.*[ :]."
@@ -117,6 +118,8 @@ def _fields(
             for number in range(len(headings), len(columns)):
                 headings.append(f"column {number + 1}")
                 growing.append(GrowingColumn(blanks=len(lines)))
+        elif separator == "," and len(columns) > len(headings):
+            _refuse_split_numbers(batch, len(headings), origin)
         lines += numbers
         check_size(len(lines), len(headings), origin)
         columns += [("",) * len(batch)] * (len(headings) - len(columns))
@@ -140,6 +143,23 @@ def _overflows(batch: list[Row], width: int, origin: Place) -> list[Fault]:
         for line, cells in batch
         if filled(cells[width:])
     ][:FAULTS_SHOWN]
+
+
+def _refuse_split_numbers(batch: list[Row], width: int, origin: Place) -> None:
+    """Refuse a line that 12,500 has made longer than the others, by pushing out a blank cell."""
+    shortest = max(width, min(len(cells) for _, cells in batch))
+    faults = [
+        Fault(
+            f'The line has more cells than the others, so "{found[1]}" may be one number.',
+            "Write numbers with a decimal point and no thousands separator, or end every line "
+            "alike.",
+            Place(origin.file, line),
+        )
+        for line, cells in batch
+        if len(cells) > shortest and (found := _SPLIT.search(",".join(map(cell_text, cells))))
+    ]
+    if faults:
+        raise MarramError(faults[:FAULTS_SHOWN])
 
 
 def _not_data(

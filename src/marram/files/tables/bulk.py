@@ -60,6 +60,11 @@ def as_lines(cells: Sequence[Cell]) -> str | None:
     return text if text.count("\n") == len(cells) - 1 else None
 
 
+def has_text(cells: Sequence[Cell]) -> bool:
+    """Say whether any cell is text."""
+    return any(issubclass(kind, str) for kind in set(map(type, cells)))
+
+
 def by_shape(cells: Sequence[Cell]) -> dict[str, NDArray[np.intp]] | None:
     """Return where the cells of each shape are. `17.03.2021` has the shape `11.11.1111`."""
     text = as_lines(cells)
@@ -74,6 +79,8 @@ def by_shape(cells: Sequence[Cell]) -> dict[str, NDArray[np.intp]] | None:
 def plain_numbers(cells: Sequence[Cell], mark: str) -> NDArray[np.float64]:
     """Return the cells that are only digits and the decimal `mark`, with NaN for the others."""
     text = as_lines(cells)
+    if text is None and not has_text(cells):
+        return np.array(cells, float)
     if text is None:
         return np.array([np.nan if isinstance(cell, str) else cell for cell in cells], float)
     others = rf"\n(?![0-9]{{1,30}}(?:[{mark}][0-9]{{1,30}})?\n)[^\n]*(?=\n)"

@@ -31,12 +31,17 @@ def frame_sheet(columns: Any) -> Sheet:
 
 
 def _cells_and_codes(values: Any) -> tuple[list[Cell], NDArray[np.int32]]:
+    if np.ma.is_masked(values):
+        values = values.tolist()  # with None for what is masked
     dtype = getattr(values, "dtype", None)
     if isinstance(dtype, np.dtype) and dtype.kind in "biuf":
         distinct, inverse = np.unique(np.asarray(values), return_inverse=True)
-        plain = dtype.kind == "f" and np.isfinite(distinct).all()
-        cells = distinct.tolist()
-        return cells if plain else list(map(_cell, cells)), inverse.astype(np.int32)
+        if dtype.kind == "b":
+            return list(map(_cell, distinct)), inverse.astype(np.int32)
+        cells = distinct.astype(float).tolist()
+        for at in np.flatnonzero(~np.isfinite(distinct)).tolist():
+            cells[at] = _cell(cells[at])
+        return cells, inverse.astype(np.int32)
     seen = numbering()
     codes = numbered(seen, map(_cell, values))
     return list(seen), codes

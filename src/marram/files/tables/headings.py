@@ -13,11 +13,11 @@ ROWS_SEARCHED = 200
 _UNITS = {
     "s": "s sec secs second seconds",
     "min": "min mins minute minutes",
-    "h": "h hr hrs hour hours rh std stunden timer timmar heures horas",
+    "h": "h hr hrs hour hours rh std stunden timer timmar heures horas ώρεσ",
     "d": "d day days tage dager dagar jours dias",
-    "w": "w wk wks week weeks",
-    "mo": "mo mth mths month months",
-    "y": "y yr yrs year years",
+    "w": "w wk wks week weeks wochen uker veckor",
+    "mo": "mo mth mths month months monate måneder månader",
+    "y": "y yr yrs year years jahre år",
 }
 UNIT_WORDS = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 UNIT_HOURS = {unit: HOURS.get(unit, 1 / 3600) for unit in _UNITS}

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from marram.errors import MarramError
 from marram.files.questions import Choice, Question
-from marram.files.tables.bulk import as_lines, by_shape, plain_numbers
+from marram.files.tables.bulk import as_lines, by_shape, has_text, plain_numbers
 from marram.files.tables.grid import Cell
 from marram.files.tables.headings import UNIT_HOURS, UNIT_WORDS
 from marram.files.tables.sheet import Field
@@ -89,7 +89,7 @@ def decimal_mark(fields: Iterable[Field], *, strict: bool = False) -> str:
 def _telling_cells(field: Field) -> Iterator[tuple[int, str]]:
     """Yield enough of the cells that have a mark to show every way in which marks are used."""
     text = as_lines(field.distinct)
-    if text is not None and "." not in text and "," not in text:
+    if not (has_text(field.distinct) if text is None else "." in text or "," in text):
         return
     shapes = by_shape(field.distinct)
     if shapes is None:
@@ -199,7 +199,7 @@ def _clock_hours(cell: str) -> float:
 
 
 def _refuse_times_of_day(field: Field) -> None:
-    cells = enumerate(field.distinct)
+    cells = enumerate(field.distinct if has_text(field.distinct) else ())
     hours = {code: _clock_hours(c) for code, c in cells if isinstance(c, str) and ":" in c}
     if hours and 0 <= max(hours.values()) <= 24:
         code = max(hours, key=hours.__getitem__)

@@ -45,7 +45,7 @@ def read_tables(
     file = file or str(path)
     keys = {heading_key(heading) for heading in known} - {""}
     data = read_bytes(Path(path), limit=MAX_FILE_BYTES, file=file)
-    grids, saved_as, doubts = _grids(data, file, keys, encoding)
+    grids, saved_as, doubts = file_grids(data, file, keys, encoding)
     checksum = hashlib.sha256(data).hexdigest()
     del data
     if sheets is None:
@@ -100,9 +100,10 @@ def _which_sheet(cause: str, tables: list[Sheet], place: Place) -> Question:
     return Question(cause, remedy, place, choices)
 
 
-def _grids(
-    data: bytes, file: str, keys: Collection[str], encoding: str | None
+def file_grids(
+    data: bytes, file: str, keys: Collection[str], encoding: str | None = None
 ) -> tuple[list[Grid], str, tuple[Fault, ...]]:
+    """Return a file's cells as they stand, words on its encoding, and any doubt about that."""
     if data.startswith(_WORKBOOK_MARKS):
         return workbook_grids(data, file), "", ()
     if data.startswith(b"%PDF"):
@@ -112,9 +113,9 @@ def _grids(
     if grids is None:
         grids = [text_grid(decoded.text, file, keys)]
     doubt = Question(
-        "The text was read as Western (Windows-1252), but names may be in another alphabet.",
-        "If they look wrong, save the file as UTF-8.",
+        decoded.doubt,
+        "If so, save the file as UTF-8.",
         Place(file),
         tuple(Choice(name, {"encoding": page}) for name, page in _CODE_PAGES.items()),
     )
-    return grids, f" in {decoded.encoding}", (doubt,) * decoded.doubtful
+    return grids, f" in {decoded.encoding}", (doubt,) if decoded.doubtful else ()
