@@ -1,0 +1,3 @@
+sheet: Dated
+columns: {installed: In, removed: Out}
+all_failed: true

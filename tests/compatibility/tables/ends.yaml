@@ -1,0 +1,4 @@
+sheet: Ends
+unit: h
+columns: {lower: Start, upper: End}
+blank_end: suspension
