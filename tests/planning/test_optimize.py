@@ -125,6 +125,15 @@ def test_a_required_reliability():
     assert "to reach a chance of no system failure of 80%" in answer(result)
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_short_race_with_no_failure_doesnt_pass_for_reliability(seed):
+    # With n intervals, 1 - R = n (T / 30,000)^3: 0.07% at 1000 h, and 0.46% at 2500 h.
+    section = every([1000, 2500, 4000, 5000, 10_000], require={"reliability": 0.998})
+    study = pump({**WEAR, "scale": 30_000}, {"every": 10_000}, optimize=section)
+    result = marram.optimize(study, effort=0.06, seed=seed)
+    assert result.plan == {"tasks": {"overhaul": {"every": 1000}}}
+
+
 def test_when_nothing_meets_the_requirements_the_nearest_plan_is_shown():
     section = every([500, 1000, 2000], require={"reliability": 0.999})
     result = marram.optimize(pump(optimize=section), effort=QUICK)

@@ -4,8 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from marram.planning.samples import COST, DOWN, FAILED, Sample
 from marram.simulation.program import Real
+from marram.simulation.results import PlanFigures
 
 _ROWS = {"availability": DOWN, "reliability": FAILED}
 SURE = 2.5  # standard errors
@@ -19,13 +22,14 @@ class Goal:
     limits: Mapping[int, float]
     indifference: float  # a share of the figure that isn't worth a change
     confirming: int  # histories by which the winner will be judged
+    outage: float  # the usual length of one, as a share of the horizon
 
     @classmethod
-    def of(
-        cls, require: Mapping[str, float], priced: bool, decisions: int, confirming: int
-    ) -> "Goal":
+    def of(cls, pilot: PlanFigures, priced: bool, decisions: int, confirming: int) -> "Goal":
+        system, require = pilot.system, pilot._study.optimize.require
         limits = {_ROWS[name]: 1 - least for name, least in require.items()}
-        return cls(COST if priced else DOWN, limits, 0.002 / (decisions + 3), confirming)
+        outage = (1 - system.availability.value) / (system.outages.value or 1)
+        return cls(COST if priced else DOWN, limits, 0.002 / (decisions + 3), confirming, outage)
 
     def margins(self, sample: Sample) -> Real:
         """Return the room to leave, so that a plan at its limit will pass when it is confirmed."""
@@ -36,6 +40,8 @@ class Goal:
         if not self.limits:
             return 0.0
         doubt = errors * sample.spreads / math.sqrt(len(sample))
+        if errors > 0:  # histories with no outage at all don't show that there are none
+            doubt = doubt + errors * np.array([0, self.outage, 1]) / len(sample)
         return self.excess(sample.means + self.margins(sample) + doubt)
 
     def excess(self, figures: Real) -> float:

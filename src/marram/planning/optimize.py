@@ -75,8 +75,7 @@ class Optimizer:
         self.trials = Trials(self.space, seed, workers, per_history, report)
         count = self.trials.affordable(self.work["confirm"], 2, _FEWEST)
         self.histories = int(float(f"{count:.1e}"))
-        require, priced = study.optimize.require, is_priced(study, pilot)
-        self.goal = Goal.of(require, priced, len(decisions), self.histories)
+        self.goal = Goal.of(pilot, is_priced(study, pilot), len(decisions), self.histories)
         self.starts = starts(self.space, pilot)
         self.search = Search(self.trials, self.goal, self._announce)
 
@@ -156,6 +155,8 @@ class Optimizer:
         if found.plan != self.space.current and not self._is_better(found):
             rejected = Rejected(self.space.changes(found.plan), found.difference)
             found = Confirmed(self.space.current, found.current, found.current, _SAME)
+        changed = self.space.changed(found.plan)
+        only = dict.fromkeys(changed, found.difference) if len(changed) == 1 else {}
         own = cautions(self.trials, found.plan, found.best, found.current)
         if left := len(self.search.unexamined):
             own.append(
@@ -172,7 +173,7 @@ class Optimizer:
             current=found.current,
             difference=found.difference,
             rejected=rejected,
-            changes=evidence.changes_of(self.space, found.plan, {}),
+            changes=evidence.changes_of(self.space, found.plan, only),
             frontier=(),
             decisions=(),
             seed=self.seed,

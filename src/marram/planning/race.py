@@ -58,7 +58,11 @@ def _still_running(
     safe = next((plan for plan in ranked if not goal.shortfall(samples[plan], SURE)), None)
     mark = leader if safe is None or not goal.shortfall(samples[leader], SURE) else safe
     hopeful = [plan for plan in ranked if goal.may_beat(samples[plan], samples[mark])]
+    if safe is None and not goal.shortfall(samples[leader]):
+        # Nothing is safe yet, so a dearer plan may be needed, and the soundest most of all.
+        hopeful = [plan for plan in ranked if not goal.shortfall(samples[plan], -SURE)]
+        mark = min(reversed(hopeful), key=lambda plan: goal.shortfall(samples[plan], SURE))
     hopeful.sort(key=lambda p: (goal.shortfall(samples[p], -1), samples[p].means[goal.least]))
     feasible = [plan for plan in hopeful if not goal.shortfall(samples[plan])]
-    kept = [leader, *[holder] * (holder in hopeful), *feasible[:2]]
+    kept = [leader, *[holder] * (holder in hopeful), *[mark] * (safe is None), *feasible[:2]]
     return list(dict.fromkeys([*kept, *hopeful[:2], mark, *hopeful]))

@@ -74,7 +74,7 @@ def gap(one: Sample, other: Sample) -> tuple[Estimate, Estimate]:
     count = min(len(one), len(other))
     if one is not other:
         # Room for a rare event, such as a stock-out, that none of the histories has met.
-        errors = np.hypot(errors, 2 * other.spreads / count)
+        errors = np.hypot(errors, other.spreads / count)
     return estimate(means[COST], errors[COST], count), estimate(-means[DOWN], errors[DOWN], count)
 
 
