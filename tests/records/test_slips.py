@@ -152,3 +152,10 @@ def test_names_apply_to_each_column_of_a_name_that_has_several(read, lives):
     mapping = {"columns": {"item": ["Equipment", "Code"]}, "until": "last"}
     assert "taken to be different" in " ".join(read(text, **mapping).warnings)
     assert lives(text, **mapping, names={"601.01": "601.010"}) == "240 480"
+
+
+def test_a_failure_with_no_date_of_removal_is_not_made_a_survivor(lives):
+    text = "installed,removed,status\n2020-01-01,2020-01-11,failed\n2020-01-01,%s,failed"
+    with pytest.raises(marram.MarramError, match=r"line 3.*no date of removal"):
+        lives(text % "", until="2020-01-21")
+    assert lives(text % "2020-03-01", until="2020-01-21") == "240 480+"

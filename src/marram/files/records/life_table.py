@@ -27,7 +27,7 @@ class LifeTable:
         self.source = source
         self.column = {role: fields[0] for role, fields in source.used.items() if fields}
         self.began = self.ended = source.blanks()
-        self.unended = np.zeros(len(source.sheet), bool)
+        self.undated = self.unended = np.zeros(len(source.sheet), bool)
         faults = Faults()
         with faults.gather():
             self.ends = self._ends()
@@ -107,9 +107,9 @@ class LifeTable:
         source.shared.units.setdefault("h", source.file)
         source.note("Lives are calendar hours from installation to removal.")
         until, since = source.shared.moment("until"), source.shared.moment("since")
-        self.unended = np.isnan(self.ended) & ~np.isnan(self.began)
+        self.undated = self.unended = np.isnan(self.ended) & ~np.isnan(self.began)
         if until is not None:
-            self.unended |= self.ended > until
+            self.unended = self.undated | (self.ended > until)
             self.ended = np.where(self.unended & (self.began <= until), until, self.ended)
             self.ended[self.began > until] = np.nan
             source.note(f"Parts still in service are suspended at {format_moment(until)}.")
@@ -129,7 +129,11 @@ class LifeTable:
         if "upper" in self.column and ("time" not in self.column or "status" not in self.column):
             lower = lower if "lower" in self.column else time
             return self._between(lower, upper)
-        failed = np.isin(ends, (FAILURE, INTERVAL, LEFT)) & ~self.unended
+        failed = np.isin(ends, (FAILURE, INTERVAL, LEFT))
+        if "status" in self.column:
+            cause = "The row is marked as a failure, but has no date of removal."
+            self._refuse(failed & self.undated, cause, "Give the date, or mark it as running.")
+        failed &= ~self.unended
         found = np.where(np.isnan(upper), time, upper)
         seen = np.where(ends == LEFT, 0.0, np.where(np.isnan(lower), time, lower))
         last_seen = np.where(np.isnan(time), lower, time)
