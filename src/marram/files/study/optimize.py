@@ -1,6 +1,8 @@
 """The `optimize` section: requirements, and the study's own keys with choices as their values."""
 
+import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, Literal
 
 from marram.errors import MarramError
@@ -17,6 +19,8 @@ _SECTIONS = (
     *("phases", "voyage", "shocks", "functions", "costs", "risk"),
 )
 _LEAF = "List the choices, as in [4000 h, 8000 h], or give a range, as in {from: 0, to: 4}."
+# "12,500 h" or "4,000", which YAML reads as two choices.
+_SPLIT = re.compile(r"\d{1,3},(0\d\d.*|\d{3} ?[a-zA-Z].*)")
 MOST_CHOICES = 1000  # of one key
 
 
@@ -115,10 +119,12 @@ def _choices(value: Value, kind: Kind, path: tuple[str, ...]) -> Iterator[Variab
         value.fail(f"The list is over the limit of {MOST_CHOICES:,} choices.", "Give a range.")
         return
     choices: list[Choice] = []
-    for item in items:
-        if isinstance(item.raw, str) and item.raw.startswith("00") and _scalar(kind):
-            remedy = "Write numbers with no thousands separator: 12500."
-            item.fail(f"The comma before {quoted(item.raw)} ends a choice.", remedy)
+    for before, item in pairwise([None, *items]):
+        if before and _scalar(kind) and _SPLIT.fullmatch(f"{before.raw},{item.raw}"):
+            item.fail(
+                f"The comma before {quoted(item.raw)} ends a choice.",
+                "Write numbers with no thousands separator, and give each choice its own unit.",
+            )
         elif (choice := _read(item, kind, path)) and choice not in choices:
             choices.append(choice)
     yield Variable(path, tuple(choices), kind=_kind_of(kind))
