@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from marram.compiled.linking import KernelCompiler
+from marram.compiled.powers import exp2, log2
 from marram.simulation.kernel.arena import WORD, pack_records
 from marram.simulation.kernel.queues import add, arm, has_any, new_agenda, new_timers, take
 from marram.simulation.kernel.records import caster
@@ -40,10 +41,25 @@ def test_the_queues_agree_with_min_and_sorted(data, size):
     memory, start = arena.place()
     memory[: len(start)] = start
     numbers, times = (np.array(column) for column in zip(*steps, strict=True))
-    firsts, taken = np.zeros(len(steps)), np.zeros(size, np.int64)
+    firsts, taken = np.zeros(len(steps)), np.zeros(len(steps), np.int64)
     count = exercise(memory.ctypes.data + WORD, numbers, times, firsts, taken)
     assert firsts.tolist() == [min(dict(steps[: n + 1]).values()) for n in range(len(steps))]
-    assert taken[:count].tolist() == sorted(set(numbers.tolist()))
+    taken = taken[:count].tolist()
+    assert taken == sorted(taken) and set(taken) == set(numbers.tolist())
+
+
+@numba.njit(pipeline_class=KernelCompiler)
+def both(powers):
+    return [(exp2(power), log2(2.0**power)) for power in powers]
+
+
+def test_powers_and_logarithms_agree_with_numpy():
+    draw = np.random.default_rng(1)
+    powers = np.concatenate([draw.uniform(-1, 1, 9999), draw.uniform(-999, 999, 9999), [0, 1, -1]])
+    values, logarithms = np.array(both(powers)).T
+    np.testing.assert_allclose(values, np.exp2(powers), rtol=1e-15)
+    np.testing.assert_allclose(logarithms, powers, rtol=1e-15, atol=1e-15)
+    assert [value for value, _ in both(np.array([-1e9, 1e9]))] == [2.0**-1000, 2.0**1000]
 
 
 def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path):

@@ -107,13 +107,25 @@ def _exponential_at_edge(luck: Luck) -> float:
         luck = _again(luck)
 
 
-@inner
+@inline
+def _sign(luck: Luck) -> float:
+    return 1.0 - float(np.int64((luck >> np.uint64(7)) & np.uint64(2)))
+
+
+@inline
 def normal(luck: Luck) -> float:
     """Return a standard normal draw."""
+    layer = luck & np.uint64(255)
+    x = uniform(luck) * _NORMAL_WIDTH[layer]
+    return _sign(luck) * x if x < _NORMAL_WIDTH[layer + np.uint64(1)] else _normal_at_edge(luck)
+
+
+@apart
+def _normal_at_edge(luck: Luck) -> float:
     while True:
         layer = luck & np.uint64(255)
         above = layer + np.uint64(1)
-        sign = 1.0 - float(np.int64((luck >> np.uint64(7)) & np.uint64(2)))
+        sign = _sign(luck)
         x = uniform(luck) * _NORMAL_WIDTH[layer]
         if x < _NORMAL_WIDTH[above]:
             return sign * x

@@ -7,6 +7,7 @@ import numpy as np
 
 from marram.compiled.chance import Luck, branch, exponential, normal, normal_tail, uniform
 from marram.compiled.decorators import apart, inline, inner
+from marram.compiled.powers import exp2, log2
 from marram.distributions import Distribution
 
 FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GAMMA, LOGLOGISTIC, LOGISTIC = range(8)
@@ -26,6 +27,7 @@ _FAMILIES = {
     "triangular": TRIANGULAR,
     "empirical": EMPIRICAL,
 }
+_LOG2_E = math.log2(math.e)
 
 # a, b and c are the family's parameters in order. A Weibull's c is 1/shape; an empirical one's
 # a and b are where its sorted values begin and end in the list that `pack` fills.
@@ -58,9 +60,9 @@ def draw(sampler: Sampler, values: Any, luck: Luck, age: float) -> float:
     elif family == FIXED:
         x = sampler.a
     elif family == WEIBULL and least <= 0:
-        x = sampler.b * math.exp(sampler.c * math.log(exponential(luck)))
+        x = sampler.b * exp2(sampler.c * log2(exponential(luck)))
     elif family == LOGNORMAL and least <= 0:
-        x = math.exp(sampler.a + sampler.b * normal(luck))
+        x = exp2((sampler.a + sampler.b * normal(luck)) * _LOG2_E)
     else:
         x = _draw_above(sampler, values, luck, least)
     return max(x + sampler.shift, age)

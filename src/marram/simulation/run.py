@@ -1,5 +1,6 @@
 """Simulates a study's plans on the same random numbers."""
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import closing
 
@@ -36,7 +37,7 @@ def run_study(
     layouts = [lay_out(study), *(_alternative(study, name) for name in study.alternatives)]
     totals, paired = run_plans(layouts, histories, seed, workers, precision, progress)
     plans = [plan_figures(layout, total) for layout, total in zip(layouts, totals, strict=True)]
-    warnings = [*study.warnings, *_unused_tasks(study, plans)]
+    warnings = [*study.warnings, *_unused_tasks(study, plans, layouts)]
     count = totals[0].count
     if count < _FEW and any(layout.is_random for layout in layouts):
         warnings.append(f"With under {_FEW} histories the intervals can't be trusted. Run more.")
@@ -121,18 +122,24 @@ def _width(layout: Layout, totals: Totals) -> float:
     return up.ci_high - up.ci_low
 
 
-def _unused_tasks(study: Study, plans: Sequence[PlanFigures]) -> list[str]:
+def _unused_tasks(study: Study, plans: Sequence[PlanFigures], layouts: list[Layout]) -> list[str]:
     warnings = []
-    for name, plan in zip([None, *study.alternatives], plans, strict=True):
+    for name, plan, layout in zip([None, *study.alternatives], plans, layouts, strict=True):
         for id, task in plan._study.tasks.items():
             told = name is not None and task == study.tasks.get(id) and not _is_done(plans[0], id)
             if (task.every or task.at) and not _is_done(plan, id) and not told:
                 where = "" if name is None else f' in "{name}"'
-                warnings.append(
-                    f'Task "{id}" was never done{where}. It may first fall due after the horizon, '
-                    "always give way to another, or wait for something that never comes."
-                )
+                warnings.append(f'Task "{id}" was never done{where}. {_why_not(layout, id)}')
     return warnings
+
+
+def _why_not(layout: Layout, id: str) -> str:
+    schedules = (job.schedule for job in layout.ship.jobs if job.schedule)
+    own = (each for each in schedules if each.task is layout.tasks[id])
+    first = min(min(each.first - each.window, each.or_every) for each in own)
+    if layout.ship.horizon < first < math.inf:
+        return "It first falls due after the horizon."
+    return "Its clock may never run out, or it may always be skipped, replaced or kept waiting."
 
 
 def _is_done(plan: PlanFigures, task: str) -> bool:

@@ -75,11 +75,11 @@ def wind(ship: Ship, component: Component, event: Event, running_hours: float) -
     else:
         event.wears_at = hours_in_service(ship, component) + running_hours * component.slowness
     if component.halts == 0:
-        _rewind(ship, component)
+        rewind(ship, component)
 
 
 @inner
-def _rewind(ship: Ship, component: Component) -> None:
+def rewind(ship: Ship, component: Component) -> None:
     time = _next_wear(component)
     if time != ship.wear.times[component.number]:
         _set_alarm(ship, component, time)

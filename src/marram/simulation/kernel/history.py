@@ -60,7 +60,7 @@ def run_history(ship: Ship) -> None:
                 advance(ship, ship.horizon)
                 close_history(ship)
                 return
-        advance(ship, min(time, ship.horizon))
+        advance(ship, time if time < ship.horizon - INSTANT else ship.horizon)
         ship.frontier = BEFORE_TASKS
 
 
@@ -105,9 +105,9 @@ def _collect(ship: Ship) -> None:
 @inline
 def _handle(ship: Ship, event: Event) -> None:
     """Steps 1 to 4."""
-    ship.events += 1
-    if not event.due:  # it was put off by something earlier in this pass
+    if not event.due:  # it has been handled, or put off, earlier in this pass
         return
+    ship.events += 1
     event.due = False
     if event.kind == state.JOB_END:
         end_job(ship, _as_component(event))

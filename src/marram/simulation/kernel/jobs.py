@@ -15,7 +15,7 @@ from marram.simulation.kernel.condition import (
 from marram.simulation.kernel.failures import inspect, restore
 from marram.simulation.kernel.money import charge_job, weight_at
 from marram.simulation.kernel.notes import note
-from marram.simulation.kernel.queues import add, arm, has_any, take
+from marram.simulation.kernel.queues import NUMBER, add, arm, has_any, take
 from marram.simulation.kernel.routines import rouse
 from marram.simulation.kernel.state import IDLE, UNDER_WAY, WAITING, Component, Job, Ship
 from marram.simulation.kernel.stores import use_parts
@@ -27,8 +27,9 @@ from marram.simulation.kernel.waiting import end_wait, has_all, is_free_for, rep
 def start_jobs(ship: Ship) -> None:
     """Start waiting jobs until none can start."""
     while has_any(ship.candidates):
-        job = ship.jobs[take(ship.candidates)]
-        if job.state != WAITING:
+        key = take(ship.candidates)
+        job = ship.jobs[key & NUMBER]
+        if job.state != WAITING or job.key != key:
             continue
         if job.component.asleep:  # a routine that is due now may come first
             rouse(ship, job.component)

@@ -2,7 +2,8 @@
 
 With random times most instants hold one event. If it also concerns only its own component (see
 `Event.lone`), nothing has to be put in order, so the agendas and the search for blame can be left
-out. The state is left as the full steps would leave it, and anything else goes back to them.
+out. The state is left as the full steps would leave it, and anything else goes back to them. A
+repair that ends before anything else happens is taken in the same stride as its failure.
 
 Each life and repair time is drawn one turn ahead, so that the processor needn't wait for it. The
 draw is the one that the full steps would make, since it depends only on its place in the stream.
@@ -13,7 +14,7 @@ from math import inf
 from marram.compiled import apart, inline
 from marram.compiled.chance import STRIDE, scramble
 from marram.compiled.sampling import draw
-from marram.simulation.kernel.ageing import draw_defect, hours_in_service, release
+from marram.simulation.kernel.ageing import draw_defect, release, rewind
 from marram.simulation.kernel.condition import enter_down, leave_down, shift_truth
 from marram.simulation.kernel.failures import age_after
 from marram.simulation.kernel.jobs import occupy
@@ -29,10 +30,11 @@ from marram.simulation.kernel.state import (
     SOUND,
     UNDER_WAY,
     Component,
+    Job,
     Mode,
     Ship,
 )
-from marram.simulation.kernel.structure import is_up, shift
+from marram.simulation.kernel.structure import is_up, reaches_a_top, shift
 
 _as_mode = caster(Mode)
 
@@ -42,15 +44,17 @@ def run_lone_events(ship: Ship) -> None:
     """Go on from a judged instant for as long as the events are lone ones."""
     calendar, wear = ship.calendar, ship.wear
     while ship.events <= ship.most_events:
-        if ship.ends_at == inf and calendar.first_number < len(ship.components):
+        if calendar.first_number < len(ship.components) and ship.ends_at == inf:
             _bring_forward(ship)
         others = min(calendar.first, ship.year_end)
         worn = wear.first + ship.clock_lag if ship.running else inf
         if ship.ends_at < worn:
-            if not (_is_apart(ship, ship.ends_at, min(others, worn)) and _end_repair(ship)):
+            if not (_is_apart(ship.now, ship.ends_at, min(others, worn)) and _end_repair(ship)):
                 return
-        elif not (_is_apart(ship, worn, min(others, ship.ends_at)) and _fail(ship, worn)):
-            return
+        else:
+            others = min(others, ship.ends_at)
+            if not (_is_apart(ship.now, worn, others) and _fail(ship, worn, others)):
+                return
         ship.events += 1
         follow_judgement(ship)
 
@@ -64,53 +68,125 @@ def _bring_forward(ship: Ship) -> None:
 
 
 @inline
-def _is_apart(ship: Ship, time: float, following: float) -> bool:
-    return ship.now + INSTANT < time and time + INSTANT < following
+def _is_apart(before: float, time: float, after: float) -> bool:
+    return before + INSTANT < time and time + INSTANT < after
 
 
 @inline
-def _fail(ship: Ship, time: float) -> bool:
+def _fail(ship: Ship, time: float, others: float) -> bool:
+    """Handle the first alarm on the service clock, unless it isn't a lone failure."""
     wear = ship.wear
     component, alarm = ship.components[wear.first_number], wear.first
-    event, due = component.wearing[0], 0
-    for other in component.wearing:
-        if other.wears_at + component.service <= alarm + INSTANT:
-            event, due = other, due + 1
-    if due != 1 or not event.lone:
+    event, following = component.wearing[0], inf
+    for place in range(1, len(component.wearing)):
+        other = component.wearing[place]
+        if other.wears_at < event.wears_at:
+            event, other = other, event
+        following = min(following, other.wears_at)
+    if not event.lone or following <= event.wears_at + INSTANT:
         return False
+    mode = _as_mode(event)
+    hours = _next_hours(ship, mode.repair)
+    if _is_apart(time, time + hours, others) and not (ship.can_wait and ship.in_outage):
+        age = age_after(mode, mode.mark, mode.repair)
+        life = _next_life(ship, mode, age)
+        following = min(following, mode.wears_at + (life - age) * component.slowness)
+        arm(wear, component.number, following + component.service + hours)
+        if wear.first > alarm + hours + INSTANT and life > age + INSTANT and not mode.delayed:
+            _count_failure(ship, mode, time, hours)
+            _pass_repair(ship, component, hours)
+            _renew(ship, mode, age, life, mode.wears_at)
+            if not ship.running:  # so the alarm was set for a clock that has stood still
+                rewind(ship, component)
+            return True
     arm(wear, component.number, inf)
     if wear.first <= alarm + INSTANT:
         arm(wear, component.number, alarm)
         return False
-    advance(ship, time)
-    mode = _as_mode(event)
-    job = mode.repair
-    job.state = UNDER_WAY
-    job.stream += STRIDE
-    if job.ahead != job.stream:
-        job.next_hours = draw(job.takes, ship.values, scramble(ship.key + job.stream), 0.0)
-    hours = job.next_hours
+    _count_failure(ship, mode, time, hours)
+    _begin_repair(ship, mode, hours)
+    return True
+
+
+@inline
+def _next_hours(ship: Ship, job: Job) -> float:
+    if job.ahead != job.stream + STRIDE:
+        _draw_hours(ship, job)
+    return job.next_hours
+
+
+@inline
+def _draw_hours(ship: Ship, job: Job) -> None:
     job.ahead = job.stream + STRIDE
     job.next_hours = draw(job.takes, ship.values, scramble(ship.key + job.ahead), 0.0)
-    occupy(ship, job, hours)
-    if not job.bare:
-        charge_job(ship, job, hours, 1, weight_at(ship, time))
-    mode.state, mode.age, mode.wears_at, mode.failed_at = FAILED, mode.mark, inf, time
+
+
+@inline
+def _next_life(ship: Ship, mode: Mode, age: float) -> float:
+    if mode.ahead == mode.stream + STRIDE and age == 0:
+        return mode.next_life
+    return draw(mode.onset, ship.values, scramble(ship.key + mode.stream + STRIDE), age)
+
+
+@inline
+def _count_failure(ship: Ship, mode: Mode, time: float, hours: float) -> None:
+    advance(ship, time)
+    job = mode.repair
+    job.stream += STRIDE
+    _draw_hours(ship, job)
     mode.failures += 1
     if mode.warning:
         mode.defects_missed += 1
+    if not job.bare:
+        charge_job(ship, job, hours, 1, weight_at(ship, time))
+
+
+@inline
+def _renew(ship: Ship, mode: Mode, age: float, life: float, service: float) -> None:
+    mode.stream += STRIDE
+    mode.ahead = mode.stream + STRIDE
+    mode.next_life = draw(mode.onset, ship.values, scramble(ship.key + mode.ahead), 0.0)
+    mode.state, mode.age, mode.restored_age, mode.failure_age = SOUND, age, age, life
+    if mode.warning:
+        mode.luck = scramble(ship.key + mode.stream)
+        draw_defect(ship, mode)
+    mode.mark, mode.since = mode.failure_age, service
+    mode.wears_at = service + (mode.mark - age) * mode.component.slowness
+
+
+@inline
+def _pass_repair(ship: Ship, component: Component, hours: float) -> None:
+    """Go from a failure to the end of its repair, when nothing else happens in between."""
+    felt = component.truth is not component.known or reaches_a_top(component.known)
+    if felt:
+        component.job = component.jobs[0]  # any job makes the downtime count as work
+        _go_down(ship, component)
+        follow_judgement(ship)
+    if ship.running:
+        component.service += hours
+    advance(ship, ship.now + hours)
+    component.downtime += hours
+    component.failed_time += hours
+    ship.events += 1
+    if felt:
+        component.job = None
+        _come_up(ship, component)
+
+
+@inline
+def _begin_repair(ship: Ship, mode: Mode, hours: float) -> None:
+    component = mode.component
+    mode.repair.state = UNDER_WAY
+    occupy(ship, mode.repair, hours)
+    mode.state, mode.age, mode.wears_at, mode.failed_at = FAILED, mode.mark, inf, ship.now
     component.faults = component.known_faults = 2  # the failure, and the job
-    component.failed, component.failed_since = 1, time
+    component.failed, component.failed_since = 1, ship.now
     component.halts, component.service = 1, ship.service_clock - component.service
     enter_down(ship, component)
-    _shift_both(ship, component, -1)
-    if not ship.in_outage:
-        if not is_up(ship.phase.top):
-            begin_outage(ship)
-            blame_alone(ship, component)
-    elif ship.can_wait:  # more of the blamed may be behind the outage again
+    was_out = ship.in_outage
+    _go_down(ship, component)
+    if was_out and ship.can_wait:  # more of the blamed may be behind the outage again
         continue_outage(ship)
-    return True
 
 
 @inline
@@ -120,37 +196,36 @@ def _end_repair(ship: Ship) -> bool:
     if not job or not job.lone or component.faults != 2 or component.waiting > 0:
         return False
     mode = job.modes[0]
-    age, stream = age_after(mode, mode.age, job), mode.stream + STRIDE
-    life = mode.next_life
-    if mode.ahead != stream or age != 0:
-        life = draw(mode.onset, ship.values, scramble(ship.key + stream), age)
+    age = age_after(mode, mode.age, job)
+    life = _next_life(ship, mode, age)
     if life <= age + INSTANT:
         return False
     advance(ship, ship.ends_at)
     ship.ends_at, component.job, job.state = inf, None, IDLE
-    mode.stream, mode.ahead = stream, stream + STRIDE
-    mode.next_life = draw(mode.onset, ship.values, scramble(ship.key + mode.ahead), 0.0)
-    mode.state, mode.age, mode.restored_age, mode.failure_age = SOUND, age, age, life
-    if mode.warning:
-        mode.luck = scramble(ship.key + stream)
-        draw_defect(ship, mode)
-    mode.mark, mode.since = mode.failure_age, hours_in_service(ship, component)
-    mode.wears_at = mode.since + (mode.mark - age) * component.slowness
+    _renew(ship, mode, age, life, component.service)
     component.faults = component.known_faults = component.failed = 0
     component.failed_time += ship.now - component.failed_since
     release(ship, component)
     leave_down(ship, component)
-    _shift_both(ship, component, 1)
+    _come_up(ship, component)
     if ship.in_outage:
-        if is_up(ship.phase.top):
-            end_outage(ship)
-        else:
-            ship.passes += 1  # so that nothing counts as having just gone down
-            continue_outage(ship)
+        ship.passes += 1  # so that nothing counts as having just gone down
+        continue_outage(ship)
     return True
 
 
 @inline
-def _shift_both(ship: Ship, component: Component, change: int) -> None:
-    shift(ship, component.known, change)
-    shift_truth(ship, component, change)
+def _go_down(ship: Ship, component: Component) -> None:
+    shift(ship, component.known, -1)
+    shift_truth(ship, component, -1)
+    if not ship.in_outage and not is_up(ship.phase.top):
+        begin_outage(ship)
+        blame_alone(ship, component)
+
+
+@inline
+def _come_up(ship: Ship, component: Component) -> None:
+    shift(ship, component.known, 1)
+    shift_truth(ship, component, 1)
+    if ship.in_outage and is_up(ship.phase.top):
+        end_outage(ship)

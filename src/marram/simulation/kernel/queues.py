@@ -5,7 +5,8 @@ A tree is a list whose second half holds the keys; entry i is the least of entri
 
 from math import inf
 
-from marram.compiled import inline, inner
+from marram.compiled import apart, inline, inner
+from marram.simulation.kernel.arena import Scratch
 from marram.simulation.kernel.state import Agenda, Event, Ship, Timers
 
 NUMBER_BITS = 28
@@ -20,7 +21,7 @@ def empty_tree(size: int) -> list[int]:
 
 def new_agenda(size: int) -> Agenda:
     """Return an agenda for things numbered below `size`."""
-    return Agenda(latest=NOTHING, best=NOTHING, tree=empty_tree(size))
+    return Agenda(run=Scratch(size + 1), best=NOTHING, tree=empty_tree(size))
 
 
 def new_timers(size: int, horizon: float) -> Timers:
@@ -69,40 +70,37 @@ def set_timer(ship: Ship, event: Event, time: float) -> None:
 
 @inline
 def add(agenda: Agenda, key: int) -> None:
-    """Add a key, which ends in its thing's number, or replace that thing's key."""
-    if agenda.latest != NOTHING:
-        _shelve(agenda)
-    agenda.latest = key
+    """Add a key, which ends in its thing's number. A thing added twice may be taken twice."""
+    tail = agenda.tail
+    if tail == 0 or (key > agenda.run[tail - 1] and tail < len(agenda.run)):
+        agenda.run[tail] = key
+        agenda.tail = tail + 1
+    else:
+        _shelve(agenda, key & NUMBER, key)
 
 
 @inline
 def has_any(agenda: Agenda) -> bool:
-    return min(agenda.latest, agenda.best) != NOTHING
+    return (agenda.tail > 0) | (agenda.best != NOTHING)
 
 
 @inline
 def take(agenda: Agenda) -> int:
-    """Remove the thing with the least key, and return its number."""
-    if agenda.best != NOTHING:
-        return _take_shelved(agenda)
-    number = agenda.latest & NUMBER
-    agenda.latest = NOTHING
-    return number
+    """Remove the least key, and return it."""
+    key = agenda.run[agenda.head]
+    if agenda.tail == 0 or agenda.best < key:
+        key = agenda.best
+        _shelve(agenda, key & NUMBER, NOTHING)
+    elif agenda.head + 1 < agenda.tail:
+        agenda.head += 1
+    else:
+        agenda.head = agenda.tail = 0
+    return key
 
 
-@inner
-def _shelve(agenda: Agenda) -> None:
-    agenda.best = put(agenda.tree, agenda.latest & NUMBER, agenda.latest)
-    agenda.latest = NOTHING
-
-
-@inner
-def _take_shelved(agenda: Agenda) -> int:
-    if agenda.latest != NOTHING:
-        _shelve(agenda)
-    number = agenda.best & NUMBER
-    agenda.best = put(agenda.tree, number, NOTHING)
-    return number
+@apart
+def _shelve(agenda: Agenda, number: int, key: int) -> None:
+    agenda.best = put(agenda.tree, number, key)
 
 
 @inline

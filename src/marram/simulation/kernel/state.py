@@ -36,8 +36,10 @@ class Sampler(Record):
 class Agenda(Record):
     """Numbered things, taken in the order of their keys."""
 
-    latest: int  # a key kept out of the tree, since there is seldom more than one
-    best: int
+    run: list[int]  # keys that came in rising order, as most do
+    head: int
+    tail: int
+    best: int  # of the others
     tree: list[int]
 
 
@@ -76,7 +78,7 @@ class Node(Record):
     """A component or gate, in the structure as it is known or as it truly is."""
 
     slack: int  # how many more children may go down; negative while it is down itself
-    parent: Node | None  # if it has just one, and that is no network
+    parent: Node | None  # if it has just one, which is no network, and is itself no top
     parents: list[Node]
     network: Network | None
     seen: int

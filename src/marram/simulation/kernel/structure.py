@@ -25,6 +25,16 @@ def shift(ship: Ship, node: Node, change: int) -> None:
         _spread(ship, node, change)
 
 
+@inline
+def reaches_a_top(node: Node) -> bool:
+    """Whether a node's going down might matter to the system, a phase or a function."""
+    while node.slack == 0:
+        if not node.parent:
+            return True
+        node = node.parent
+    return False
+
+
 @apart
 def _spread(ship: Ship, node: Node, step: int) -> None:
     pending = 0

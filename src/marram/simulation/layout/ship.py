@@ -57,6 +57,7 @@ def lay_out(study: model.Study, notes: Notes | None = None) -> Layout:
         Function(top=structure.truth[structure.add(function.needs)], loss=function.loss)
         for function in study.functions.values()
     ]
+    structure.close()
     ship.groups = structure.groups
     _add_money(ship, study, equipment, supplies)
     supplies.close()

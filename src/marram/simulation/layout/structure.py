@@ -22,6 +22,7 @@ class Structure:
         self.graph = Graph(study)
         self.groups: list[Standby] = []
         self.junctions = 0
+        self._tops: list[Node] = []
         self._study = study
         self._components = components
         self._any_hidden = any_hidden
@@ -40,7 +41,13 @@ class Structure:
                 truth = self._node(vertex.node, children) if self._any_hidden else known
             self.known.append(known)
             self.truth.append(truth)
+        self._tops += [self.known[top], self.truth[top]]
         return top
+
+    def close(self) -> None:
+        """Finish, once every structure has been added."""
+        for top in self._tops:
+            top.parent = None
 
     def _first_need(self, group: model.Standby) -> int:
         voyage = self._study.voyage
