@@ -11,7 +11,6 @@ from marram.simulation.kernel.records import Record
 from marram.simulation.totals import Totals
 
 UNSEEN = -math.log(0.025)  # the most events, at 97.5%, to expect when none was seen
-_ROUNDING = 1e-9  # hours
 Tally = tuple[Record, str]
 
 
@@ -84,8 +83,7 @@ class Estimator:
 
     def share(self, part: Tally, whole: Tally, trials: float) -> Estimate:
         """Return one total as a share of another, which is made up of `trials` in all."""
-        # Rounding can leave a trace of downtime from an outage that begins at the horizon.
-        if self.value(*whole) * self.count <= _ROUNDING * trials:
+        if self.value(*whole) <= 0:
             return Estimate(0.0, 0.0, 0.0, float(self._is_random))
         share, variance = self._ratio(part, whole)
         share = min(share, 1.0)
