@@ -87,11 +87,15 @@ class _Plan:
         ship, estimator = self.ship, self.estimator
         failed, first = estimator.chance(ship, "failed"), self.mean(ship, "first_failure")
         between, least_between = self.time_between_failures()
-        waits = ("work", "parts", "crew", "discovery", "port")
+        needed = estimator.value(ship, "needed")
+        waits = [
+            self.mean(ship, f"for_{what}", needed * ship.can_wait)
+            for what in ("parts", "crew", "discovery", "port")
+        ]
         return results.SystemFigures(
             availability=availability(self.layout, estimator),
             reliability=linear(failed, -1, 1),
-            downtime=self.mean(ship, "downtime", estimator.value(ship, "needed")),
+            downtime=self.mean(ship, "downtime", needed),
             failures=self.mean(ship, "failures", 1),
             outages=self.mean(ship, "outages", 1),
             mean_time_to_first_failure=first if failed.value == 1 else None,
@@ -99,7 +103,7 @@ class _Plan:
             mean_time_between_failures=between,
             mean_time_between_failures_at_least=least_between,
             downtime_percentiles=_percentiles(self.totals.sample[:, 1]),
-            downtime_split=results.DowntimeSplit(*(self.mean(ship, f"for_{w}") for w in waits)),
+            downtime_split=results.DowntimeSplit(self.mean(ship, "for_work", needed), *waits),
         )
 
     def time_between_failures(self) -> tuple[Estimate | None, float]:
@@ -184,10 +188,11 @@ class _Plan:
         )
 
     def voyage(self) -> results.VoyageFigures:
+        ship, sails = self.ship, any(phase.alongside for phase in self.ship.phases)
         return results.VoyageFigures(
-            self.mean(self.ship, "late_departures", any(p.alongside for p in self.ship.phases)),
-            self.mean(self.ship, "late_hours"),
-            self.mean(self.ship, "waiting_for_port"),
+            self.mean(ship, "late_departures", sails),
+            self.mean(ship, "late_hours", ship.horizon * sails),
+            self.mean(ship, "waiting_for_port", ship.horizon * bool(ship.phase_sets)),
         )
 
     def curves(self) -> results.Curves:
