@@ -25,11 +25,17 @@ class Effects:
         self._tables: dict[int, dict[int, Real]] = {}
 
     def learn(
-        self, decision: int, plan: Plan, samples: Mapping[Plan, Sample], caution: float = 0.0
+        self,
+        decision: int,
+        plan: Plan,
+        samples: Mapping[Plan, Sample],
+        caution: float = 0.0,
+        rare: bool = False,
     ) -> None:
         """Note the effects among plans that differ from `plan` in one decision only.
 
         Each is made worse by `caution` standard errors, so that noise proposes no changes.
+        `rare` is as for `gap`.
         """
         old, base = self._tables.get(decision, {}), samples[plan]
         offset = old.get(plan[decision])
@@ -41,7 +47,7 @@ class Effects:
                 table[other[decision]] = np.subtract(*map(additive, means))
                 if caution and other != plan:
                     table[other[decision]] += caution * (
-                        sample.less(base)[1] + base.spreads / count
+                        sample.less(base)[1] + rare * base.spreads / count
                     )
         self._tables[decision] = table
 

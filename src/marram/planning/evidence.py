@@ -8,12 +8,12 @@ from marram.planning.decisions import AS_IT_IS, Decision, Plan, Space, moved
 from marram.planning.effects import Effects, unbeaten
 from marram.planning.moves import spread
 from marram.planning.race import FEWEST
-from marram.planning.results import Change, CurvePoint, DecisionCurve, FrontierPoint
-from marram.planning.samples import COST, DOWN, Sample, gap
+from marram.planning.results import Change, CurvePoint, DecisionCurve, FrontierPoint, OptimizeResult
+from marram.planning.samples import COST, DOWN, gap
 from marram.planning.trials import Trials
 from marram.results import Estimate
 from marram.simulation.program import Real
-from marram.simulation.results import Difference, PlanFigures
+from marram.simulation.results import Difference
 
 _CURVE_POINTS = 7
 _FRONTIER_POINTS = 12
@@ -40,7 +40,9 @@ def worth_of_changes(trials: Trials, plan: Plan, work: float) -> dict[int, Diffe
         if trials.spent > end:
             break
         if other in (samples := trials.run([plan, other], count)):
-            worth[n] = Difference(*gap(samples[plan], samples[other]))
+            worth[n] = Difference(
+                *gap(samples[plan], samples[other], not space.decisions[n].is_interval)
+            )
         trials.keep_only(plan)
     return worth
 
@@ -54,12 +56,14 @@ def curves(trials: Trials, plan: Plan, effects: Effects, work: float) -> tuple[D
     for n, decision in enumerate(decisions):
         wanted = places[n] if trials.spent < end else [plan[n]]
         samples = trials.run([moved(plan, {n: place}) for place in wanted], count)
-        effects.learn(n, plan, samples, caution=1.5)
+        effects.learn(n, plan, samples, 1.0, rare := not decision.is_interval)
         points = []
         for other, sample in samples.items():
             choice = decision.choice(other[n])
             number = None if choice.number == math.inf else choice.number
-            points.append(CurvePoint(choice.data, number, Difference(*gap(sample, samples[plan]))))
+            points.append(
+                CurvePoint(choice.data, number, Difference(*gap(sample, samples[plan], rare)))
+            )
         best = decision.choice(plan[n]).data
         found.append(DecisionCurve(decision.path, decision.now.data, best, tuple(points)))
         trials.keep_only(plan)
@@ -85,15 +89,14 @@ def _curve_places(decision: Decision, place: int) -> list[int]:
     return sorted(places)
 
 
-def frontier(
-    trials: Trials,
+def frontier_candidates(
+    space: Space,
     plan: Plan,
-    figures: PlanFigures,
     effects: Effects,
     seen: dict[Plan, Real],
-    work: float,
-) -> tuple[FrontierPoint, ...]:
-    """Return the unbeaten plans. Each is measured against `plan`, whose `figures` are firmer."""
+    worth: dict[int, Difference],
+) -> list[Plan]:
+    """Return plans that may be on the frontier: of all that were `seen`, or else by the effects."""
     if seen:
         plans, points = list(seen), np.array(list(seen.values()))
     else:
@@ -102,26 +105,33 @@ def frontier(
     kept = unbeaten(points[:, COST], points[:, DOWN])
     # Even steps of availability, since the last of it costs more than all the rest.
     wanted = np.linspace(points[kept[0], DOWN], points[kept[-1], DOWN], _FRONTIER_POINTS)
-    if len(kept) > 2 * _FRONTIER_POINTS:
+    if len(kept) > (2 if seen else 1) * _FRONTIER_POINTS:
         kept = kept[np.abs(points[kept, DOWN] - wanted[:, None]).argmin(axis=1)]
-    tried = list(dict.fromkeys([plan, trials.space.current, *(plans[n] for n in kept)]))
+    # Also take back the changes that gave up availability, the cheapest to buy back first.
+    lost = [n for n in worth if worth[n].availability.ci_high < 0 and not seen]
+    lost.sort(key=lambda n: worth[n].total.value / worth[n].availability.value)
+    steps = (lost[:count] for count in range(1, min(len(lost), _FRONTIER_POINTS // 2) + 1))
+    back = [moved(plan, {n: space.current[n] for n in some}) for some in steps]
+    return [*(plans[n] for n in kept), *back]
+
+
+def frontier(
+    trials: Trials, plan: Plan, result: OptimizeResult, candidates: list[Plan], work: float
+) -> tuple[FrontierPoint, ...]:
+    """Return the unbeaten plans. Each is measured against `plan`, whose figures are firmer."""
+    space, tried = trials.space, list(dict.fromkeys([plan, *candidates]))
     samples = trials.run(tried, trials.affordable(work, len(tried), 2 * FEWEST))
-    means = np.array([sample.means for sample in samples.values()])
-    order = [list(samples)[n] for n in unbeaten(means[:, COST], means[:, DOWN])]
-    return tuple(
-        _point(trials.space, other, samples[other], samples[plan], figures) for other in order
-    )
-
-
-def _point(
-    space: Space, plan: Plan, sample: Sample, base: Sample, figures: PlanFigures
-) -> FrontierPoint:
-    cost, up = gap(sample, base)
-    return FrontierPoint(
-        space.changes(plan),
-        shifted(figures.cost.total, cost, math.inf),
-        shifted(figures.system.availability, up, 1.0),
-    )
+    points = {}
+    for other, sample in samples.items():
+        cost, up = gap(sample, samples[plan])
+        points[other] = (
+            shifted(result.best.cost.total, cost, math.inf),
+            shifted(result.best.system.availability, up, 1.0),
+        )
+    points[space.current] = result.current.cost.total, result.current.system.availability
+    found = [FrontierPoint(space.changes(other), *point) for other, point in points.items()]
+    costs, ups = np.array([(point.cost.value, point.availability.value) for point in found]).T
+    return tuple(found[n] for n in unbeaten(costs, -ups))
 
 
 def shifted(figure: Estimate, by: Estimate, most: float) -> Estimate:

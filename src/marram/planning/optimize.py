@@ -34,7 +34,7 @@ LOG = logging.getLogger("marram.optimize")
 _WORK = 18e6
 _HISTORIES_EACH = 4000  # for a decision, if that is more
 _SHARES = {
-    "search": 0.66, "confirm": 0.09, "worth": 0.07, "curves": 0.1, "frontier": 0.04, "horizon": 0.04
+    "search": 0.6, "confirm": 0.08, "worth": 0.07, "curves": 0.15, "frontier": 0.06, "horizon": 0.04
 }  # fmt: skip
 _FEWEST = 100  # histories of a confirmation
 _SAME = Difference(exactly(0.0), exactly(0.0))
@@ -196,8 +196,8 @@ class Optimizer:
             worth = evidence.worth_of_changes(trials, plan, work["worth"])
         curves = evidence.curves(trials, plan, effects, work["curves"])
         trials.renew(FRESH - 2 * MOST_HISTORIES)
-        seen = self.search.seen
-        frontier = evidence.frontier(trials, plan, result.best, effects, seen, work["frontier"])
+        others = evidence.frontier_candidates(self.space, plan, effects, self.search.seen, worth)
+        frontier = evidence.frontier(trials, plan, result, others, work["frontier"])
         ends = horizon_warnings(trials, plan, worth, result.best, self.goal.least, work["horizon"])
         return replace(
             result,

@@ -68,12 +68,14 @@ def estimate(value: float, se: float, count: int) -> Estimate:
     return Estimate(value, float(se), value - half, value + half)
 
 
-def gap(one: Sample, other: Sample) -> tuple[Estimate, Estimate]:
-    """Return the cost and the availability of `one`, less those of `other`."""
+def gap(one: Sample, other: Sample, rare: bool = True) -> tuple[Estimate, Estimate]:
+    """Return the cost and the availability of `one`, less those of `other`.
+
+    `rare` says that the two may differ only in rare events, such as stock-outs.
+    """
     means, errors = one.less(other)
     count = min(len(one), len(other))
-    if one is not other:
-        # Room for a rare event, such as a stock-out, that none of the histories has met.
+    if rare and one is not other:  # room for one that none of the histories has met
         errors = np.hypot(errors, other.spreads / count)
     return estimate(means[COST], errors[COST], count), estimate(-means[DOWN], errors[DOWN], count)
 
@@ -85,7 +87,7 @@ def setting_up(layout: Layout) -> float:
 
 def laying_out(layout: Layout) -> float:
     """Return the work of making a plan ready to run, in events."""
-    return 40_000 + 8 * len(layout.program.arena.words)
+    return 60_000 + 3 * len(layout.program.arena.words)
 
 
 def sample(

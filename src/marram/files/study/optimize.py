@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any, Literal
 
 from marram.errors import MarramError
@@ -119,7 +118,7 @@ def _choices(value: Value, kind: Kind, path: tuple[str, ...]) -> Iterator[Variab
         value.fail(f"The list is over the limit of {MOST_CHOICES:,} choices.", "Give a range.")
         return
     choices: list[Choice] = []
-    for before, item in pairwise([None, *items]):
+    for before, item in zip([None, *items], items, strict=False):
         if before and _scalar(kind) and _SPLIT.fullmatch(f"{before.raw},{item.raw}"):
             item.fail(
                 f"The comma before {quoted(item.raw)} ends a choice.",

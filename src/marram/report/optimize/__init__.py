@@ -1,8 +1,9 @@
 """The account of a search: a summary for the terminal, and the full report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import PurePath
+from typing import Any
 
 import yaml
 
@@ -154,13 +155,19 @@ def _frontier(result: OptimizeResult) -> Iterator[Block]:
             number,
             Rough(point.cost.value, point.cost.se),
             Rough(point.availability.value, point.availability.se),
-            shorten(plan_text(result, point.plan, result.plan), 2000) or "The same",
+            _against(result, point.plan),
         ]
         for number, point in enumerate(result.frontier, 1)
     ]
     yield Section(
         "The plans on the frontier", [Table("Frontier", heads, rows)], folded=len(rows) > 6
     )
+
+
+def _against(result: OptimizeResult, plan: Mapping[str, Any]) -> str:
+    if plan == result.plan:
+        return "The same"
+    return shorten(plan_text(result, plan, result.plan), 2000) if plan else "The current plan"
 
 
 def _decisions(result: OptimizeResult) -> Iterator[Block]:

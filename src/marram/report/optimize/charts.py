@@ -51,7 +51,7 @@ def curves_chart(result: OptimizeResult, curves: Sequence[DecisionCurve], title:
     def draw(figure: "Figure") -> None:
         panels = figure.subplots(down, across, squeeze=False).flatten()
         for axes, curve in zip(panels, curves, strict=False):
-            _draw_curve(axes, result, curve, 102 // across)
+            _draw_curve(axes, result, curve, 93 // across)
         for axes in panels[len(curves) :]:
             axes.set_axis_off()
         keys = [
