@@ -15,9 +15,7 @@ _STEPS = 1 << _BITS
 _LN_2 = math.log(2)
 _MANTISSA = (1 << 52) - 1
 _ONE = 1023 << 52  # the bits of 1.0
-_ROUNDER = (
-    1.5 * 2.0**52 / _STEPS
-)  # adding it leaves a whole number of steps in the low bits
+_ROUNDER = 1.5 * 2.0**52 / _STEPS  # adding it leaves a whole number of steps in the low bits
 
 _POWERS = np.array([2.0 ** (step / _STEPS) for step in range(_STEPS)])
 _INVERSES = 1 / (1 + (np.arange(_STEPS) + 0.5) / _STEPS)
