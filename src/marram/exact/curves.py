@@ -53,7 +53,7 @@ def in_series(parts: Iterable[Chances]) -> Chances:
 
 
 def _lobatto(points: int) -> tuple[Array, list[Polynomial]]:
-    inner = np.sort(np.polynomial.Legendre.basis(points - 1).deriv().roots())
+    inner = np.sort(np.polynomial.Legendre.basis(points - 1).deriv().roots().real)
     nodes = (np.concatenate([[-1.0], inner, [1.0]]) + 1) / 2
     basis = [Polynomial.fromroots(np.delete(nodes, i)) for i in range(points)]
     return nodes, [each / each(node) for each, node in zip(basis, nodes, strict=True)]
