@@ -31,7 +31,7 @@ LOG = logging.getLogger("marram.optimize")
 
 # The work of a decision at an effort of 1, in events. A few decisions get more each, and a study
 # with long histories up to three times as much.
-_WORK = 18e6
+_WORK = 15e6
 _HISTORIES_EACH = 4000  # for a decision, if that is more
 _SHARES = {
     "search": 0.6, "confirm": 0.08, "worth": 0.07, "curves": 0.15, "frontier": 0.06, "horizon": 0.04

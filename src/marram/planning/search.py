@@ -57,13 +57,12 @@ class Search:
             self._rounds(starts[1], trials.spent + 0.85 * (end - trials.spent))
         self._announce()
         trials.renew()
-        self._tidy((end - trials.spent) * (0.5 if self.goal.limits else 0.7))
+        if self.best != self._finalists[0] and not self.goal.limits:
+            # Many small moves, each a little lucky, may add up to less than the best start.
+            self._race(self._finalists[:1], work / 20, _NEAR)
+        self._tidy((end - trials.spent) / (2 if self.goal.limits else 1))
         if self.goal.limits:
             self._final(end - trials.spent)
-        elif self.best != self._finalists[0]:
-            # Many small moves, each a little lucky, may add up to less than the best start.
-            trials.renew()
-            self._race(self._finalists[:1], work / 20, _NEAR)
 
     def _rounds(self, advised: Plan, end: float) -> None:
         trials, decisions = self.trials, self.space.decisions
