@@ -11,7 +11,7 @@ import numpy as np
 from marram.errors import MarramError, Place
 from marram.exact import budget, markov
 from marram.exact.algebra import formula
-from marram.exact.diagnosis import Subjects, diagnose
+from marram.exact.diagnosis import SYSTEM, Subjects, diagnose
 from marram.exact.diagrams.build import Effort
 from marram.exact.diagrams.forest import solve
 from marram.exact.findings import findings
@@ -20,6 +20,7 @@ from marram.exact.studies import assumptions, long_run
 from marram.exact.studies.no_repair import NoRepair, conditional, hazard
 from marram.exact.studies.structure import chosen_structure
 from marram.exact.studies.system import System
+from marram.exact.studies.unswitched import with_unswitched
 from marram.model import Study
 from marram.model.fault_tree import TreeModel
 
@@ -97,6 +98,7 @@ def _with_system(
         effort=Effort() if cut_sets else None,
         common_causes=range(len(system.modes), len(tree.events)),
     )
+    found = with_unswitched(found, system.structure)
     diagnosis = diagnose(solution.subjects, given, [(np.ones(1), last)], system.solved)
     notes = [f"Without repair, {note}." for note in solution.approximations]
     obstacle, repaired = long_run.obstacle(system), None
@@ -111,7 +113,7 @@ def _with_system(
         )
     rough = {tree.events[number] for group, _ in solution.standby for number in group.components}
     return replace(
-        _with_findings(result, found, diagnosis, given),
+        _with_findings(replace(result, with_repair=repaired), found, diagnosis, given),
         probability=down,
         reliability=up,
         density=density,
@@ -120,7 +122,6 @@ def _with_system(
         mttf=mttf,
         formula=solution.formula(),
         system_life=life,
-        with_repair=repaired,
         curves=Curves(*map(tuple, ((times.max() * _CURVE).tolist(), curve[0], *curve[2:]))),
         assumptions=tuple(assumptions.assumptions(system, repaired is not None)),
         approximations=tuple(notes),
@@ -202,9 +203,17 @@ def _with_findings(
 ) -> AnalysisResult:
     warnings = [*result.warnings, *found.warnings]
     if given and diagnosis is None:
-        raise MarramError(
-            "What is given can't happen with the system down, or at all, by the last time.",
-            "Check each state. If the system is working, add --given system=up.",
+        if not (result.with_repair and result.with_repair.diagnosis):
+            state = "down" if given.get(SYSTEM, True) else "up"
+            hint = "" if SYSTEM in given else " If the system is working, add --given system=up."
+            raise MarramError(
+                f"What is given can't happen with the system {state} at the last time, "
+                f"{result.times[-1]:,.10g} h, or is too unlikely to work out.",
+                f"Check each state, and the time in --at.{hint}",
+            )
+        warnings.append(
+            f"Without repair, what is given has no chance at {result.times[-1]:,.10g} h. "
+            "The only diagnosis is the one with repair."
         )
     if diagnosis and None in diagnosis.components.values():
         warnings.append("Too many components have common causes for each to be diagnosed.")

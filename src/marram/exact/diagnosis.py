@@ -30,8 +30,11 @@ class Subjects:
         faults = []
         for name in given:
             if name not in self.named and name != SYSTEM:
-                near = get_close_matches(name, list(self.named)[:5000], 1)
-                remedy = f'Did you mean "{near[0]}"?' if near else "Name one of its parts."
+                copies = [each for each in self.named if each.startswith(f"{name}#")]
+                near = copies or get_close_matches(name, list(self.named)[:5000], 1)
+                remedy = (
+                    f'Did you mean "{near[0]}"?' if near else "Name a component or group in it."
+                )
                 faults.append(Fault(f'"{name}" isn\'t part of what is being analysed.', remedy))
         if faults:
             raise MarramError(faults)

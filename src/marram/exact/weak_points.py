@@ -10,6 +10,7 @@ from marram.exact.diagrams.forest import solve
 from marram.exact.findings import findings
 from marram.exact.results import Findings
 from marram.exact.studies.structure import Structure
+from marram.exact.studies.unswitched import with_unswitched
 from marram.model import Node, Study
 
 _BRIEF = Effort(nodes=1 << 21, steps=4_000_000)
@@ -29,4 +30,5 @@ def weak_points(
     tree, _ = structure.tree()
     chances = np.clip([down[id] for id in structure.ids], 0.0, 1.0)
     forest = solve(tree, _BRIEF)
-    return findings(tree, forest, np.array([chances, 1 - chances]), effort=_BRIEF, most=most)
+    found = findings(tree, forest, np.array([chances, 1 - chances]), effort=_BRIEF, most=most)
+    return with_unswitched(found, structure)

@@ -1,7 +1,10 @@
 """What the analysis of a study takes for granted, and which parts of the study it leaves out."""
 
+from marram.exact.studies.structure import Structure
 from marram.exact.studies.system import System
 from marram.exact.wording import some
+from marram.model import Standby, Study, Task
+from marram.model.graph import Graph
 
 
 def assumptions(system: System, repaired: bool) -> list[str]:
@@ -49,6 +52,7 @@ def left_out(system: System, repaired: bool) -> list[str]:
         for name, task in study.tasks.items()
         if not (repaired and name in system.tests) and not ids.isdisjoint(task.components)
     ]
+    tests = {name: task for name, task in study.tasks.items() if repaired and name in system.tests}
     partial = {id: 0 for id, mode in modes if repaired and mode.repair and mode.repair.restores < 1}
     whole = {
         id: 0
@@ -59,6 +63,15 @@ def left_out(system: System, repaired: bool) -> list[str]:
     starts = {id: 0 for id, mode in modes if mode.per_start and id not in in_standby}
     parts = {
         "Tasks: {}.": tasks,
+        "What these tasks do besides finding hidden failures: {}.": [
+            name for name, task in tests.items() if _does_more(study, task, ids)
+        ],
+        "That these overhauls restore only part of the age: {}.": [
+            name for name, task in tests.items() if task.do == "overhaul" and task.job.restores < 1
+        ],
+        "Time spent idle in a standby group outside this structure: {}.": _idle_elsewhere(
+            structure
+        ),
         "Waiting for crews, and their call-outs: {}.": study.crews,
         "Waiting for spares: {}.": [
             id for id, part in study.parts.items() if part.stock is not None
@@ -71,3 +84,30 @@ def left_out(system: System, repaired: bool) -> list[str]:
         "Alternatives: {}.": study.alternatives,
     }
     return [text.format(some(names)) for text, names in parts.items() if names]
+
+
+def _does_more(study: Study, task: Task, ids: set[str]) -> bool:
+    """Whether it renews, or finds the defects of, a mode whose failure is known at once."""
+    return any(
+        task.do == "overhaul" or mode.pf_interval or mode.defect
+        for id in ids.intersection(task.components)
+        for key, mode in study.components[id].modes.items()
+        if not mode.hidden and key in (task.modes or (key,))
+    )
+
+
+def _idle_elsewhere(structure: Structure) -> list[str]:
+    """Return the components that are taken to run, though a standby group may rest them."""
+    study, graph = structure.study, Graph(structure.study)
+
+    def resting(graph: Graph, vertices: list[int]) -> set[int]:
+        groups = (each for each in vertices if isinstance(graph.vertices[each].node, Standby))
+        return {own for group in groups for own in graph.components_below(group)}
+
+    tops = [study.system, *(phase.system for phase in study.phases.values())]
+    tops += [function.needs for function in study.functions.values()]
+    idle = resting(graph, graph.below([graph.add(top) for top in tops if top]))
+    idle -= resting(structure.graph, structure.vertices)
+    return [
+        id for id, vertex in zip(structure.ids, structure.number, strict=True) if vertex in idle
+    ]

@@ -17,7 +17,7 @@ from marram.exact.curves import (
     product,
     steady,
 )
-from marram.model import Study, Task
+from marram.model import Component, Study, Task
 
 Array = np.ndarray
 
@@ -128,7 +128,7 @@ def failure_modes(study: Study, ids: Iterable[str]) -> tuple[list[Modes], set[st
         component, modes = study.components[id], []
         for key, mode in component.modes.items():
             tests = [
-                (_test(study.tasks[name], id, share, component.runs), name)
+                (_test(study.tasks[name], id, share, component), name)
                 for name, share in (tasks.get(id, ()) if mode.hidden else ())
                 if key in (study.tasks[name].modes or (key,))
             ]
@@ -153,13 +153,15 @@ def failure_modes(study: Study, ids: Iterable[str]) -> tuple[list[Modes], set[st
     return components, used
 
 
-def _test(task: Task, id: str, stagger: float, runs: float) -> Test:
+def _test(task: Task, id: str, stagger: float, component: Component) -> Test:
     assert task.every is not None
-    every, first = task.every, task.first.get(id, task.every) * stagger
+    every, runs = task.every, component.runs
+    gone = {"age": min(component.age, every), "running": component.age % every}.get(task.clock, 0)
+    first = task.first.get(id, every - gone) * stagger
     if task.clock in ("running", "age"):
         every, first = (every / runs, first / runs) if runs else (np.inf, np.inf)
         if task.or_every is not None and task.or_every < every:
-            every = first = task.or_every
+            every, first = task.or_every, min(first, task.or_every)
     overhaul = task.do == "overhaul"
     phase = first % every if every < np.inf else 0.0
     return Test(every, phase, 1.0 if overhaul else task.finds, overhaul, task.only_running)

@@ -70,11 +70,14 @@ def with_repair(duty: Duty) -> tuple[Chances, tuple[str, ...]] | None:
     down = chain.down
     notes = list(_rotation_note(duty))
     acting = [mode for mode in modes if mode.wears or mode.per_start]
-    if not all(mode.memoryless and mode.repair and is_exponential(mode.repair) for mode in acting):
+    if not all(mode.memoryless for mode in acting):
         notes.append(
-            "lives and repair times are taken as exponential with the same means, which can "
-            "double the downtime if they vary much less than that"
+            "lives are taken as exponential with the same means. A spare is often as new when "
+            "called, so the group's downtime can be many times too high for parts that wear out, "
+            "and too low for parts that fail young; simulate to be sure"
         )
+    if not all(mode.repair and is_exponential(mode.repair) for mode in acting):
+        notes.append("repair times are taken as exponential with the same means")
     if any(mode.test for mode in acting):
         notes.append("tests come at random, with the same mean delay")
     if any(_can_fail_twice(member) for member in duty.members):

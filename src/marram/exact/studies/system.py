@@ -169,9 +169,15 @@ def _fill(table: Array, events: Sequence[int], chances: Chances) -> None:
 
 
 def _as_if_running(group: Group) -> tuple[str, ...]:
-    why = "a shared component or shock" if group.shared else "too many states"
-    notes = [f"all members are taken to run, because of {why}; that overstates their wear"]
     modes = [mode for member in group.duty.members for mode in member.modes]
+    why = "too many states"
+    if group.shared:
+        why = "a shared component or shock"
+    elif not all(member.in_series for member in group.duty.members):
+        why = "redundancy within a member"
+    elif any(mode.probability for mode in modes):
+        why = "a mode with a fixed probability"
+    notes = [f"all members are taken to run, because of {why}; that overstates their wear"]
     if any(mode.per_start for mode in modes):
         notes.append("each spare's chance of not starting counts as a chance of being down")
     if any(mode.hidden for mode in modes):

@@ -23,6 +23,7 @@ class Expressions:
         self._definitions = definitions
         self.timed = False
         self.uncertain = False
+        self.warnings: list[str] = []
 
     def read(self, tag: Tag, user: Definition) -> Expression:
         """Return the steps of the expression that is `tag`."""
@@ -31,6 +32,13 @@ class Expressions:
             return [self._leaf(tag, user)]
         function, arguments = self._call(tag)
         self.uncertain |= tag.name.endswith("deviate") or tag.name == "histogram"
+        if tag.name == "lognormal-deviate" and len(arguments) == 2:
+            first = arguments[0]
+            if first.name != "neg" and not first.get("value", "").startswith("-"):
+                self.warnings.append(
+                    f"{tag.place}: The two arguments of <lognormal-deviate> are taken as mu and "
+                    "sigma. If they are a mean and an error factor, add the level, such as 0.95."
+                )
         steps: Expression = []
         for argument in arguments:
             steps += self.read(argument, user)

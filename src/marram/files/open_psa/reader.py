@@ -54,7 +54,7 @@ def read_open_psa(files: dict[str, bytes], *, top: str | None = None) -> TreeMod
         members={each.id: tuple(events) for each, events in model.members.items()},
         timed=model.expressions.timed,
         assumptions=tuple(assumptions),
-        warnings=(*warnings, *_unit_warnings(definitions)),
+        warnings=(*warnings, *model.expressions.warnings[:20], *_unit_warnings(definitions)),
         files=tuple(files),
         checksum=hashlib.sha256(b"".join(files.values())).hexdigest(),
     )
@@ -162,8 +162,14 @@ def _top_gate(definitions: Definitions, top: str | None, place: Place) -> Defini
     used = {each for gate in gates for each in gate.uses}
     tops = [gate for gate in gates if gate not in used]
     chosen = tops if top is None else [gate for gate in gates if gate.id == top]
+    if not chosen:  # a path, or the end of one, as the model's own references may be
+        paths = {gate: ".".join(("", *gate.scope, gate.tag.get("name"))) for gate in gates}
+        chosen = [gate for gate in gates if paths[gate].endswith(f".{top}")]
     if len(chosen) == 1:
         return chosen[0]
+    if chosen and top is not None:
+        cause = f'{len(chosen):,} gates are called "{top}".'
+        raise MarramError(cause, f'Give the whole path, as in --top "{chosen[0].id}".', place)
     names = ", ".join(gate.id for gate in tops[:20]) + (", …" if len(tops) > 20 else "")
     if top is None:
         cause = f"The model has {len(tops):,} top gates: {names}."

@@ -5,7 +5,7 @@ from dataclasses import replace
 from marram.exact.results import AnalysisResult
 from marram.exact.tables import tables_of
 from marram.report.document import Block, Bullets, Document, Section
-from marram.report.exact.wording import answer, headlines, too_late, when
+from marram.report.exact.wording import answer, headlines, is_observed, too_late, when
 from marram.results import Table
 
 _SHOWN = 5  # rows of a ranking, in a terminal
@@ -20,7 +20,7 @@ def summary(result: AnalysisResult) -> Document:
             blocks.append(tables["times"])
         if not too_late(result):
             blocks.append(_leading(tables["cut_sets"], f"Leading cut sets{when(result)}", 4))
-        if result.diagnosis and result.diagnosis.given != {"system": "down"}:
+        if is_observed(result):
             blocks.append(_leading(tables["diagnosis"], "Chance of being down", 3))
         elif too_late(result) and result.with_repair:
             blocks.append(

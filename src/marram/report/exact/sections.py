@@ -36,8 +36,12 @@ def sections(result: AnalysisResult) -> Iterator[Section]:
         yield Section("Cut sets", [" ".join([found, *basis]), *cut_sets])
         part = "Component" if background.is_study else "Event"
         ranks = importance_blocks(result.importance, background.labels, part, 30)
-        yield Section("Importance", [*basis, *ranks])
-        if result.diagnosis:
+        if wording.too_late(result):
+            basis.append("So much has failed by then that they say little: choose an earlier time.")
+            if all((each.criticality or 0) < 1e-3 for each in result.importance.values()):
+                ranks = [block for block in ranks if not isinstance(block, Chart)]
+        yield Section("Importance", [*([" ".join(basis)] if basis else []), *ranks])
+        if wording.in_service(result):
             yield Section("Diagnosis", [_diagnosis(result), shortened(tables["diagnosis"], 20)])
     for name, model in result.markov.items():
         yield Section(
@@ -124,8 +128,11 @@ def _long_run(result: AnalysisResult) -> Table:
 
 
 def _diagnosis(result: AnalysisResult) -> str:
-    assert result.diagnosis is not None
-    text = f"The chance that each is down, given that {wording.observations(result.diagnosis)}."
+    diagnosis = wording.in_service(result)
+    assert diagnosis is not None
+    text = f"The chance that each is down, given that {wording.observations(diagnosis)}."
+    if result.diagnosis is None:
+        return text
     if len(result.diagnosis.given) > 1:
         chance = probability(result.diagnosis.probability)
         text += f" From the other states alone, the system is down with a probability of {chance}"

@@ -17,6 +17,14 @@ def answer(result: AnalysisResult) -> list[str]:
         said.append(_first(result))
         if result.with_repair:
             said.append(with_repair(result.with_repair))
+        if views := [
+            view.lower()
+            for view in ("Without repair", "With repair")
+            if any(note.startswith(f"{view},") for note in result.approximations)
+        ]:
+            said.append(
+                f"The figures {listed(views)} rest on approximations, which are listed below."
+            )
         said.append(weak_points(result.single_points, result.minimal_cut_sets))
         if too_late(result) and result.mttf:
             earlier = float(f"{min(result.mttf, result.times[-1]) / 4:.1g}")
@@ -24,7 +32,7 @@ def answer(result: AnalysisResult) -> list[str]:
                 f"By {format_duration(result.times[-1])} so much has failed that cut sets and "
                 f"importance say little. Try an earlier time: --at {earlier:.10g}."
             )
-        if result.diagnosis and result.diagnosis.given != {"system": "down"}:
+        if is_observed(result):
             said.append(_diagnosis(result))
     for name, model in result.markov.items():
         life = (
@@ -72,6 +80,17 @@ def too_late(result: AnalysisResult) -> bool:
     return result._background.is_study and result.probability[-1] > 0.99 and bool(result.mttf)
 
 
+def in_service(result: AnalysisResult) -> Diagnosis | None:
+    """Return the diagnosis with repair if there is one, or else the other."""
+    return (result.with_repair.diagnosis if result.with_repair else None) or result.diagnosis
+
+
+def is_observed(result: AnalysisResult) -> bool:
+    """Whether the diagnosis is given more than that the system is down."""
+    diagnosis = in_service(result)
+    return diagnosis is not None and diagnosis.given != {"system": "down"}
+
+
 def when(result: AnalysisResult) -> str:
     """Return " at 2 years", or nothing where time plays no part."""
     return f" at {format_duration(result.times[-1])}" if result._background.timed else ""
@@ -97,12 +116,16 @@ def weak_points(single: Sequence[str], cut_sets: int | None) -> str:
 
 
 def with_repair(repaired: WithRepair) -> str:
+    if repaired.availability == 0:
+        return "Even with repair, it is down for good in the long run."
     yearly = repaired.failure_frequency * HOURS["year"]
     often = "never fails" if not yearly else f"fails {number(yearly, digits=3)} times a year"
     if 0 < yearly < 0.5:
         often = f"fails once in {number(1 / yearly, digits=3)} years"
-    up = share(repaired.availability)
-    text = f"With repair, it is up {up} of the time in the long run, and {often}."
+    state = f"up {share(repaired.availability)}"
+    if 0 < repaired.unavailability < 1e-9:  # which would read as up 100%
+        state = f"down {number(repaired.unavailability)}"
+    text = f"With repair, it is {state} of the time in the long run, and {often}."
     if (on_demand := repaired.probability_of_failure_on_demand) is not None:
         text += f" Its mean probability of failure on demand is {number(on_demand)}."
     return text
@@ -134,14 +157,13 @@ def _first(result: AnalysisResult) -> str:
 
 
 def _diagnosis(result: AnalysisResult) -> str:
-    assert result.diagnosis is not None
-    repaired = result.with_repair.diagnosis if result.with_repair else None
-    diagnosis = repaired or result.diagnosis
+    diagnosis = in_service(result)
+    assert diagnosis is not None
     chances = {id: c for id, c in diagnosis.components.items() if c and id not in diagnosis.given}
     if not chances:
         return f"Given that {observations(diagnosis)}, nothing else can be down."
     likeliest = max(chances, key=lambda id: round(chances[id], 12))
-    view = " with repair" if repaired else when(result)
+    view = when(result) if diagnosis is result.diagnosis else " with repair"
     return (
         f"Given that {observations(diagnosis)}, the likeliest to be down is {likeliest} "
         f"({share(chances[likeliest])}{view})."
