@@ -1,5 +1,6 @@
 """The frontier, and the curve of each decision."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -40,7 +41,10 @@ def frontier_chart(result: OptimizeResult) -> Chart:
         format_axis(axes, "y", "money")
         legend_below(figure, list(marks.values()), list(marks))
 
-    caption = "Lower and further right is better. The numbers are those of the table."
+    caption = (
+        "Lower and further right is better. The numbers are those of the table. These plans had "
+        "fewer histories, so one that seems a little better than the recommended plan may not be."
+    )
     return Chart("Cost against availability", draw, caption, 3.2)
 
 
@@ -85,7 +89,8 @@ def _draw_curve(axes: "Axes", result: OptimizeResult, curve: DecisionCurve, room
     slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
     crowded = max(map(len, names)) * len(names) > room * 0.8
     axes.set_xticks(range(len(names)), names, **(slant if crowded else {}))  # type: ignore[arg-type]
-    axes.set_title(shorten(subject(result._study, curve.path), room))
+    title = shorten(subject(result._study, curve.path), 2 * room - 8)
+    axes.set_title(textwrap.fill(title, room))
     axes.margins(0.08, 0.12)
     axes.grid(axis="x", visible=False)
     axes.locator_params(axis="y", nbins=4)
