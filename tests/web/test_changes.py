@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import pytest
 
+from marram.errors import MarramError
 from marram.files.editing import Bare, merge_changes, read_data, renamed, rewrite
 from marram.files.study import read_study, with_changes
 from marram.web.editor import nodes
 from marram.web.editor.layers import Layers
+from marram.web.editor.modes import add_mode
 from marram.web.editor.wording import range_from
 
 STUDY = """\
@@ -155,7 +157,64 @@ def test_a_gate_changes_kind_and_gathers_members():
     assert links == [["in", "a"], ["a", "b"], ["b", "out"]]
 
 
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("3, 6, 12 months, never", ["3 months", "6 months", "12 months", "never"]),
+        ("3,6,12 months", ["3 months", "6 months", "12 months"]),
+        ("1 to 6 months", {"from": "1 months", "to": "6 months"}),
+        ("8000, 4000 h,never", ["8000", "4000 h", "never"]),
+        ("0 to 4", {"from": "0", "to": "4"}),
+        ("1,5 years", ["1,5 years"]),
+        ("0,5; 2 years", ["0,5", "2 years"]),
+    ],
+)
+def test_a_list_of_times_means_what_it_says(typed, meant):
+    assert range_from(typed) == meant
+
+
+@pytest.mark.parametrize("typed", ["4000, 1 year", "1 week, 2, 3 months", "1 year, 2"])
+def test_a_bare_number_among_longer_units_is_not_taken_for_hours(typed):
+    with pytest.raises(MarramError, match="own unit"):
+        range_from(typed)
+
+
 def test_a_thousands_comma_never_makes_two_choices():
     assert range_from("4,000 h, never") == ["4,000 h", "never"]
     assert range_from("0,1,2") == ["0", "1", "2"]
     assert range_from("1000 h to 2 years") == {"from": "1000 h", "to": "2 years"}
+
+
+LONE = """\
+marram: 1
+horizon: 1 year
+components:
+  a: {life: {type: weibull, shape: 2, scale: 900 h}, repair: 2 h}
+  b: {like: a, mtbf: 500 h}
+alternatives:
+  x: {components: {a: {mtbf: 700 h}}}
+"""
+
+
+@pytest.mark.parametrize("alternative", [None, "x"])
+def test_a_second_mode_leaves_the_first_as_it_was_in_every_plan(alternative):
+    text = LONE if alternative is None else LONE.replace("like: a,", "repair: 2 h,")
+    layers = Layers(read_data(text), {}, alternative)
+    layers = layers.after(add_mode(layers, ("components", "a"), "leak"))
+    leak = {"mtbf": "1 year", "repair": "1 h"}
+    study = read_study(rewrite(text, layers.put(("components", "a", "modes", "leak"), leak)))
+    other = study.alternatives["x"]
+    lives = [
+        plan.components[name].modes["failure"].life.parameters
+        for plan in (study, other)
+        for name in "ab"
+    ]
+    assert lives == [(2, 900), (500,), (700,), (500,)]
+    assert "leak" in other.components["a"].modes
+
+
+def test_what_an_alternative_takes_away_is_marked_as_a_difference():
+    layers = Layers(read_data(LONE), {}, "x")
+    path = ("components", "a", "repair", "takes")
+    assert not layers.differs(path)
+    assert layers.after(layers.put(path, None)).differs(path)

@@ -131,6 +131,16 @@ def test_a_register_is_ranked_moved_along_its_curve_and_handed_back(page, workbe
     assert (workbench.folder / register.name).read_bytes() == register.read_bytes()
 
 
+def test_a_best_interval_that_takes_more_work_is_not_called_a_saving(page, workbench):
+    page.goto("/intervals")
+    sample = workbench.folder / "sample.xlsx"
+    sample.write_bytes(download(page, "A register to start from").path().read_bytes())
+    page.goto("/intervals?file=sample.xlsx")
+    # The level switch is below its target, so it has to be tested more often.
+    row = page.get_by_role("row", name="level_switch")
+    expect(row).to_contain_text(re.compile(r"none: [\d.]+ tests a year more"))
+
+
 def test_a_long_run_leaves_the_page_usable_and_can_be_cancelled(page, workbench):
     endless = SMALL.replace("2 years", "200 years").replace("200}", "100000000}")
     open_study(page, workbench, "long.yaml", endless, "run")
@@ -151,10 +161,16 @@ def test_a_long_run_leaves_the_page_usable_and_can_be_cancelled(page, workbench)
 def test_the_optimised_plan_is_adopted_with_one_click(page, workbench):
     path = open_study(page, workbench, "choices.yaml", SMALL, "optimise")
     # A failure costs forty overhauls. At 1000 h one life in 80 fails, and at 4000 h nearly all.
+    enter(page, "Choices of overhaul", "1000, 1 year")
+    expect(field(page, "Choices of overhaul")).to_have_accessible_description(re.compile("unit"))
     enter(page, "Choices of overhaul", "1000 h, 4000 h, never")
     button(page, "Find the best plan").click()
     button(page, "Adopt this plan").click()
     expect(button(page, "Adopt this plan")).to_be_disabled()
+    view(page, "Tasks")
+    view(page, "Optimise")
+    expect(button(page, "Adopt this plan")).to_be_disabled()
+    expect(page.get_by_text("The study has changed since")).to_be_hidden()
     save(page)
     assert marram.load(path).tasks["overhaul"].every == 1000
     assert "# none yet" in path.read_text()

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 from web.steps import add, button, dialog, enter, field, finish, open_study, save, state, tick, view
 
@@ -211,3 +212,49 @@ def test_modes_parts_and_causes_are_added_in_panels(page, workbench):
     assert (first.life.parameters, first.repair.takes.parameters) == ((5 * 8760,), (24,))
     assert second.life.parameters == (3, 4 * 8760)
     assert [cause.parts for cause in second.repair.parts_one_of] == [{"seal": 2}]
+
+
+def test_a_list_emptied_by_a_deletion_does_not_pass_for_its_default(page, workbench):
+    plan = (
+        "phases: {sea: {lasts: 9 days}, port: {lasts: 1 day}}\n"
+        "tasks: {clean: {do: overhaul, components: [cooler], every: 1 year, when: [port]}}\n"
+    )
+    path = open_study(page, workbench, "emptied.yaml", STUDY + plan, "phases")
+    button(page, "port").click()
+    finish(dialog(page, "Phase port"), "Delete")
+    view(page, "Tasks")
+    expect(field(page, "When of clean")).to_have_text("None left")
+    field(page, "When of clean").click()
+    button(dialog(page, "When of clean"), "Any phase").click()
+    finish(dialog(page, "When of clean"))
+    expect(field(page, "When of clean")).to_have_text("Any phase")
+    save(page)
+    assert list(marram.load(path).tasks) == ["clean"]
+
+
+def test_a_linked_life_shows_what_it_is_fitted_with(page, workbench):
+    (workbench.folder / "lives.csv").write_text("hours,status\n3000,failure\n4000,failure\n")
+    text = STUDY.replace("mtbf: 5 years", "life: {fit: lives.csv, type: weibull, shape: 3}")
+    path = open_study(page, workbench, "linked.yaml", text, "modes")
+    field(page, "Life of cooler: failure").click()
+    expect(field(page, "Shape")).to_have_value("3")
+    enter(page, "Shape", "2")
+    finish(dialog(page, "Life of cooler: failure"))
+    save(page)
+    # With a known shape β and no suspensions, the scale is the mean of t^β to the power 1/β.
+    life = marram.load(path).components["cooler"].modes["failure"].life
+    assert life.parameters == pytest.approx((2, (12.5e6) ** 0.5))
+
+
+def test_an_early_repair_says_that_it_takes_nothing_from_the_repair(page, workbench):
+    open_study(page, workbench, "early.yaml", STUDY, "modes")
+    button(page, "cooler: failure").click()
+    page.get_by_text("Early repair, when").click()
+    expect(page.get_by_text("it takes nothing from that repair")).to_be_visible()
+
+
+def test_a_warning_is_in_sight_of_the_field_that_caused_it(page, workbench):
+    open_study(page, workbench, "doubtful.yaml", STUDY, "parts")
+    enter(page, "Price of seal", "1.200")
+    page.get_by_role("button", name=re.compile(r"\d warning")).click()
+    expect(dialog(page, "Worth checking")).to_contain_text('"1.200" is read as 1.2')

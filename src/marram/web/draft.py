@@ -32,6 +32,10 @@ class Verdict:
     study: Study | None = None
     faults: tuple[Fault, ...] = ()
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.study.warnings if self.study else ()
+
 
 class Draft:
     """Held by the server, so that it outlives a reload and is shared by every tab."""

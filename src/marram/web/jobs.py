@@ -19,6 +19,7 @@ class Job(Generic[T]):
 
     def __init__(self, work: Callable[["Job[T]"], T], *, basis: Any = None):
         self.basis = basis  # what it was started from, to tell when the result is out of date
+        self.taken_up: Any = None  # what the basis became when the result was written into it
         self.running, self.cancelled = True, False
         self.share: float | None = None
         self.note = ""

@@ -124,7 +124,7 @@ def choices_form(form: Form) -> None:
             with box("", "thead"), box("", "tr"):
                 for title in ("Task, part or crew", "What varies", "Now"):
                     text(title, tag="th")
-                text("Choices", "wide", "th")
+                text("Choices", "widest", "th")
             with box("", "tbody"):
                 for path in paths:
                     row(path)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from marram.distributions.distribution import PARAMETERS
+from marram.errors import MarramError
 from marram.files.editing import Bare, Path
 from marram.report.formats import counted
 from marram.web.controls import Field, box, button, checklist, set_attributes, text
@@ -18,6 +19,7 @@ from marram.web.folder import TABLE_ENDINGS
 _MOST_OPTIONS = 300  # of a list; past that, the name is typed
 _FAMILIES = {name: spoken(name).capitalize() for name in PARAMETERS if name != "fixed"}
 _EITHER = {"exponential": ("mean", "rate"), "lognormal": ("mean", "sd", "mu", "sigma")}
+_FIXED = "Exactly this long every time, such as 12 h."
 _PARAMETER_HELP = {
     "shape": "No unit. For a life, above 1 means that it wears out.",
     "rate": "Instead of the mean, such as 3 per year.",
@@ -40,14 +42,19 @@ def field(form: Form, path: Path, key: Key, *, row: str | None = None) -> Field:
     editor = form.editor
 
     def commit(entered: Any) -> None:
-        editor.put(path, _entered(form.layers, path, key, entered))
+        try:
+            value = _entered(form.layers, path, key, entered)
+        except MarramError as error:
+            set_attributes(element, error=f"Not entered. {error}")
+        else:
+            editor.put(path, value)
 
     def update() -> None:
         layers = form.layers
         value, own = layers.value(path), layers.is_own(path)
         set_attributes(element, **_shown(layers, path, key, value))
         if layers.prefix:
-            set_attributes(element, changed=own)
+            set_attributes(element, changed=layers.differs(path))
         else:
             set_attributes(element, inherited=value is not None and not own)
 
@@ -79,7 +86,9 @@ def _shown(layers: Layers, path: Path, key: Key, value: Any) -> dict[str, Any]:
             return {"kind": "text", "value": words}
         options.setdefault(words, words if isinstance(value, str) else "Its own")
         return {"kind": "choice", "value": words, "options": [list(o) for o in options.items()]}
-    if key.kind == "quantities":
+    if key.kind == "names" and value == []:  # not the default that a blank stands for
+        words = "None left"
+    elif key.kind == "quantities":
         words = parts_in_words(value)
     elif key.kind == "causes" and value:
         words = counted(len(as_list(value)), "cause")
@@ -126,6 +135,12 @@ def _names(form: Form, path: Path, key: Key) -> None:
     def changed(now: list[str]) -> None:
         form.editor.change(form.layers.put(path, now) if now else form.layers.remove(path))
 
+    def offer_default(emptied: bool) -> None:
+        if emptied:
+            text("Whatever this listed has been deleted.")
+            button(key.example or "Leave it blank", lambda: changed([]))
+
+    form.region(lambda: form.layers.value(path) == [], offer_default, "actions")
     titles = form.layers.titles(key.among[0])
     checklist(key.label, {name: titles.get(name, "") for name in names}, chosen, changed)
 
@@ -207,7 +222,7 @@ def _distribution(form: Form, path: Path, key: Key) -> None:
             grid(form, path, map(_parameter_key, _parameters(name)))
         else:
             with box("fields"):
-                field(form, path, replace(key, kind="value", label="Time", help="Such as 12 h."))
+                field(form, path, replace(key, kind="value", label="Time", help=_FIXED))
 
     form.region(family, draw)
 
@@ -230,6 +245,9 @@ def _fit_keys(form: Form) -> list[Key]:
         Key("type", "Family", "", "choice", "The best supported", _FAMILIES),
         Key("by", "Grouped by", "The heading of a column, if any.", "words"),
         Key("group", "Group", "Which group to fit, if there are several.", "words"),
+        Key("since", "Watched since", "The date on which the records begin."),
+        Key("until", "Watched until", "The date on which they end, or last for the latest job."),
+        Key("shape", "Shape", "A Weibull shape that is known beforehand."),
     ]
 
 

@@ -14,6 +14,7 @@ from marram.web.bench import Bench
 from marram.web.controls import Dialog, box, set_attributes, text
 from marram.web.draft import Draft
 from marram.web.editor.layers import Layers, as_map
+from marram.web.terms import in_page_terms
 
 
 class Editor:
@@ -144,7 +145,7 @@ class Form:
         found: dict[Path, list[str]] = {marker.path: [] for marker in self._markers}
         for fault in self.editor.draft.verdict.faults:
             if (path := self._nearest(fault, found)) is not None:
-                found[path].append(f"{fault.cause} {fault.remedy}".strip())
+                found[path].append(in_page_terms(f"{fault.cause} {fault.remedy}".strip()))
         for marker in self._markers:
             marker.show("\n".join(dict.fromkeys(found[marker.path])))
 

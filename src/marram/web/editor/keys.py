@@ -72,7 +72,8 @@ COMPONENT = (
 )
 MODE = (
     Key("mtbf", "MTBF", "Mean running time between random failures, such as 2 years."),
-    _time("life", "Life", "Instead of an MTBF: the distribution of its age at failure."),
+    _time("life", "Life", "Instead of an MTBF: the distribution of its age at failure. "
+          "A plain time means that it fails at exactly that age."),
     _time("pf_interval", "P-F interval", "How long before the failure a defect can be found."),
     Key("hidden", "Hidden", "Nobody knows of the failure until it is revealed.", "flag"),
     _time("defect", "Defect appears", "Instead of a life: the age at which a defect appears."),
@@ -80,7 +81,7 @@ MODE = (
     Key("per_start", "Per start", "Instead of a life: the chance of failing at a start, 0 to 1."),
     Key("probability", "Probability", "For exact analysis only: the chance of being failed."),
     Key("idle_ageing", "Idle ageing", "Pace of ageing while not running, 0 to 1.", example="0"),
-)
+)  # fmt: skip
 JOB = (
     _time("takes", "Takes", "How long the work takes, such as 12 h or 15 min."),
     Key("parts", "Parts", "Parts that it always needs.", "quantities"),
@@ -146,7 +147,7 @@ PHASE = (
     Key("cost", "Cost", "While it lasts, such as 20000 per day."),
 )  # fmt: skip
 SHOCK = (
-    _time("every", "Every", "The distribution of calendar time between shocks."),
+    _time("every", "Every", "The calendar time between them: exponential, if they come at random."),
     _names("components", "Components", "Those that it strikes.", "components"),
     _name("mode", "Mode", "The failure mode that it causes.", "modes", blank="Each one's first"),
     Key("chance", "Chance", "That each component fails, 0 to 1.", example="1"),

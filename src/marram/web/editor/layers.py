@@ -68,6 +68,15 @@ class Layers:
         """Whether the value is written in the layer that edits go to."""
         return _look_up(self.own, whole_part(path)) is not None
 
+    def differs(self, path: Path) -> bool:
+        """Whether the alternative being edited gives, or takes away, the value at `path`."""
+        gone = self.value(path) is None and self._base.value(path) is not None
+        return gone or self.is_own(path)
+
+    @cached_property
+    def _base(self) -> "Layers":
+        return Layers(self.data, self.tabled)
+
     def put(self, path: Path, value: Any) -> Mapping[str, Any]:
         """Set a value. None takes back one's own, or else deletes the one from beneath."""
         whole = whole_part(path)

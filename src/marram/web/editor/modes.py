@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from marram.errors import MarramError
-from marram.files.editing import Path
+from marram.files.editing import Path, with_value
 from marram.files.study.components import ONLY_MODE
 from marram.web.controls import box, text
 from marram.web.editor import keys
@@ -15,6 +15,10 @@ from marram.web.editor.wording import in_words
 
 MODE_KEYS = (*(key.name for key in keys.MODE), "repair", "early_repair")
 _OTHER_WAYS = ("mtbf", "defect", "delay_time", "per_start", "probability")
+_EARLY = (
+    "Left wholly blank, it is the repair above. Once anything is filled in here it takes nothing "
+    "from that repair, so give its time, parts, cost and crew too."
+)
 
 
 def modes_of(layers: Layers, machine: Path) -> dict[str, Path]:
@@ -47,11 +51,31 @@ def add_mode(layers: Layers, machine: Path, name: str) -> Mapping[str, Any]:
     lone = {key: value for key in MODE_KEYS if (value := layers.value((*machine, key))) is not None}
     if lone and name == ONLY_MODE:
         raise MarramError(f'There is already a "{name}".', "Choose another name.")
-    for key in lone:
+    for key in (*lone, "life", "mtbf"):  # taking one of these two away may uncover the other
         layers = layers.after(layers.remove((*machine, key)))
     if lone:
         layers = layers.after(layers.put((*machine, "modes", ONLY_MODE), lone))
-    return layers.put((*machine, "modes", name), {})
+    data = layers.put((*machine, "modes", name), {})
+    return _with_overrides_moved(layers.after(data)) if lone else data
+
+
+def _with_overrides_moved(layers: Layers) -> Mapping[str, Any]:
+    """Move what a `like` or an alternative says of a lone mode to where that mode now stands."""
+    data = layers.data
+    for alternative in (None, *as_map(data.get("alternatives"))):
+        plan = Layers(data, layers.tabled, alternative)
+        for section in ("templates", "components"):
+            for name, entry in as_map(plan.own.get(section)).items():
+                lone = {key: value for key, value in as_map(entry).items() if key in MODE_KEYS}
+                if (
+                    lone
+                    and "modes" not in entry
+                    and ONLY_MODE in plan.names(section, name, "modes")
+                ):
+                    rest = {key: value for key, value in entry.items() if key not in lone}
+                    moved = {**rest, "modes": {ONLY_MODE: lone}}
+                    data = with_value(data, (*plan.prefix, section, name), moved)
+    return data
 
 
 def with_life(layers: Layers, mode: Path, life: Any) -> Mapping[str, Any]:
@@ -65,10 +89,12 @@ def with_life(layers: Layers, mode: Path, life: Any) -> Mapping[str, Any]:
 def failure_of(form: Form, mode: Path) -> None:
     """Draw every field of a mode, the rarer ones folded away until they are used."""
 
-    def folded(title: str, base: Path, some: tuple[keys.Key, ...]) -> None:
+    def folded(title: str, base: Path, some: tuple[keys.Key, ...], help: str = "") -> None:
         used = any(form.layers.value((*base, key.name)) is not None for key in some)
         with box("", "details", open=used):
             text(title, tag="summary")
+            if help:
+                text(help, "help", "p")
             grid(form, base, some)
 
     grid(form, mode, keys.MODE[:4])
@@ -76,5 +102,5 @@ def failure_of(form: Form, mode: Path) -> None:
     text("Repair after a failure", tag="h3")
     with box("", role="group", aria_label="Repair after a failure"):
         grid(form, (*mode, "repair"), keys.REPAIR)
-    early = "Early repair, when an inspection finds the defect (otherwise the same as above)"
-    folded(early, (*mode, "early_repair"), keys.REPAIR)
+    early = "Early repair, when an inspection finds the defect"
+    folded(early, (*mode, "early_repair"), keys.REPAIR, _EARLY)

@@ -12,6 +12,7 @@ from marram.web.draft import ChangedOutside
 from marram.web.editor.form import Form
 from marram.web.editor.wording import in_words
 from marram.web.layout import address
+from marram.web.terms import in_page_terms
 
 
 class SaveBar:
@@ -25,6 +26,7 @@ class SaveBar:
                 self._title = text("", "strong")
                 text(self.draft.name, "help")
             self._problems = button("Problems", self._list_problems, "danger", symbol="error")
+            self._doubts = button("Warnings", self._list_doubts, "doubt", symbol="warning")
             self._state = text("", "state")
             self._state.props["role"] = "status"
             self._undo = button("Undo", self._doing(self.draft.undo), "icon", symbol="undo")
@@ -52,9 +54,13 @@ class SaveBar:
         set_attributes(self._undo, disabled=not draft.can_undo)
         set_attributes(self._redo, disabled=not draft.can_redo)
         set_attributes(self._discard, disabled=not draft.unsaved)
-        set_attributes(self._problems, hidden=not draft.verdict.faults)
-        label: Any = self._problems.default_slot.children[-1]
-        label.set_text(counted(len(draft.verdict.faults), "problem"))
+        for element, found, one in (
+            (self._problems, draft.verdict.faults, "problem"),
+            (self._doubts, draft.verdict.warnings, "warning"),
+        ):
+            set_attributes(element, hidden=not found)
+            label: Any = element.default_slot.children[-1]
+            label.set_text(counted(len(found), one))
 
     def _look_outside(self) -> None:
         """Follow the file while there is nothing to lose by that, and else say that it changed."""
@@ -68,6 +74,11 @@ class SaveBar:
         with dialog.body:
             faults = self.draft.verdict.faults
             fault_list(faults, lambda fault: self._offer_to_show(fault, dialog.close))
+
+    def _list_doubts(self) -> None:
+        with Dialog("Worth checking").body:
+            for warning in self.draft.verdict.warnings:
+                text(in_page_terms(warning), "notice", "p")
 
     def _save(self) -> None:
         try:

@@ -4,11 +4,16 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from marram.errors import MarramError
 from marram.files.editing import Bare
 from marram.report.formats import listed
+from marram.units import HOURS
 
 _RANGE = re.compile(r"(.+?)\s+to\s+(.+)")
-_COMMA = re.compile(r"\s*;\s*|\s*,\s+|,(?!\d{3}(?!\d))")  # 4,000 h is one (refused) value
+_SEPARATOR = re.compile(r"\s*;\s*|\s*,\s+|(?<!\d),|,(?!\d)")
+_TIGHT_LIST = re.compile(r"\d+,\d+|\d+(,\d+){2,}\s*[a-z]*", re.I)  # 0,1,2 but not 1,5 years
+_THOUSANDS = re.compile(r",\d{3}(?!\d)")
+_AMOUNT = re.compile(r"(\d*\.?\d+)\s*([a-z]*)\.?", re.I)
 
 
 def spoken(key: object) -> str:
@@ -42,9 +47,24 @@ def parts_in_words(parts: Any) -> str:
 def range_from(words: str) -> Any:
     """Read "0 to 4" as a range, and "4000 h, 8000 h, never" as a list of choices."""
     if ends := _RANGE.fullmatch(words):
-        return {"from": Bare(ends[1]), "to": Bare(ends[2])}
+        return dict(zip(("from", "to"), _with_units([ends[1], ends[2]]), strict=True))
     return list_from(words) or None
 
 
 def list_from(words: str) -> list[Bare]:
-    return [Bare(item) for item in _COMMA.split(words) if item]
+    """Split a list. 4,000 h and 1,5 years each stay one value, for the reader to refuse."""
+    tight = _TIGHT_LIST.fullmatch(words) and not _THOUSANDS.search(words)
+    return _with_units([item for item in re.split("," if tight else _SEPARATOR, words) if item])
+
+
+def _with_units(items: list[str]) -> list[Bare]:
+    """Read "3, 6, 12 months" as it is said: in a study, the bare numbers would be hours."""
+    amounts = [found for found in map(_AMOUNT.fullmatch, items) if found]
+    units = [found[2] for found in amounts if found[2]]
+    bare = [found[0] for found in amounts if not found[2]]
+    if not bare or all(HOURS.get(unit.lower()) == 1 for unit in units):
+        return list(map(Bare, items))
+    numbers = [float(found[1]) for found in amounts]
+    if len(units) > 1 or not amounts[-1][2] or numbers != sorted(numbers):
+        raise MarramError(f'The unit of "{bare[0]}" isn\'t clear.', "Give each time its own unit.")
+    return [Bare(f"{item} {units[0]}" if item in bare else item) for item in items]

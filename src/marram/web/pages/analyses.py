@@ -54,7 +54,8 @@ class StudyJob:
 
     def _compare(self) -> None:
         job = self.view.job
-        set_attributes(self._stale, hidden=job is None or job.basis == self.draft.state)
+        current = job is None or self.draft.state in (job.basis, job.taken_up)
+        set_attributes(self._stale, hidden=current)
 
 
 def run_view(form: Form, show_faults: ShowFaults) -> None:
@@ -150,16 +151,19 @@ def optimise_view(form: Form, show_faults: ShowFaults) -> None:
             return merge_changes(draft.text, outcome.result.plan, draft.tabled)
 
         def adopt() -> None:
+            current = draft.state == job.basis
             draft.retype(with_plan())
             adopted.append(draft.text)
+            job.taken_up = draft.state if current else None
             editor.refresh()
 
         def update() -> None:
-            done = draft.text in adopted
+            done = draft.text in adopted or draft.state == job.taken_up
             set_attributes(offer, disabled=done)
             state.set_text("Adopted. Save the study to keep it." if done and draft.unsaved else "")
 
         adopted: list[str] = []
+        job = editor.bench.jobs[draft.name, "optimise"]
         actions = show_outcome(outcome, draft.name, "optimised")
         if outcome.result.plan:
             with actions:

@@ -163,10 +163,11 @@ class Register:
             text(given_text(item, item.current), "plain", "td")
             text(best_text(item, item.interval), "plain", "td")
             text(given_text(item, item.selected), "plain", "td")
-            words = cell_text(saving, column.kind)
-            text(
-                words if saving is None else f"{words} {unit.replace(' saved', '')}", "plain", "td"
-            )
+            words = cell_text(saving and abs(saving), column.kind)
+            if saving is not None:  # meeting a target may take more than is spent now
+                words = f"{'none: ' * (saving < 0)}{words} {unit.replace(' saved', '')}"
+                words += " more" * (saving < 0)
+            text(words, "plain", "td")
 
     async def _open(self, key: str) -> None:
         item = self.result.items[key]

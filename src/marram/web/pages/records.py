@@ -8,7 +8,7 @@ from typing import Any
 
 import marram
 from marram.errors import MarramError
-from marram.files.editing import Bare, without
+from marram.files.editing import Bare
 from marram.files.records.mapping import merged
 from marram.lifedata import tables
 from marram.lifedata.figures import Candidate
@@ -137,12 +137,14 @@ class RecordsPage:
                 f"These lives are in {result.unit or 'an unknown unit'}, and a study's in hours."
             )
             raise MarramError(cause, "If they are times, give their unit under the settings.")
+        mapping = dict(self.said.mapping)
+        shown = {key: mapping.pop(key, None) for key in ("by", "since", "until")}  # in the forms
         link = {
             "type": fit.distribution,
-            "by": self.said.mapping.get("by"),
+            **shown,
             "group": group if len(result.groups) > 1 else None,
             "shape": Bare(self.said.shape),
-            "mapping": without(self.said.mapping, ("by",)),
+            "mapping": mapping,
         }
         ask_where_to_send(self.bench, self.file, fit, {k: v for k, v in link.items() if v})
 

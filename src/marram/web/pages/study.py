@@ -21,6 +21,7 @@ from marram.web.editor.tables import card, modes_table, section_table, voyage
 from marram.web.layout import address, content, frame, heading, refusal
 from marram.web.pages.analyses import exact_view, optimise_view, run_view
 from marram.web.pages.intervals import intervals_view
+from marram.web.terms import in_page_terms
 
 _MENU = {
     "System": {
@@ -206,17 +207,13 @@ def _overview(form: Form) -> None:
             with box("notice"):
                 text("Worth checking", "strong")
                 for warning in found:
-                    text(warning, tag="p")
-
-    def verdict() -> tuple[str, ...]:
-        study = form.editor.draft.verdict.study
-        return study.warnings if study else ()
+                    text(in_page_terms(warning), tag="p")
 
     heading("Overview", "Work down the menu: the system, then its plan, then run it.")
     units = "Times take a unit: min, h, day, week, month or year. A bare number is hours."
     card(form, "The study", units, (), keys.STUDY)
     card(form, "Simulation", "", ("simulation",), keys.SIMULATION)
-    form.region(verdict, warnings)
+    form.region(lambda: form.editor.draft.verdict.warnings, warnings)
 
 
 def _costs(form: Form) -> None:
