@@ -104,7 +104,7 @@ def test_the_workbook_holds_the_figures_and_the_record():
     assert records(book["Components"])["pump"]["Down, h"] == pytest.approx(200)
     assert book["What each alternative changes"][1] == [
         "Quick",
-        "components.pump.repair.takes: 50 h",
+        "components / pump / repair: takes 50 h",
     ]
     record = {row[0]: row[1] for row in book["Answer"]}
     assert record["Marram version"] == marram.__version__

@@ -48,7 +48,7 @@ def plans_table(result: RunResult, *, brief: bool = False) -> Table:
         heads += [cost_column(name, result._study) for name in ("Total cost", "Against base")]
     heads.append(Column("Availability", "share"))
     if not (brief and priced):
-        heads += columns(("Against base, points", "number"), ("System failures", "number"))
+        heads += columns(("Availability gained, points", "number"), ("System failures", "number"))
     rows = []
     for name, plan in plans.items():
         change = plan.difference if isinstance(plan, AlternativeFigures) else None
@@ -105,19 +105,22 @@ def _points(change: Estimate) -> Estimate:
 
 
 def _changes(result: RunResult) -> Table:
-    def leaves(data: Any, path: tuple[str, ...]) -> Iterator[str]:
+    def leaves(data: Any, path: tuple[str, ...]) -> Iterator[tuple[str, str]]:
         if isinstance(data, Mapping) and data:
             for key, item in data.items():
                 yield from leaves(item, (*path, str(key)))
         elif path:
-            text = listed(map(str, data)) if isinstance(data, list | tuple) else str(data)
+            text = f"({listed(map(str, data))})" if isinstance(data, list | tuple) else str(data)
             text = text.lower() if isinstance(data, bool) else shorten(text, 120)
-            yield f"{'.'.join(path)}: {'removed' if data is None else text}"
+            yield " / ".join(path[:-1]), f"{path[-1]} {'removed' if data is None else text}"
 
     written = result._study.source.document.get("alternatives") or {}
     rows = []
     for name in filter(written.__contains__, result.alternatives):
-        changes = list(leaves(written[name], ()))
+        changes = [
+            f"{where}{': ' * bool(where)}{', '.join(change for _, change in some)}"
+            for where, some in groupby(leaves(written[name], ()), key=lambda leaf: leaf[0])
+        ]
         more = [f"and {len(changes) - 12:,} more"] * (len(changes) > 12)
         rows.append([plan_name(result, name), "; ".join(changes[:12] + more) or "nothing"])
     return Table("What each alternative changes", columns("Plan", "Changes"), rows)
