@@ -162,7 +162,9 @@ def test_the_optimised_plan_is_adopted_with_one_click(page, workbench):
     path = open_study(page, workbench, "choices.yaml", SMALL, "optimise")
     # A failure costs forty overhauls. At 1000 h one life in 80 fails, and at 4000 h nearly all.
     enter(page, "Choices of overhaul", "1000, 1 year")
-    expect(field(page, "Choices of overhaul")).to_have_accessible_description(re.compile("unit"))
+    expect(page.get_by_text("Give each time its own unit")).to_be_visible()
+    expect(field(page, "Choices of overhaul")).to_have_value("")
+    button(page, "Close").click()
     enter(page, "Choices of overhaul", "1000 h, 4000 h, never")
     button(page, "Find the best plan").click()
     button(page, "Adopt this plan").click()

@@ -45,9 +45,9 @@ def field(form: Form, path: Path, key: Key, *, row: str | None = None) -> Field:
         try:
             value = _entered(form.layers, path, key, entered)
         except MarramError as error:
-            set_attributes(element, error=f"Not entered. {error}")
-        else:
-            editor.put(path, value)
+            update()  # a field shows only what the study holds
+            raise MarramError(f'"{entered}" wasn\'t entered.', str(error)) from error
+        editor.put(path, value)
 
     def update() -> None:
         layers = form.layers
