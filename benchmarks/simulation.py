@@ -1,13 +1,15 @@
 """Time Marram's simulator beside RePyability's numba engine, and check that they agree.
 
 Run it with the `benchmark` dependency group installed. Each side makes its usual call, on one core,
-after a first call that takes up its imports and compiling. The best of three rounds counts.
+after a first call that takes up its imports and compiling. They take turns, and the best of
+five rounds counts.
 """
 
 import math
 import os
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
@@ -22,12 +24,12 @@ from marram.model import ComponentRef  # noqa: E402
 
 STUDIES = Path(__file__).parent / "studies"
 HISTORIES = {
-    "stern-tube": 20_000,
-    "stern-tube-weibull": 20_000,
-    "stern-tube-overhauls": 20_000,
-    "plant-200": 2_000,
+    "stern-tube": 10_000,
+    "stern-tube-weibull": 10_000,
+    "stern-tube-overhauls": 10_000,
+    "plant-200": 1_000,
 }
-ROUNDS = 3
+ROUNDS = 5
 
 
 def peer_distribution(distribution):
@@ -91,6 +93,18 @@ def with_marram(study, histories, threads=1):
     return found.value, found.se
 
 
+@contextmanager
+def one_core():
+    """Keep both sides on the same core, where the system allows: cores differ in speed."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    yield
+    os.sched_setaffinity(0, cores)
+
+
 def timed(clock, call, *arguments):
     start = clock()
     answer = call(*arguments)
@@ -104,10 +118,11 @@ def compare(name, histories):
     with_marram(study, 10), with_peer(diagram, study.horizon, 10)
     ours, theirs, one, two = [], [], [], []
     for _ in range(ROUNDS):
-        ours.append(timed(time.process_time, with_marram, study, histories))
-        theirs.append(timed(time.process_time, with_peer, diagram, study.horizon, histories))
-        one.append(timed(time.perf_counter, with_marram, study, 2 * histories, 1)[0])
-        two.append(timed(time.perf_counter, with_marram, study, 2 * histories, 2)[0])
+        with one_core():
+            ours.append(timed(time.process_time, with_marram, study, histories))
+            theirs.append(timed(time.process_time, with_peer, diagram, study.horizon, histories))
+        one.append(timed(time.perf_counter, with_marram, study, 4 * histories, 1)[0])
+        two.append(timed(time.perf_counter, with_marram, study, 4 * histories, 2)[0])
     (our_time, (our_value, our_se)), (their_time, (their_value, their_se)) = min(ours), min(theirs)
     gap = (our_value - their_value) / math.hypot(our_se, their_se)
     print(

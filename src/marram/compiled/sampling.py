@@ -53,18 +53,32 @@ def draw(sampler: Sampler, values: Any, luck: Luck, age: float) -> float:
 
     With `age` 0 this is the distribution conditioned on being positive.
     """
+    return finish_draw(sampler, start_draw(sampler, values, luck, age), age)
+
+
+@inline
+def start_draw(sampler: Sampler, values: Any, luck: Luck, age: float) -> float:
+    """Do the half of a draw that uses chance."""
     least = age - sampler.shift
     family = sampler.family
     if family == EXPONENTIAL:
-        x = max(least, 0.0) + sampler.a * exponential(luck)
-    elif family == FIXED:
-        x = sampler.a
-    elif family == WEIBULL and least <= 0:
-        x = sampler.b * exp2(sampler.c * log2(exponential(luck)))
-    elif family == LOGNORMAL and least <= 0:
-        x = exp2((sampler.a + sampler.b * normal(luck)) * _LOG2_E)
-    else:
-        x = _draw_above(sampler, values, luck, least)
+        return max(least, 0.0) + sampler.a * exponential(luck)
+    if family == FIXED:
+        return sampler.a
+    if family == WEIBULL and least <= 0:
+        return exponential(luck)
+    if family == LOGNORMAL and least <= 0:
+        return normal(luck)
+    return _draw_above(sampler, values, luck, least)
+
+
+@inline
+def finish_draw(sampler: Sampler, x: float, age: float) -> float:
+    """Do the other half, which has no branch on `x`, so that many can be done side by side."""
+    if sampler.family == WEIBULL and age <= sampler.shift:
+        x = sampler.b * exp2(sampler.c * log2(x))
+    elif sampler.family == LOGNORMAL and age <= sampler.shift:
+        x = exp2((sampler.a + sampler.b * x) * _LOG2_E)
     return max(x + sampler.shift, age)
 
 

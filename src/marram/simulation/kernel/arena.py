@@ -60,8 +60,13 @@ class _Shape:
     tallies: dict[str, int]
 
 
+def _shape(record: Record) -> _Shape:
+    kind: type = type(record)
+    return _shape_of(kind)
+
+
 @cache
-def _shape(kind: type) -> _Shape:
+def _shape_of(kind: type) -> _Shape:
     own = fields(kind)
     plain = {name: not f.is_list and f.holds in _CODES for name, f in own.items()}
     tallies = [name for name, field in own.items() if field.hint == Tally]
@@ -77,7 +82,7 @@ def _shape(kind: type) -> _Shape:
 
 def column(record: Record, tally: str) -> int:
     """Return the number of a packed record's tally, among all the tallies."""
-    return vars(record)["_column"] + _shape(type(record)).tallies[tally]
+    return vars(record)["_column"] + _shape(record).tallies[tally]
 
 
 def pack_records(root: Record) -> Arena:
@@ -85,7 +90,7 @@ def pack_records(root: Record) -> Arena:
     records = _reachable(root)
     size, tallies, kept = 1, list[int](), list[Kept]()
     for record in records:
-        shape, values = _shape(type(record)), vars(record)
+        shape, values = _shape(record), vars(record)
         values["_word"], values["_column"] = size, len(tallies)
         tallies += [size + shape.places[name] for name in shape.tallies]
         size += len(shape.defaults)
@@ -116,7 +121,7 @@ def _reachable(root: Record) -> list[Record]:
     pending = [root]
     while pending:
         record = pending.pop()
-        shape, values = _shape(type(record)), vars(record)
+        shape, values = _shape(record), vars(record)
         linked = [values[name] for name in shape.links if values.get(name)]
         for name, code in shape.lists.items():
             if not code and name in values:
@@ -129,7 +134,7 @@ def _reachable(root: Record) -> list[Record]:
 
 
 def _pack(record: Record, last: int, links: list[int]) -> bytes:
-    shape, values = _shape(type(record)), vars(record)
+    shape, values = _shape(record), vars(record)
     word, places = values["_word"], shape.places
     row = shape.defaults.copy()
     for name, value in values.items():

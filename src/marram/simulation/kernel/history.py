@@ -96,8 +96,9 @@ def _collect(ship: Ship) -> None:
         ship.ends_at = inf
         make_due(ship, ship.ending)
     while calendar.first <= ship.now + INSTANT:
-        make_due(ship, ship.by_timer[calendar.first_number])
-        arm(calendar, calendar.first_number, inf)
+        event = ship.by_timer[calendar.first_number]
+        make_due(ship, event)
+        arm(calendar, event.timer, event.then if event.then > ship.now + INSTANT else inf)
     while wear.first + ship.clock_lag <= ship.now + INSTANT and ship.running:
         collect_wear(ship, ship.components[wear.first_number])
 

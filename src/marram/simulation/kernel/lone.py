@@ -4,9 +4,6 @@ With random times most instants hold one event. If it also concerns only its own
 `Event.lone`), nothing has to be put in order, so the agendas and the search for blame can be left
 out. The state is left as the full steps would leave it, and anything else goes back to them. A
 repair that ends before anything else happens is taken in the same stride as its failure.
-
-Each life and repair time is drawn one turn ahead, so that the processor needn't wait for it. The
-draw is the one that the full steps would make, since it depends only on its place in the stream.
 """
 
 from math import inf
@@ -15,6 +12,7 @@ from marram.compiled import apart, inline
 from marram.compiled.chance import STRIDE, scramble
 from marram.compiled.sampling import draw
 from marram.simulation.kernel.ageing import draw_defect, release, rewind
+from marram.simulation.kernel.batches import draw_ahead, next_draw
 from marram.simulation.kernel.condition import enter_down, leave_down, shift_truth
 from marram.simulation.kernel.failures import age_after
 from marram.simulation.kernel.jobs import occupy
@@ -30,7 +28,7 @@ from marram.simulation.kernel.state import (
     SOUND,
     UNDER_WAY,
     Component,
-    Job,
+    Event,
     Mode,
     Ship,
 )
@@ -77,16 +75,13 @@ def _fail(ship: Ship, time: float, others: float) -> bool:
     """Handle the first alarm on the service clock, unless it isn't a lone failure."""
     wear = ship.wear
     component, alarm = ship.components[wear.first_number], wear.first
-    event, following = component.wearing[0], inf
-    for place in range(1, len(component.wearing)):
-        other = component.wearing[place]
-        if other.wears_at < event.wears_at:
-            event, other = other, event
-        following = min(following, other.wears_at)
+    event, following = (
+        (component.only_wearing, inf) if component.only_wearing else _first_two(component)
+    )
     if not event.lone or following <= event.wears_at + INSTANT:
         return False
     mode = _as_mode(event)
-    hours = _next_hours(ship, mode.repair)
+    hours = next_draw(ship, mode.repair.times, mode.repair.stream)
     if _is_apart(time, time + hours, others) and not (ship.can_wait and ship.in_outage):
         age = age_after(mode, mode.mark, mode.repair)
         life = _next_life(ship, mode, age)
@@ -109,22 +104,21 @@ def _fail(ship: Ship, time: float, others: float) -> bool:
 
 
 @inline
-def _next_hours(ship: Ship, job: Job) -> float:
-    if job.ahead != job.stream + STRIDE:
-        _draw_hours(ship, job)
-    return job.next_hours
-
-
-@inline
-def _draw_hours(ship: Ship, job: Job) -> None:
-    job.ahead = job.stream + STRIDE
-    job.next_hours = draw(job.takes, ship.values, scramble(ship.key + job.ahead), 0.0)
+def _first_two(component: Component) -> tuple[Event, float]:
+    """Return what wears out first on a component, and the hours at which the next thing does."""
+    event, following = component.wearing[0], inf
+    for place in range(1, len(component.wearing)):
+        other = component.wearing[place]
+        if other.wears_at < event.wears_at:
+            event, other = other, event
+        following = min(following, other.wears_at)
+    return event, following
 
 
 @inline
 def _next_life(ship: Ship, mode: Mode, age: float) -> float:
-    if mode.ahead == mode.stream + STRIDE and age == 0:
-        return mode.next_life
+    if age == 0:
+        return next_draw(ship, mode.lives, mode.stream)
     return draw(mode.onset, ship.values, scramble(ship.key + mode.stream + STRIDE), age)
 
 
@@ -133,7 +127,7 @@ def _count_failure(ship: Ship, mode: Mode, time: float, hours: float) -> None:
     advance(ship, time)
     job = mode.repair
     job.stream += STRIDE
-    _draw_hours(ship, job)
+    draw_ahead(ship, job.times, job.stream)
     mode.failures += 1
     if mode.warning:
         mode.defects_missed += 1
@@ -144,8 +138,8 @@ def _count_failure(ship: Ship, mode: Mode, time: float, hours: float) -> None:
 @inline
 def _renew(ship: Ship, mode: Mode, age: float, life: float, service: float) -> None:
     mode.stream += STRIDE
-    mode.ahead = mode.stream + STRIDE
-    mode.next_life = draw(mode.onset, ship.values, scramble(ship.key + mode.ahead), 0.0)
+    if age == 0:
+        draw_ahead(ship, mode.lives, mode.stream)
     mode.state, mode.age, mode.restored_age, mode.failure_age = SOUND, age, age, life
     if mode.warning:
         mode.luck = scramble(ship.key + mode.stream)

@@ -33,6 +33,17 @@ class Sampler(Record):
     c: float
 
 
+class Batch(Record):
+    """Draws made ahead of need."""
+
+    next: float
+    next_after: Bits  # the place in the stream that it follows
+    after: Bits  # the same for `draws`
+    count: int
+    draws: list[float]
+    sampler: Sampler
+
+
 class Agenda(Record):
     """Numbered things, taken in the order of their keys."""
 
@@ -71,6 +82,7 @@ class Event(Record):
     due: bool
     lone: bool  # a failure that is known at once, and whose repair waits for nothing
     timer: int  # on the calendar
+    then: float = inf  # the time after next, if that is known
     wears_at: float = inf  # the hours in service at which it falls due, if it goes by those
 
 
@@ -111,6 +123,7 @@ class Component(Event):
     waiting: int  # jobs
     known: Node
     truth: Node
+    only_wearing: Event | None  # if there is just one
     wearing: list[Event]  # modes and task clocks that go by hours in service
     failed: int  # modes
     failed_since: float
@@ -161,8 +174,7 @@ class Mode(Event):
     repair: Job
     stream: Bits
     luck: Bits  # of this life
-    ahead: Bits  # the place in the stream for which `next_life` was drawn
-    next_life: float
+    lives: Batch
     hidden: bool
     watched: bool  # its defect needs an event
     delayed: bool  # `warning` comes after `onset`, not before
@@ -186,8 +198,7 @@ class Job(Record):
     key: int  # rank, instant raised and number: the best job has the least
     stream: Bits
     luck: Bits  # of this occurrence
-    ahead: Bits
-    next_hours: float
+    times: Batch
     takes: Sampler
     modes: list[Mode]  # to restore or inspect
     restarts: list[Schedule]  # as it ends

@@ -37,6 +37,7 @@ def set_clock(ship: Ship, schedule: Schedule, hours: float, or_hours: float) -> 
 @inline
 def await_date(ship: Ship, schedule: Schedule) -> None:
     set_timer(ship, schedule, max(next_date(schedule) - schedule.window, ship.now))
+    schedule.then = schedule.first + (schedule.dates + 1) * schedule.every - schedule.window
 
 
 @inner

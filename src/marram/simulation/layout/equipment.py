@@ -75,6 +75,7 @@ class Equipment:
                     schedules[other].job.included_by.append(schedule.job)
         for task_id, schedule in schedules.items():
             self._connect(self._study.tasks[task_id], schedule, made)
+        made.only_wearing = made.wearing[0] if len(made.wearing) == 1 else None
         made.involved = bool(made.idlers or made.routines)
         made.asleep = bool(made.routines)
         return made

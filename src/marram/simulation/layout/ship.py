@@ -10,9 +10,20 @@ from marram import model
 from marram.compiled.chance import path_key
 from marram.simulation.kernel import state
 from marram.simulation.kernel.arena import Kept, Scratch, column, pack_records
+from marram.simulation.kernel.batches import BATCH
 from marram.simulation.kernel.notes import LINE
 from marram.simulation.kernel.queues import new_agenda, new_timers
-from marram.simulation.kernel.state import Event, Function, Ledger, Node, Phase, Ship, Shock, Task
+from marram.simulation.kernel.state import (
+    Batch,
+    Event,
+    Function,
+    Ledger,
+    Node,
+    Phase,
+    Ship,
+    Shock,
+    Task,
+)
 from marram.simulation.layout.chance import Samplers
 from marram.simulation.layout.equipment import Equipment, Notes
 from marram.simulation.layout.structure import Structure
@@ -214,8 +225,10 @@ def _mark_lone_failures(ship: Ship) -> None:
             job = mode.repair
             if mode.onset and not mode.watched and job.modes == [mode]:
                 tied = job.needs or job.kits or job.kit.needs or job.callout or job.restarts
-                mode.lone = job.lone = not tied
-                ship.any_lone = ship.any_lone or mode.lone
+                if not tied:
+                    mode.lone = job.lone = ship.any_lone = True
+                    mode.lives = Batch(sampler=mode.onset, draws=Scratch(BATCH))
+                    job.times = Batch(sampler=job.takes, draws=Scratch(BATCH))
 
 
 def _program(ship: Ship) -> Program:
