@@ -16,6 +16,7 @@ import yaml
 
 import marram
 from marram import examples
+from marram.files.editing import delete_at, set_at
 
 SIZES = (10, 200, 2_000, 20_000)
 EVENTS = 20_000_000  # about, for each size
@@ -88,9 +89,13 @@ def by_size(folder):
 def by_job(folder):
     def example(name, file, **changes):
         examples.copy(name, folder / name)
-        study = yaml.safe_load((folder / name / "study.yaml").read_text("utf-8"))
-        study.pop("alternatives", None)
-        return write(folder / name / file, study | changes)
+        text = (folder / name / "study.yaml").read_text("utf-8")
+        if "\nalternatives:" in text:
+            text = delete_at(text, ("alternatives",))
+        for key, value in changes.items():
+            text = set_at(text, (key,), value)
+        (folder / name / file).write_text(text, encoding="utf-8")
+        return folder / name / file
 
     report = ("--report", folder / "report.html")
     small, tube = write(folder / "small.yaml", plant(4)), example("stern-tube", "base.yaml")
@@ -110,6 +115,8 @@ def by_job(folder):
     print("| `marram run`, on all cores | seconds | peak MB |\n|---|---:|---:|")
     for name, words, environment in jobs:
         seconds, megabytes = command("run", *words, **environment)
+        if seconds < 5:  # so short that a busy moment would decide it
+            seconds = min(seconds, *(command("run", *words, **environment)[0] for _ in range(4)))
         print(f"| {name} | {seconds:.1f} | {megabytes:.0f} |", flush=True)
 
 

@@ -60,6 +60,7 @@ def chart_svg(chart: Chart, *, key: str = "") -> str:
     """Return the chart as an `<svg>` element. `key` keeps apart the ids of identical charts."""
     import matplotlib
     from matplotlib.figure import Figure
+    from matplotlib.rcsetup import cycler
 
     text = io.StringIO()
     with _DRAWING, matplotlib.rc_context(), warnings.catch_warnings():
@@ -67,7 +68,7 @@ def chart_svg(chart: Chart, *, key: str = "") -> str:
         warnings.filterwarnings("ignore", "constrained_layout not applied")
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)
-        matplotlib.rcParams["axes.prop_cycle"] = matplotlib.rcsetup.cycler(color=PALETTE)
+        matplotlib.rcParams["axes.prop_cycle"] = cycler(color=PALETTE)
         width = WIDTH / 2 - 0.1 if chart.half_width else WIDTH
         figure = Figure(figsize=(width, chart.height), layout="constrained")
         chart.draw(figure)
@@ -153,6 +154,10 @@ def legend_below(figure: "Figure", handles: Sequence[Any], names: Sequence[str])
         text.set_text(label)
 
 
+def _size(cell: Estimate | float) -> float:
+    return cell.value if isinstance(cell, Estimate) else cell
+
+
 def ranked_bars(
     title: str,
     values: Mapping[str, float | Estimate],
@@ -165,14 +170,14 @@ def ranked_bars(
     colour: str = BLUE,
 ) -> Chart:
     """Return the `most` largest values as bars, each with its figure and any 95% interval."""
-    ranked = sorted(values.items(), key=lambda item: -getattr(item[1], "value", item[1]))[:most]
+    ranked = sorted(values.items(), key=lambda item: -_size(item[1]))[:most]
     if len(values) > most:
         caption = f"{caption} The largest {most} of {len(values):,}.".strip()
 
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         for row, (_, cell) in enumerate(ranked):
-            end = cell.value if isinstance(cell, Estimate) else cell
+            end = _size(cell)
             axes.barh(row, end, height=0.66, color=colour)
             if isinstance(cell, Estimate) and cell.ci_high > cell.ci_low:
                 axes.plot([cell.ci_low, cell.ci_high], [row, row], color=INK, linewidth=0.8)

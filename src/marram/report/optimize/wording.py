@@ -101,8 +101,9 @@ def _verdict(result: OptimizeResult) -> Iterator[str]:
         verb, size = ("saves", linear(cost, -1)) if cost.value <= 0 else ("adds", cost)
         part = f", or {share(size.value / before, digits=2)} of the total cost" if before else ""
         yield f"Over {over} that {verb} {_sum(result, size)}{part}."
-    ups = (cell_text(plan.system.availability, "share") for plan in (result.current, result.best))
-    yield "Availability goes from {} to {}.".format(*ups)
+    runs = (result.current, result.best)
+    old, new = (cell_text(run.system.availability, "share") for run in runs)
+    yield f"Availability {'stays at' if old == new else f'goes from {old} to'} {new}."
 
 
 def _evidence(result: OptimizeResult) -> Iterator[str]:

@@ -24,7 +24,7 @@ Tally = Annotated[float, "tally"]  # read after each history, to be averaged
 Bits = Annotated[Any, "bits"]  # unsigned, for random numbers
 
 R = TypeVar("R", bound="Record")
-_CLASSES: dict[str, type["Record"]] = {}
+_CLASSES: dict[str, type] = {}
 _serial = count()
 
 
