@@ -121,6 +121,7 @@ def by_job(folder):
 
 
 if __name__ == "__main__":
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an ordinary install has its bytecode
     with tempfile.TemporaryDirectory() as scratch:
         by_job(Path(scratch))
         print()

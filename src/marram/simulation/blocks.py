@@ -12,7 +12,9 @@ _LARGEST_BLOCK = 4096
 
 def block_size(layout: Layout) -> int:
     """Return a power of two that makes a block take a few hundredths of a second."""
-    histories = _EVENTS_PER_BLOCK / events_per_history(layout)
+    # Setting up a block costs in proportion to the study's size, so a huge one gets longer blocks.
+    events = max(_EVENTS_PER_BLOCK, 2 * len(layout.program.arena.words))
+    histories = events / events_per_history(layout)
     return min(2 ** max(int(math.log2(histories)), 0), _LARGEST_BLOCK)
 
 
