@@ -4,6 +4,7 @@ import math
 import re
 
 from marram.errors import MarramError
+from marram.wording import quoted
 
 _SPELLINGS = {
     1 / 60: ("min", "mins", "minute", "minutes"),
@@ -56,7 +57,7 @@ def parse_rate(value: object, *, bare_ok: bool = True) -> float:
         if bare_ok and not text.endswith("%"):
             return _not_negative(_finite(float(text), value), value)
         raise MarramError(
-            f"{_quoted(value)} doesn't say per how long.",
+            f"{quoted(value)} doesn't say per how long.",
             f'Add the period, as in "{text} per hour", "{text} per day" or "{text} per year".',
         )
     match = _RATE.fullmatch(text)
@@ -65,7 +66,7 @@ def parse_rate(value: object, *, bare_ok: bool = True) -> float:
     amount, percent, count, multiple, unit = match.groups()
     period = _in_hours(float(count or 1) * _MULTIPLES.get(multiple, 1.0), unit, value)
     if not 0 < period <= LARGEST:
-        raise MarramError(f"{_quoted(value)} has no usable period.", "Give a period above zero.")
+        raise MarramError(f"{quoted(value)} has no usable period.", "Give a period above zero.")
     return _not_negative(_finite(float(amount) / (100 if percent else 1) / period, value), value)
 
 
@@ -78,7 +79,7 @@ def parse_share(value: object) -> float:
         raise _refusal(value, "a share", remedy)
     share = float(number) / (100 if text.endswith("%") else 1)
     if not 0 <= share <= 1:
-        raise MarramError(f"{_quoted(value)} is not between 0 and 1.", remedy)
+        raise MarramError(f"{quoted(value)} is not between 0 and 1.", remedy)
     return share + 0.0
 
 
@@ -114,24 +115,24 @@ def _in_hours(count: float, unit: str, value: object) -> float:
     unit = unit.lower()
     if unit == "m":
         raise MarramError(
-            f'The "m" in {_quoted(value)} could be minutes or months.', 'Write "min" or "month".'
+            f'The "m" in {quoted(value)} could be minutes or months.', 'Write "min" or "month".'
         )
     if unit not in HOURS:
-        raise MarramError(f"{_quoted(value)} has an unknown unit of time.", f"Use {_UNITS}.")
+        raise MarramError(f"{quoted(value)} has an unknown unit of time.", f"Use {_UNITS}.")
     return count / 60 if HOURS[unit] < 1 else count * HOURS[unit]
 
 
 def _finite(number: float, value: object) -> float:
     if not math.isfinite(number) or abs(number) > LARGEST:
-        raise MarramError(f"{_quoted(value)} is too large.", "Check the figure.")
+        raise MarramError(f"{quoted(value)} is too large.", "Check the figure.")
     if 0 < abs(number) < 1 / LARGEST:
-        raise MarramError(f"{_quoted(value)} is too small.", "Check the figure, or write 0.")
+        raise MarramError(f"{quoted(value)} is too small.", "Check the figure, or write 0.")
     return number + 0.0
 
 
 def _not_negative(number: float, value: object) -> float:
     if number < 0:
-        raise MarramError(f"{_quoted(value)} is negative.", "Give a value of zero or more.")
+        raise MarramError(f"{quoted(value)} is negative.", "Give a value of zero or more.")
     return number
 
 
@@ -142,9 +143,4 @@ def _refusal(value: object, kind: str, remedy: str) -> MarramError:
         remedy = 'Write plain hours, such as 8000 h. A task counts them with "clock: running".'
     elif _MONEY.search(str(value)):
         remedy = 'Write the sum in full, with no currency: that is named once, under "costs".'
-    return MarramError(f"{_quoted(value)} is not {kind}.", remedy)
-
-
-def _quoted(value: object) -> str:
-    text = str(value)
-    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+    return MarramError(f"{quoted(value)} is not {kind}.", remedy)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from marram import MarramError
 from marram.files.records import read_records
-from marram.files.tables import bulk, dates, durations, grid, numbers, packed, read_table
+from marram.files.tables import bulk, durations, grid, numbers, parse_dates, read_table, zip_limits
 from marram.files.tables.frames import frame_sheet
 
 ROWS = [["Pump", "Life (h)", "Status"], ["Kjøl Δ", 1234.5, "failed"], ["601.010", 20.0, "running"]]
@@ -154,18 +154,18 @@ SPELLINGS = (
 )
 def test_dates_read_back_as_strftime_wrote_them(moments, spelling):
     moments = [m.replace(second=0, microsecond=0) for m in [*moments, dt.datetime(2021, 3, 17)]]
-    found = dates(column(*(moment.strftime(spelling) for moment in moments)))
+    found = parse_dates(column(*(moment.strftime(spelling) for moment in moments)))
     assert found.tolist() == [m.replace(tzinfo=dt.UTC).timestamp() for m in moments]
 
 
 def test_a_spreadsheets_number_is_a_date():
-    assert dates(column(25570.5)).tolist() == [1.5 * 86400]  # 25569 is 1 January 1970
+    assert parse_dates(column(25570.5)).tolist() == [1.5 * 86400]  # 25569 is 1 January 1970
 
 
 @pytest.mark.parametrize("wrong", ["2021-02-30 10:00", "2021-02-03 10:75", "2021-02-03 25:00"])
 def test_an_impossible_moment_is_refused(wrong):
     with pytest.raises(MarramError, match=f"line 2.*{wrong}"):
-        dates(column("2021-02-03 10:00", wrong))
+        parse_dates(column("2021-02-03 10:00", wrong))
 
 
 def test_a_column_with_few_repeats_keeps_every_row(saved, monkeypatch):
@@ -185,7 +185,7 @@ def test_too_many_rows_are_refused(saved, monkeypatch):
 
 @pytest.mark.parametrize("honest", [True, False])
 def test_a_zip_bomb_is_refused_whatever_size_it_claims(saved, monkeypatch, honest):
-    monkeypatch.setattr(packed, "MAX_FILE_BYTES", 3_000_000)
+    monkeypatch.setattr(zip_limits, "MAX_FILE_BYTES", 3_000_000)
     members = unzipped(xlsx())
     members["xl/worksheets/sheet1.xml"] += b" " * 5_000_000
     data, size = zipped(members), len(members["xl/worksheets/sheet1.xml"])

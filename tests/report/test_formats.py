@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from marram import wording
 from marram.report import formats
 from marram.report.run.naming import year_names
 from marram.results import Estimate
@@ -28,7 +29,7 @@ from marram.results import Estimate
     ],
 )
 def test_a_number_has_the_digits_that_its_error_justifies(value, se, text):
-    assert formats.number(value, se) == text
+    assert wording.number(value, se) == text
 
 
 @given(st.floats(1e-12, 1 - 1e-12), st.none() | st.floats(1e-9, 0.5))
@@ -40,7 +41,7 @@ def test_only_certainty_reads_as_certainty(value, se):
 @given(st.floats(-1e18, 1e18, allow_subnormal=False), st.floats(1e-9, 10))
 def test_rounding_moves_a_number_by_less_than_its_error_or_its_sixth_figure(value, relative):
     se = abs(value) * relative
-    shown = float(formats.number(value, se).replace(",", ""))
+    shown = float(wording.number(value, se).replace(",", ""))
     assert abs(shown - value) <= max(se, 1e-5 * abs(value))
 
 
@@ -51,9 +52,9 @@ def test_an_interval_with_no_width_is_left_out():
 
 
 def test_long_lists_and_names_are_cut():
-    assert formats.listed("abc") == "a, b and c"
-    assert formats.listed("abcdef", most=2) == "a, b and 4 more"
-    assert formats.shorten("Main sea-water cooling pump No. 2", 20) == "Main sea-water…No. 2"
+    assert wording.listed("abc") == "a, b and c"
+    assert wording.listed("abcdef", most=2) == "a, b and 4 more"
+    assert formats.one_line("Main sea-water cooling pump No. 2", 20) == "Main sea-water…No. 2"
 
 
 def test_years_are_named_as_a_planner_counts_them():

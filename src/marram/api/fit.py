@@ -11,8 +11,8 @@ import numpy as np
 
 from marram.errors import MarramError
 from marram.files.records import Read, read_records
-from marram.files.records.asking import answered_with, as_entries
 from marram.files.records.mapping import checked, load_mapping, merged
+from marram.files.records.prompts import answered_with, as_entries
 from marram.files.records.read import File, read_sheets
 from marram.files.tables.frames import frame_sheet
 from marram.lifedata.analysis import analyse

@@ -7,7 +7,7 @@ import typer
 
 from marram.cli.console import say, tell
 from marram.errors import Fault, MarramError
-from marram.report.formats import counted
+from marram.wording import counted
 
 if TYPE_CHECKING:
     from marram.model import Study

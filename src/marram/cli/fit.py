@@ -78,8 +78,8 @@ def command(
     """Fit life distributions to failure records or work orders. Several files are a fleet."""
     from marram.api.fit import Analysis
     from marram.files.records import read_records
-    from marram.files.records.asking import answered_with, as_options
     from marram.files.records.mapping import load_mapping, mapping_text, merged
+    from marram.files.records.prompts import answered_with, as_options
     from marram.files.writing import check_output, write_csv, write_whole
 
     inputs = [*files, *filter(None, [mapping])]

@@ -7,18 +7,18 @@ from typing import Any
 
 from marram.distributions import Distribution
 from marram.errors import NOWHERE, MarramError, Place
-from marram.files.records.asking import answered_with, as_entries
 from marram.files.records.columns import Columns
 from marram.files.records.headings import GROUPS
 from marram.files.records.mapping import RecordMapping, checked, load_mapping, merged, name_key
+from marram.files.records.prompts import answered_with, as_entries
 from marram.files.records.read import open_sheets, read_sheets
 from marram.files.tables import Sheet
 from marram.files.tables.grid import cell_text
-from marram.files.tables.sheet import listed
 from marram.lifedata.cautions import study_cautions
 from marram.lifedata.choice import fit_distribution
 from marram.lifedata.data import Group, Records
 from marram.units import parse_number
+from marram.wording import first_few
 
 FIT_KEYS = ("fit", "type", "group", "by", "shape", "until", "since", "mapping")
 
@@ -115,7 +115,7 @@ def _column_holding(name: str, sheets: Sequence[Sheet], mapping: RecordMapping) 
     usual = [field.heading for field in columns.headed(GROUPS) + roles]
     found = [heading for heading in usual if heading in headings] or list(headings)
     if len(found) > 1 and found[0] not in [field.heading for field in columns.headed(GROUPS)]:
-        cause = f'"{name}" is in several columns: {listed(found)}.'
+        cause = f'"{name}" is in several columns: {first_few(found)}.'
         raise MarramError(cause, f'Say which, as in "by: {found[0]}".')
     return next(iter(found or (["file"] if len(sheets) > 1 else usual)), None)
 
@@ -127,6 +127,6 @@ def _group(records: Records, name: str | None) -> Group:
     found = [g for g in records.groups if name is None or name_key(g.name) == name_key(name)]
     if len(found) != 1:
         cause = "The records have several groups." if found else f'There is no group "{name}".'
-        names = listed(group.name for group in records.groups)
+        names = first_few(group.name for group in records.groups)
         raise MarramError(cause, f'Give one of these as "group": {names}.')
     return found[0]

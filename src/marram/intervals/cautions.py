@@ -7,6 +7,7 @@ from marram.errors import Fault
 from marram.intervals.mission.curve import MOST_GROWTH
 from marram.intervals.results import BestInterval
 from marram.model.interval import IntervalTask
+from marram.wording import first_few
 
 MOST_DEFECTS = 100_000  # expected in one mission, without wear
 MOST_SIMULATED = 100_000_000  # over all the histories
@@ -47,11 +48,6 @@ def cautions(items: Mapping[str, BestInterval], incomplete: Collection[str]) -> 
             yield f"{_named(keys)}: {text}"
     if keys := [key for key in items if key in incomplete]:
         yield f"{_named(keys)}: the sensitivity leaves out inputs at which the rate runs away."
-
-
-def _named(keys: list[str]) -> str:
-    more = f" and {len(keys) - _NAMES_SHOWN:,} more" if len(keys) > _NAMES_SHOWN else ""
-    return ", ".join(f'"{key}"' for key in keys[:_NAMES_SHOWN]) + more
 
 
 def _over_limit(item: BestInterval, hours: float | None) -> bool:
@@ -95,3 +91,7 @@ _CAUTIONS: dict[str, Callable[[BestInterval], bool]] = {
         lambda item: item._task.life is not None and item.interval is None and item.value == 0
     ),
 }
+
+
+def _named(keys: list[str]) -> str:
+    return first_few([f'"{key}"' for key in keys], _NAMES_SHOWN)

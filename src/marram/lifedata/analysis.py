@@ -12,7 +12,7 @@ from marram.lifedata.lives import Options, analyse_lives, without_fit
 from marram.lifedata.machines import analyse_machines
 from marram.lifedata.results import FitResult, GroupFit
 from marram.lifedata.screening import wanted_family
-from marram.lifedata.wording import listed
+from marram.wording import listed
 
 MOST_AGES = 1000
 

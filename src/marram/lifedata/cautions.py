@@ -13,7 +13,8 @@ from marram.lifedata.results import GroupFit
 from marram.lifedata.summary import strays, tally
 from marram.lifedata.trends import gap_trend
 from marram.lifedata.verdict import SIGNIFICANT, hazard_peak
-from marram.lifedata.wording import amount, chance, counted, listed, number, percent
+from marram.lifedata.wording import amount, chance, percent
+from marram.wording import counted, listed, significant
 
 FEW_FAILURES = 10
 AS_GOOD = 2.0  # a difference in AICc that means nothing
@@ -95,7 +96,7 @@ def fleet_caution(fleet: Fleet, noun: str) -> str:
         source = fleet.sources[name]
         worst = (
             f' "{name}" had {counted(source.failures, "failure")} where '
-            f"{number(source.expected or 0, 3)} would be its share."
+            f"{significant(source.expected or 0, 3)} would be its share."
         )
     return (
         f"The {len(fleet.sources):,} {noun} differ ({fleet.method} test, {chance(fleet.p_value)}), "
@@ -109,7 +110,7 @@ def _few(group: GroupFit, unit: str, confidence: float) -> str:
     if group.ageing == "assumed" or not group.rate_bound:
         return text
     return (
-        f"{text} A constant failure rate would be at most {number(group.rate_bound)} per "
+        f"{text} A constant failure rate would be at most {significant(group.rate_bound)} per "
         f"{unit or 'unit'} ({percent(confidence)} confidence). If you know the Weibull shape from "
         "similar equipment, give it with --shape."
     )
@@ -137,8 +138,9 @@ def _of_the_first(group: GroupFit, lives: Lives, unit: str) -> Iterator[str]:
         )
     if best.share_negative > NEGATIVE_SHARE:
         yield (
-            f"The {title} gives negative lives: {number(100 * best.share_negative, 2)}% of them. "
-            "A study leaves those out, so its mean life will be longer than the one given here."
+            f"The {title} gives negative lives: {significant(100 * best.share_negative, 2)}% of "
+            "them. A study leaves those out, so its mean life will be longer than the one given "
+            "here."
         )
     if has_threshold(best.distribution):
         yield (
@@ -152,7 +154,7 @@ def _far_beyond(life: Distribution, lives: Lives, unit: str) -> Iterator[str]:
     oldest = lives.oldest
     if life.cdf(oldest) < FAR_BEYOND:
         yield (
-            f"Only {number(100 * life.cdf(oldest), 2)}% fail by the oldest age in the "
+            f"Only {significant(100 * life.cdf(oldest), 2)}% fail by the oldest age in the "
             f"records, {amount(oldest, unit, 4)}. The mean life and all else beyond that age rest "
             "on the choice of family, which the bounds don't allow for."
         )

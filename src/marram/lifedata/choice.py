@@ -14,7 +14,7 @@ from marram.lifedata.newton import NoMaximum
 from marram.lifedata.screening import GIVE_SHAPE, has_spread, screen, wanted_family
 from marram.lifedata.terms import Terms
 from marram.lifedata.threshold import estimate_threshold
-from marram.lifedata.wording import number
+from marram.wording import significant
 
 NEGATIVE_SHARE = 0.01  # of lives below zero, beyond which a fit isn't recommended
 FAILURES_FOR_SHAPE = 3  # to recommend more than a constant rate
@@ -127,7 +127,7 @@ def _objections(fitter: Fitter, fits: list[Fitted]) -> dict[str, str]:
     for fit in fits:
         if fit.share_negative > NEGATIVE_SHARE:
             found[fit.family] = (
-                f"it puts {number(100 * fit.share_negative, 2)}% of lives below zero"
+                f"it puts {significant(100 * fit.share_negative, 2)}% of lives below zero"
             )
         elif fit.estimated > 1 and failures < FAILURES_FOR_SHAPE:
             found[fit.family] = "there are too few failures to estimate a shape"

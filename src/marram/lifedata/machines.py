@@ -13,7 +13,7 @@ from marram.lifedata.results import GroupFit
 from marram.lifedata.screening import rate_sentence
 from marram.lifedata.trends import laplace, mil_hdbk_189
 from marram.lifedata.verdict import SIGNIFICANT, repairable_verdict
-from marram.lifedata.wording import counted
+from marram.wording import counted
 
 
 def analyse_machines(group: Group, options: Options) -> GroupFit:

@@ -6,7 +6,8 @@ from marram.errors import MarramError
 from marram.lifedata.data import Lives
 from marram.lifedata.exposure import exposure, least_scale
 from marram.lifedata.names import family_name
-from marram.lifedata.wording import amount, counted, number, percent
+from marram.lifedata.wording import amount, percent
+from marram.wording import counted, significant
 
 GIVE_SHAPE = (
     "If you know the Weibull shape from similar equipment, give it with --shape "
@@ -76,7 +77,7 @@ def rate_sentence(lives: Lives, unit: str, confidence: float) -> str:
         return ""
     return (
         f" If the failure rate is constant, {amount(exposure(lives), unit, 6)} in service shows "
-        f"with {percent(confidence)} confidence that it is at most {number(1 / mean)} per "
+        f"with {percent(confidence)} confidence that it is at most {significant(1 / mean)} per "
         f"{unit or 'unit'}: a mean life of at least {amount(mean, unit)}."
     )
 

@@ -7,15 +7,8 @@ import numpy as np
 from marram.lifedata.figures import Bounded, Candidate, Fleet, Significance
 from marram.lifedata.names import TITLES, base_of
 from marram.lifedata.results import Ageing, GroupFit
-from marram.lifedata.wording import (
-    amount,
-    capital,
-    chance,
-    counted,
-    number,
-    parameter_list,
-    percent,
-)
+from marram.lifedata.wording import amount, capital, chance, parameter_list, percent
+from marram.wording import counted, significant
 
 SIGNIFICANT = 0.05
 
@@ -36,7 +29,7 @@ def worded(figure: Bounded, confidence: float, unit: str = "") -> tuple[str, str
     if low is None or high is None or not high > low:
         return amount(figure.value, unit), ""
     digits = 2 + math.ceil(math.log10(max(abs(figure.value) / (high - low), 2)))
-    span = f"{number(low, digits)} to {number(high, digits)}"
+    span = f"{significant(low, digits)} to {significant(high, digits)}"
     return amount(figure.value, unit, digits), f"{percent(confidence)} bounds {span}"
 
 
@@ -132,7 +125,7 @@ def bound_verdict(group: GroupFit, shape: float, unit: str, confidence: float) -
         "can't be estimated, only bounded."
     ]
     if shape == 1:
-        found = f"the failure rate is at most {number(1 / scale)} per {unit or 'unit'}"
+        found = f"the failure rate is at most {significant(1 / scale)} per {unit or 'unit'}"
     else:
         found = f"the scale is at least {amount(scale, unit, 4)}"
     given = "the failure rate is constant" if shape == 1 else f"the Weibull shape is {shape:g}"

@@ -9,9 +9,10 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from marram.report.document import Chart
-from marram.report.formats import Rough, cell_text, number, printable, shorten
+from marram.report.formats import Rough, cell_text, one_line, printable
 from marram.results import Estimate, Kind
 from marram.units import HOURS
+from marram.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -136,7 +137,7 @@ def time_unit(span_hours: float) -> tuple[float, str]:
 
 def label_rows(axes: "Axes", names: Sequence[str], *, length: int = 40) -> None:
     """Name the rows 0, 1, 2... of a horizontal chart, from the top down."""
-    axes.set_yticks(range(len(names)), [shorten(name, length) for name in names])
+    axes.set_yticks(range(len(names)), [one_line(name, length) for name in names])
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="y", visible=False)
@@ -144,7 +145,7 @@ def label_rows(axes: "Axes", names: Sequence[str], *, length: int = 40) -> None:
 
 def legend_below(figure: "Figure", handles: Sequence[Any], names: Sequence[str]) -> None:
     """Put a key under the chart. Unlike matplotlib's own, it keeps names that begin with _."""
-    labels = [shorten(name, 40) for name in names]
+    labels = [one_line(name, 40) for name in names]
     room, widths = figure.get_figwidth() * 16, [len(label) + 6 for label in labels]
     columns = max(len(labels) if sum(widths) <= room else int(room // max(widths)), 1)
     key = figure.legend(

@@ -2,11 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
 
 from marram.results import Cell, Estimate, Kind
-
-MISSING = "–"
+from marram.wording import MISSING, decimals, number, shorten, trim_zeros
 
 # Control characters, those that reorder a line, and what XML or UTF-8 can't hold.
 _UNPRINTABLE = re.compile(
@@ -30,36 +28,9 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text.replace("\r\n", "\n"))
 
 
-def shorten(text: str, length: int) -> str:
-    """Return `text` on one line of at most `length` characters, keeping both of its ends."""
-    line = " ".join(printable(text).split())
-    tail = length // 4
-    return line if len(line) <= length else f"{line[: length - tail - 1]}…{line[-tail:]}"
-
-
-def number(value: float, se: float | None = None, *, digits: int = 4) -> str:
-    """Write a number to its standard error's first digit, or else to `digits` figures."""
-    if not math.isfinite(value):
-        return MISSING if math.isnan(value) else "∞" if value > 0 else "-∞"
-    if value == 0:
-        return "0"
-    rough = se is not None and 0 < se < math.inf and se > abs(value) * 1e-10
-    places = decimals(value, se, digits=digits)
-    if not 1e-4 <= abs(value) < 1e15:
-        figures = places + _magnitude(value) if rough else digits - 1
-        mantissa, exponent = f"{value:.{max(figures, 0)}e}".split("e")
-        return f"{mantissa if rough else _trim(mantissa)}e{int(exponent)}"
-    text = f"{round(value, places):,.{max(places, 0)}f}"
-    return text if rough else _trim(text)
-
-
-def decimals(value: float, se: float | None = None, *, digits: int = 4) -> int:
-    """Return the decimal places that are worth showing; -2 means to the nearest hundred."""
-    size = _magnitude(value)
-    if se is None or not abs(value) * 1e-10 < se < math.inf:
-        return max(digits - 1 - size, 0)
-    # At least two figures, so that a rough estimate doesn't read as nothing; at most six.
-    return min(max(-_magnitude(se), 1 - size), max(5 - size, 0))
+def one_line(text: str, length: int) -> str:
+    """Return a user's text as a label: printable, on one line, and shortened to `length`."""
+    return shorten(" ".join(printable(text).split()), length)
 
 
 def share(value: float, se: float | None = None, *, digits: int = 3) -> str:
@@ -71,7 +42,7 @@ def share(value: float, se: float | None = None, *, digits: int = 3) -> str:
     if not 0.9 < value < 1 - 1e-13:
         return number(100 * value, se and 100 * se, digits=digits) + "%"
     text = f"{100 * value:.{share_decimals(value, se, digits=digits)}f}"
-    return (text if se else _trim(text)) + "%"
+    return (text if se else trim_zeros(text)) + "%"
 
 
 def share_decimals(value: float, se: float | None = None, *, digits: int = 3) -> int:
@@ -86,7 +57,7 @@ def probability(value: float, se: float | None = None, *, digits: int = 4) -> st
         return number(value, se, digits=digits)
     places = decimals(1 - value, se) if se else max(digits, decimals(1 - value, digits=2))
     text = f"{value:.{min(places, 16)}f}"
-    return text if se else _trim(text)
+    return text if se else trim_zeros(text)
 
 
 def hours(value: float, se: float | None = None) -> str:
@@ -142,24 +113,3 @@ def with_interval(estimate: Estimate, kind: Kind = "number", unit: str = "") -> 
     """Write an estimate for a sentence: "12.3 h (95% interval 12.1 to 12.5)"."""
     value, span = f"{cell_text(estimate, kind)} {unit}".strip(), interval(estimate, kind)
     return f"{value} (95% interval {span})" if span else value
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    """Write "1 pump" or "1,200 pumps"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def listed(names: Iterable[str], *, most: int | None = None) -> str:
-    """Write "a, b and c"; past `most` names, "a, b and 5 more"."""
-    items = list(names)
-    if most is not None and len(items) > most + 1:
-        items[most:] = [f"{len(items) - most:,} more"]
-    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
-
-
-def _magnitude(value: float) -> int:
-    return math.floor(math.log10(abs(value))) if value and math.isfinite(value) else 0
-
-
-def _trim(text: str) -> str:
-    return text.rstrip("0").rstrip(".") if "." in text else text

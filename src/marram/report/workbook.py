@@ -20,8 +20,9 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 
 from marram.errors import MarramError
 from marram.report.document import Block, Document, Section
-from marram.report.formats import cell_text, decimals, printable, share_decimals
+from marram.report.formats import cell_text, printable, share_decimals
 from marram.results import Cell, Column, Estimate, Kind, Table
+from marram.wording import decimals
 
 _MOST_ROWS = 1_048_575  # Excel's, less the headings
 _LONGEST_NAME = 31

@@ -18,7 +18,6 @@ from fastapi import FastAPI
 from nicegui import app, ui
 
 from marram.errors import MarramError
-from marram.report.formats import listed
 from marram.web.bench import Bench
 from marram.web.folder import Folder
 from marram.web.guard import Guard
@@ -28,6 +27,7 @@ from marram.web.pages.intervals import intervals_page
 from marram.web.pages.records import records_page
 from marram.web.pages.start import start_page
 from marram.web.pages.study import study_page
+from marram.wording import listed
 
 USUAL_PORT = 8765
 

@@ -2,9 +2,9 @@
 
 from marram.exact.studies.structure import Structure
 from marram.exact.studies.system import System
-from marram.exact.wording import some
 from marram.model import Standby, Study, Task
 from marram.model.graph import Graph
+from marram.wording import listed
 
 
 def assumptions(system: System, repaired: bool) -> list[str]:
@@ -31,7 +31,7 @@ def assumptions(system: System, repaired: bool) -> list[str]:
             "study pauses them, and so finds a little less downtime."
         )
     if system.tests:
-        tests = some(name for name in study.tasks if name in system.tests)
+        tests = listed((name for name in study.tasks if name in system.tests), most=5)
         said.append(
             f"With repair: each hidden failure is looked for by the one task that finds it soonest "
             f"({tests}), on fixed dates. The task takes no time, and finds no defect early."
@@ -83,7 +83,7 @@ def left_out(system: System, repaired: bool) -> list[str]:
         "Components outside this structure: {}.": [id for id in study.components if id not in ids],
         "Alternatives: {}.": study.alternatives,
     }
-    return [text.format(some(names)) for text, names in parts.items() if names]
+    return [text.format(listed(names, most=5)) for text, names in parts.items() if names]
 
 
 def _does_more(study: Study, task: Task, ids: set[str]) -> bool:

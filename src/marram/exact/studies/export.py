@@ -9,9 +9,9 @@ from marram.exact.studies.modes import FailureMode, is_exponential
 from marram.exact.studies.no_repair import NoRepair
 from marram.exact.studies.structure import chosen_structure
 from marram.exact.studies.system import System
-from marram.exact.wording import some
 from marram.files.open_psa.writer import Term, open_psa_text
 from marram.model import Study
+from marram.wording import listed
 
 
 def exported(study: Study, time: float, top: str | None = None) -> tuple[str, list[str]]:
@@ -37,7 +37,7 @@ def exported(study: Study, time: float, top: str | None = None) -> tuple[str, li
     ]:
         notes.append(
             f"The file is right only for a mission time of {time:,.10g} h. Open-PSA can't describe "
-            f"how {some(frozen)} fail, so they have their probabilities by then."
+            f"how {listed(frozen, most=5)} fail, so they have their probabilities by then."
         )
     if solution.standby:
         notes.append("A standby group is a vote, and its probability is shared among its members.")

@@ -13,7 +13,7 @@ from marram.exact.studies.shocks import MOST_SPLIT, Strike
 from marram.exact.studies.standby import Duty
 from marram.exact.studies.system import Solution, System
 from marram.exact.studies.tested import on_test, whole_cycle
-from marram.exact.wording import some
+from marram.wording import listed
 
 Array = np.ndarray
 _MOST_WORK = 100_000_000  # times by diagram nodes
@@ -47,10 +47,10 @@ def obstacle(system: System) -> str | None:
             else:
                 unrepaired[id] = True
     if unseen:
-        return f"no task with an interval looks for the hidden failures of {some(unseen)}"
+        return f"no task with an interval looks for the hidden failures of {listed(unseen, most=5)}"
     if not repaired:
         return "nothing in the system fails and is repaired"
-    return f"no repair is given for {some(unrepaired)}" if unrepaired else None
+    return f"no repair is given for {listed(unrepaired, most=5)}" if unrepaired else None
 
 
 def long_run(system: System, given: Mapping[str, bool]) -> tuple[WithRepair, list[str]]:

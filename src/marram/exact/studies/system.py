@@ -14,9 +14,9 @@ from marram.exact.studies.modes import Modes, failure_modes, starting
 from marram.exact.studies.shocks import Strike, strikes
 from marram.exact.studies.standby import Duty, Group, collapsed, standby_groups
 from marram.exact.studies.structure import Structure
-from marram.exact.wording import some
 from marram.model import GroupRef
 from marram.model.fault_tree import FaultTree
+from marram.wording import listed
 
 Array = np.ndarray
 _MOST_CELLS = 4_000_000  # of times by events, held at once
@@ -66,7 +66,9 @@ class Solution:
                 notes = _as_if_running(group)
             for note in notes:
                 noted.setdefault(note, []).append(group.name)
-        self.approximations = [f"in {some(names)}, {note}" for note, names in noted.items()]
+        self.approximations = [
+            f"in {listed(names, most=5)}, {note}" for note, names in noted.items()
+        ]
         self._alike: dict[tuple[Modes, bool], list[int]] = {}
         for number, modes in enumerate(system.modes):
             self._alike.setdefault((modes, number in started), []).append(number)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from marram.exact.results import Findings
 from marram.exact.studies.structure import Structure
-from marram.exact.wording import some
 from marram.model import Standby
 from marram.model.fault_tree import FaultTree
+from marram.wording import listed
 
 
 def with_unswitched(found: Findings, structure: Structure) -> Findings:
@@ -35,8 +35,8 @@ def with_unswitched(found: Findings, structure: Structure) -> Findings:
     if not ids:
         return found
     warning = (
-        f"A hidden failure of {some(ids)} on duty starts no spare, so it brings the system down "
-        "alone. Cut sets, importance and diagnosis don't show that."
+        f"A hidden failure of {listed(ids, most=5)} on duty starts no spare, so it brings "
+        "the system down alone. Cut sets, importance and diagnosis don't show that."
     )
     return replace(
         found, single_points=(*found.single_points, *ids), warnings=(*found.warnings, warning)

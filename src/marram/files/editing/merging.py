@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from marram.files.editing.changes import Path, value_at, without
+from marram.files.editing.emitting import as_data
 from marram.files.editing.spans import read_data
 from marram.files.editing.splicing import rewrite
-from marram.files.editing.wording import as_data
 from marram.files.study.components import COMPONENT
 from marram.files.study.document import Items, Map
 from marram.files.study.layout import STUDY

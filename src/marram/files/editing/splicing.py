@@ -6,8 +6,8 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from marram.errors import MarramError
+from marram.files.editing.emitting import WIDTH, as_data, entry, indented, inline, key_text
 from marram.files.editing.spans import COMMENT, Span, comments_in, parse, plain_text
-from marram.files.editing.wording import WIDTH, as_data, entry, indented, inline, key_text
 
 _TO_DASH = re.compile(r"(?:\s|#.*|[&!]\S*)*")
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from marram.errors import Place
 from marram.files.tables import Sheet
 from marram.lifedata.data import Reading, SetAside
-from marram.lifedata.wording import counted
+from marram.wording import counted
 
 # Where a row came from, as one number: its file's place in the list, then its line.
 Origins = NDArray[np.int64]

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from marram.errors import MarramError
-from marram.files.records.asking import ask
 from marram.files.records.codes import END, FAILURE, IGNORE, METER, RENEWAL, SUSPENSION
 from marram.files.records.life_table import LifeTable
+from marram.files.records.prompts import ask
 from marram.files.records.rows import Jobs, last_of_each, ordered, repeats
 from marram.files.tables.grid import MAX_ROWS
 from marram.units import parse_duration, parse_number

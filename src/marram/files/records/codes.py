@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 
 from marram.errors import Fault, MarramError
 from marram.files.records import headings, words
-from marram.files.records.asking import Answers, ask, question
 from marram.files.records.columns import has_heading
 from marram.files.records.mapping import KINDS, STATES, RecordMapping, code_key
+from marram.files.records.prompts import Answers, ask, question
 from marram.files.tables import Field, heading_key
 from marram.files.tables.grid import cell_text
-from marram.files.tables.sheet import listed, shorten
-from marram.lifedata.wording import counted
+from marram.wording import counted, first_few, shorten
 
 FAILURE, SUSPENSION, RENEWAL, LEFT, INTERVAL, END, METER, IGNORE = range(len(KINDS))
 DONE, OPEN, CANCELLED = range(len(STATES))
@@ -81,7 +80,9 @@ class Codes:
             for code in unknown[:_CODES_ASKED]
         ]
         if rest := unknown[_CODES_ASKED:]:
-            cause = f"{len(rest):,} rarer codes have no meaning: {listed(map(self.spelt, rest))}."
+            cause = (
+                f"{len(rest):,} rarer codes have no meaning: {first_few(map(self.spelt, rest))}."
+            )
             every = {label: {"codes": {"others": said}} for said, label in answers.items()}
             faults.append(question(cause, self.field.place(), every))
         if faults:
@@ -94,7 +95,7 @@ class Codes:
         parts = []
         for meaning in self.allowed:
             codes = [code for code in self.rows if self.meanings[code] == meaning]
-            names = listed(f'"{self.spelt(code)}"' for code in codes)
+            names = first_few(f'"{self.spelt(code)}"' for code in codes)
             rows = counted(sum(self.rows[code] for code in codes), "row")
             parts += [f"{names} is {_SAID.get(meaning, meaning)} ({rows})"] * bool(codes)
         return f'Under "{self.field.heading}", {"; ".join(parts)}.'

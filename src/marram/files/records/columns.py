@@ -4,14 +4,14 @@ import re
 from collections.abc import Collection, Sequence
 
 from marram.errors import MarramError
-from marram.files.records.asking import ask
 from marram.files.records.headings import HEADINGS
 from marram.files.records.mapping import ROLES, RecordMapping, name_key
+from marram.files.records.prompts import ask
 from marram.files.tables import Field, Sheet, heading_key
+from marram.files.tables.dates import ORDERS, parse_date
 from marram.files.tables.headings import UNIT_WORDS, split_unit
-from marram.files.tables.moments import ORDERS, moment
 from marram.files.tables.quantities import is_missing
-from marram.files.tables.sheet import listed
+from marram.wording import first_few
 
 _MEASURED = ("time", "entry", "lower", "upper", "installed", "removed", "counter", "new_reading")
 _SAMPLE = 200  # different cells looked at to tell what a column holds
@@ -65,7 +65,7 @@ class Columns:
         found = self.candidates(role)
         if len(found) > 1:
             why = " They give different lives." if role in ("date", "time", "counter") else ""
-            cause = f"Several columns could be {ROLES[role]}: {quoted(found)}.{why}"
+            cause = f"Several columns could be {ROLES[role]}: {headings_of(found)}.{why}"
             raise self.which(role, cause, found)
         return self.use(role, found[0]) if found else None
 
@@ -89,17 +89,21 @@ class Columns:
         def sets(heading: str) -> dict[str, object]:
             return {"by": heading} if role is None else {"columns": {role: heading}}
 
-        answers = {f"{f.heading}: {listed(_examples(f), 3)}": sets(f.heading) for f in among}
+        answers = {f"{f.heading}: {first_few(_examples(f), 3)}": sets(f.heading) for f in among}
         if none:
             answers[none] = sets("none")
         return ask(cause, self.sheet.place(), answers, "" if answers else "Add such a column.")
 
     def described(self) -> list[str]:
         """Return sentences on which columns were used, and for what."""
-        roles = [f"{quoted(fields)} is {ROLES[r]}" for r, fields in self.used.items() if fields]
+        roles = [
+            f"{headings_of(fields)} is {ROLES[r]}" for r, fields in self.used.items() if fields
+        ]
         by = name_key(self.mapping.by or "")
         unused = [f for f in self.free() if name_key(f.heading) != by]
-        return [f"Columns: {'; '.join(roles)}."] + [f"Not used: {quoted(unused)}."] * bool(unused)
+        return [f"Columns: {'; '.join(roles)}."] + [f"Not used: {headings_of(unused)}."] * bool(
+            unused
+        )
 
 
 def has_heading(field: Field, keys: Collection[str], *, measured: bool = False) -> bool:
@@ -114,7 +118,7 @@ def holds_dates(field: Field) -> bool:
     """Say whether a column mostly holds dates that are written as such."""
     cells = [cell for cell in field.distinct[:_SAMPLE] if not is_missing(cell)]
     written = [c for c in cells if isinstance(c, str) and not re.fullmatch(r"\d+[.,]?\d*", c)]
-    dates = sum(any(moment(cell, order) < float("inf") for order in ORDERS) for cell in written)
+    dates = sum(any(parse_date(cell, order) < float("inf") for order in ORDERS) for cell in written)
     return dates * 2 > len(cells)
 
 
@@ -125,9 +129,9 @@ def holds_numbers(field: Field) -> bool:
     return numbers * 2 > len(cells) and not holds_dates(field)
 
 
-def quoted(fields: Sequence[Field]) -> str:
+def headings_of(fields: Sequence[Field]) -> str:
     """Return headings for a message."""
-    return listed(f'"{field.heading}"' for field in fields)
+    return first_few(f'"{field.heading}"' for field in fields)
 
 
 def _examples(field: Field) -> list[str]:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from marram.errors import Fault, MarramError
-from marram.files.records.asking import Answers, question
 from marram.files.records.codes import END, FAILURE, METER, RENEWAL
+from marram.files.records.prompts import Answers, question
 from marram.files.records.rows import BLANK, Jobs, Labels, last_of_each, ordered, repeats
 from marram.files.records.source import Shared
 from marram.files.tables.clock import DAY
 from marram.lifedata.data import Array, Mask
-from marram.lifedata.wording import counted
+from marram.wording import counted
 
 _SLACK = 48.0  # hours: dates have no time of day, and readings are written down a day late
 _FALLS = {

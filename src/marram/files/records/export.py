@@ -9,7 +9,7 @@ import numpy as np
 from marram.files.records.groups import divided, group_name
 from marram.files.records.rows import LifeRows
 from marram.files.records.source import Shared
-from marram.files.tables.moments import format_moment
+from marram.files.tables.dates import format_date
 
 
 def life_table(rows: LifeRows, shared: Shared, unit: str) -> Iterator[list[Any]]:
@@ -57,4 +57,4 @@ def _tidy(number: float) -> float:
 
 
 def _date(moment: float) -> str | None:
-    return None if math.isnan(moment) else format_moment(moment)
+    return None if math.isnan(moment) else format_date(moment)

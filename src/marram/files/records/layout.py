@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from marram.files.records import headings, words
-from marram.files.records.asking import Answers, ask
 from marram.files.records.columns import Columns, has_heading, holds_dates, holds_numbers
 from marram.files.records.mapping import code_key
+from marram.files.records.prompts import Answers, ask
 from marram.files.tables import Field, Sheet
 from marram.files.tables.grid import cell_text
 from marram.files.tables.quantities import is_missing

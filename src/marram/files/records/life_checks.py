@@ -3,8 +3,8 @@
 import numpy as np
 
 from marram.files.records import headings
-from marram.files.records.asking import ask
 from marram.files.records.mapping import name_key
+from marram.files.records.prompts import ask
 from marram.files.records.rows import BLANK, LifeRows, repeats
 from marram.files.records.source import Source
 from marram.files.tables.grid import cell_text

@@ -4,9 +4,9 @@ import numpy as np
 
 from marram.errors import MarramError
 from marram.files.records import headings
-from marram.files.records.asking import Faults, ask
 from marram.files.records.columns import has_heading, holds_dates, holds_numbers
 from marram.files.records.layout import in_plain_words
+from marram.files.records.prompts import Faults, ask
 from marram.files.records.source import Source
 from marram.files.tables import Field, heading_key
 from marram.files.tables.grid import cell_text

@@ -4,16 +4,16 @@ import numpy as np
 
 from marram.errors import Fault, MarramError
 from marram.files.records import headings
-from marram.files.records.asking import Faults, ask
 from marram.files.records.codes import FAILURE, IGNORE, INTERVAL, LEFT, METER, SUSPENSION, Meanings
 from marram.files.records.codes import life_ends as coded_ends
 from marram.files.records.columns import has_heading, holds_numbers
 from marram.files.records.life_checks import check_groups, check_rising
 from marram.files.records.life_columns import find_life_columns
+from marram.files.records.prompts import Faults, ask
 from marram.files.records.rows import LifeRows
 from marram.files.records.source import Source
 from marram.files.tables import decimal_mark, numbers
-from marram.files.tables.moments import format_moment
+from marram.files.tables.dates import format_date
 from marram.lifedata.data import Array, Mask
 
 MAX_COUNT = 1e12
@@ -112,7 +112,7 @@ class LifeTable:
             self.unended = self.undated | (self.ended > until)
             self.ended = np.where(self.unended & (self.began <= until), until, self.ended)
             self.ended[self.began > until] = np.nan
-            source.note(f"Parts still in service are suspended at {format_moment(until)}.")
+            source.note(f"Parts still in service are suspended at {format_date(until)}.")
         elif self.unended.any():
             row = int(np.argmax(self.unended))
             cause = "This part has no date of removal, so its life needs a date to be suspended at."

@@ -4,7 +4,6 @@ import numpy as np
 
 from marram.errors import MarramError
 from marram.files.records import headings
-from marram.files.records.asking import Faults, ask
 from marram.files.records.codes import (
     CANCELLED,
     DONE,
@@ -19,6 +18,7 @@ from marram.files.records.codes import (
 )
 from marram.files.records.columns import has_heading, holds_dates, holds_numbers
 from marram.files.records.layout import in_plain_words, plain_meanings
+from marram.files.records.prompts import Faults, ask
 from marram.files.records.rows import BLANK, Jobs, constant, paired
 from marram.files.records.source import Source
 from marram.files.tables import heading_key

@@ -10,7 +10,6 @@ import numpy as np
 from marram.errors import Fault, MarramError
 from marram.files.records.account import Account
 from marram.files.records.ages import aged_jobs, holds_ages
-from marram.files.records.asking import Faults
 from marram.files.records.duplicates import check_files, check_names
 from marram.files.records.export import life_table
 from marram.files.records.groups import grouped
@@ -19,13 +18,14 @@ from marram.files.records.layout import holds_orders, samples
 from marram.files.records.life_table import LifeTable
 from marram.files.records.mapping import RecordMapping, checked
 from marram.files.records.orders import read_jobs
-from marram.files.records.overlooked import warn_of_columns, warn_of_spellings
+from marram.files.records.prompts import Faults
 from marram.files.records.rows import Jobs, LifeRows
 from marram.files.records.source import Shared, Source
 from marram.files.records.timeline import Watched, histories, lives_between, timeline
+from marram.files.records.unused_data import warn_of_columns, warn_of_spellings
 from marram.files.tables import Sheet, read_table, read_tables
 from marram.lifedata.data import Records
-from marram.lifedata.wording import counted
+from marram.wording import counted
 
 File = str | PathLike[str]
 

@@ -11,14 +11,14 @@ import numpy as np
 from marram.errors import MarramError
 from marram.files.records import headings
 from marram.files.records.account import Account
-from marram.files.records.asking import Faults, ask
-from marram.files.records.columns import Columns, has_heading, quoted
+from marram.files.records.columns import Columns, has_heading, headings_of
 from marram.files.records.mapping import RecordMapping, name_key
+from marram.files.records.prompts import Faults, ask
 from marram.files.records.rows import Names, Rows, constant
 from marram.files.tables import Field, Sheet, decimal_mark, durations, heading_key, numbers
+from marram.files.tables.dates import ORDERS, dates_and_order, parse_date
 from marram.files.tables.grid import cell_text
 from marram.files.tables.headings import UNIT_HOURS, UNIT_WORDS
-from marram.files.tables.moments import ORDERS, dates_and_order, moment
 from marram.lifedata.data import Array
 
 _UNIT_NAMES = {
@@ -62,7 +62,7 @@ class Shared:
         if text is None:
             return None
         orders = [self.mapping.dates] if self.mapping.dates else ORDERS[: 1 if "." in text else 2]
-        found = {m for order in orders if np.isfinite(m := moment(text, order))}
+        found = {m for order in orders if np.isfinite(m := parse_date(text, order))}
         if len(found) != 1 or re.fullmatch(r"\d{1,7}", text):
             fault = "could be either of two dates" if len(found) > 1 else "isn't a date"
             raise MarramError(f'"{text}", given as {key}, {fault}.', "Write it like 2021-03-17.")
@@ -113,8 +113,9 @@ class Source(Columns):
             self.warn(f"The heading's unit, {stated}, is used in place of {self.mapping.unit}.")
         if unit is None and not all(map(_has_own_units, present)):
             self.warn(
-                f"The times under {quoted(present)} have no unit, and are taken as hours. If they "
-                'are days or cycles, say so in the heading, as in "time (days)", or with --unit.'
+                f"The times under {headings_of(present)} have no unit, and are taken as hours. "
+                'If they are days or cycles, say so in the heading, as in "time (days)", or with '
+                "--unit."
             )
         timed = unit is None or unit in UNIT_HOURS
         self.shared.units.setdefault("h" if timed else str(unit), self.file)
@@ -141,8 +142,8 @@ class Source(Columns):
         except MarramError:
             mark = decimal_mark(columns)
         self.warn(
-            f"Every point under {quoted(columns)} has three digits after it, and is taken as a "
-            "decimal point. If it separates thousands, set decimal to comma; if not, to point."
+            f"Every point under {headings_of(columns)} has three digits after it, and is taken "
+            "as a decimal point. If it separates thousands, set decimal to comma; if not, to point."
         )
         return mark
 

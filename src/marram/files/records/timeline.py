@@ -8,12 +8,12 @@ from marram.errors import MarramError
 from marram.files.records.codes import END, FAILURE, RENEWAL
 from marram.files.records.counters import on_counters
 from marram.files.records.duplicates import without_duplicates
-from marram.files.records.overlooked import warn_of_silence
+from marram.files.records.reading_notes import tell_of_histories, tell_of_lives
 from marram.files.records.rows import BLANK, Jobs, Labels, LifeRows, last_of_each, ordered, repeats
 from marram.files.records.source import Shared
-from marram.files.records.telling import tell_of_histories, tell_of_lives
+from marram.files.records.unused_data import warn_of_silence
 from marram.files.tables.clock import DAY
-from marram.files.tables.moments import format_moment
+from marram.files.tables.dates import format_date
 from marram.lifedata.data import History
 
 
@@ -41,11 +41,11 @@ def timeline(jobs: Jobs, shared: Shared) -> Jobs:
         first, latest = jobs.moment.min(), jobs.moment.max()
         if until - latest > max(latest - first, 365 * DAY):
             account.warn(
-                f"The last job is on {format_moment(latest)}, long before {format_moment(until)}. "
+                f"The last job is on {format_date(latest)}, long before {format_date(until)}. "
                 "If the records don't cover that time, the fitted life is too long."
             )
         late = jobs.moment > until
-        account.set_aside(f"it is after {format_moment(until)}", jobs.origin[late])
+        account.set_aside(f"it is after {format_date(until)}", jobs.origin[late])
         jobs = jobs.take(~late)
     jobs = without_duplicates(jobs, shared)
     if counted_by_meter:

@@ -22,10 +22,10 @@ from marram.files.study import read_value
 from marram.files.study.neighbours import Neighbours
 from marram.files.tables import Field, Sheet, decimal_mark, heading_key, read_table
 from marram.files.tables.grid import MAX_FILE_BYTES
-from marram.files.tables.sheet import listed
 from marram.files.text import read_bytes
 from marram.model.interval import IntervalTask, Original, Register
 from marram.units import HOURS
+from marram.wording import first_few
 
 MOST_TASKS = 200_000
 _IDS = ("id", "task id", "task no", "task", "tag")
@@ -60,8 +60,8 @@ def read_register(
     provenance = {
         "Register": Path(path).name + (f', sheet "{table.name}"' if table.name else ""),
         "Read as": table.how,
-        "Columns not used": listed(field.heading for field in unused),
-        "Rows left out": "; ".join(f"{listed(at)} ({why})" for why, at in table.skipped.items()),
+        "Columns not used": first_few(field.heading for field in unused),
+        "Rows left out": "; ".join(f"{first_few(at)} ({why})" for why, at in table.skipped.items()),
         "Input SHA-256": hashlib.sha256(data).hexdigest(),
         **{f"SHA-256 of {file.name}": digest for file, digest in neighbours.digests.items()},
     }
@@ -86,7 +86,7 @@ def _check_table(table: Sheet, columns: list[Column]) -> None:
         raise MarramError(cause, "Split it.", table.place())
     if not any(column.path == ("goal",) for column in columns):
         raise MarramError(
-            f'The table has no column "goal"; it has {listed(f.heading for f in table.fields)}.',
+            f'The table has no column "goal"; it has {first_few(f.heading for f in table.fields)}.',
             f"Add one, which holds {', '.join(KEYS_OF_GOAL)}. "
             '"marram example task-register" gives a workbook to fill in.',
             replace(table.place(), line=table.heading_line),
@@ -121,8 +121,8 @@ def _open_units(columns: list[Column]) -> Iterator[str]:
     longer = any(HOURS.get(column.unit.removeprefix("per "), 0) > 1 for column in columns)
     if longer and (bare := [f'"{c.field.heading}"' for c in columns if c.leaves_unit_open()]):
         yield (
-            f"Bare numbers under {listed(bare)} are read as hours, or per hour for a rate, though "
-            'other headings have longer units. Give each heading its unit, such as "(h)".'
+            f"Bare numbers under {first_few(bare)} are read as hours, or per hour for a rate, "
+            'though other headings have longer units. Give each heading its unit, such as "(h)".'
         )
 
 
@@ -149,11 +149,11 @@ class _Rows:
     def warnings(self) -> Iterator[str]:
         for text, lines in self._notes.items():
             word = "Line" if self.table.name is None else "Row"
-            yield f"{word}{'s' * (len(lines) > 1)} {listed(lines, 8)}: {text}"
+            yield f"{word}{'s' * (len(lines) > 1)} {first_few(lines, 8)}: {text}"
         if len(self._named) > 1:
             yield (
-                f"The rows are in different currencies ({listed(self._named)}). Each interval is "
-                "right, but the ranking and the total add unlike sums."
+                f"The rows are in different currencies ({first_few(self._named)}). Each interval "
+                "is right, but the ranking and the total add unlike sums."
             )
 
     def read(self, row: int, key: str) -> None:
@@ -207,7 +207,7 @@ class _Rows:
         if any(name.endswith("D") for name in currencies):
             currencies -= {"$"}  # the sign of USD, SGD and the like
         if len(currencies) > 1:
-            cause = f"The costs are in different currencies: {listed(sorted(currencies))}."
+            cause = f"The costs are in different currencies: {first_few(sorted(currencies))}."
             yield Fault(cause, "Give them all in one.", self.table.place(row))
         else:
             self._named.update(currencies)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from marram.errors import Place
 from marram.files.study.checks import Layout
 from marram.files.study.components import ONLY_MODE
-from marram.files.study.reading import Reading, listed, quoted
+from marram.files.study.reading import Reading
 from marram.files.study.slips import warn_of_twins
 from marram.model import Component, Mode, Shock, Standby, Study, Task
+from marram.wording import first_few, quoted
 
 _BOUNDED = ("fixed", "uniform", "triangular", "empirical")
 
@@ -31,8 +32,9 @@ def advise(study: Study, layout: Layout, reading: Reading) -> None:
     for name, task in study.tasks.items():
         if _is_planned(task) and task.do != "overhaul" and (blank := _nothing_to_find(task, study)):
             text = (
-                f"This inspection has nothing to find on {listed(blank)}. It needs a mode that has "
-                'a "pf_interval" or a "defect", or is "hidden"; only a test tries "per_start".'
+                f"This inspection has nothing to find on {first_few(blank, 5)}. It needs a mode "
+                'that has a "pf_interval" or a "defect", or is "hidden"; only a test tries '
+                '"per_start".'
             )
             reading.warn(Place(path=("tasks", name)), text, "nothing to find")
         covered = set(task.components)

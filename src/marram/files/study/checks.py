@@ -6,9 +6,10 @@ from heapq import heappop, heappush
 
 from marram.errors import Fault
 from marram.files.study.networks import reached
-from marram.files.study.reading import Reading, Value, listed, quoted
+from marram.files.study.reading import Reading, Value
 from marram.model import Gate, Network, Standby, Study
 from marram.model.graph import Graph
+from marram.wording import first_few, quoted
 
 
 def refuse_loops(holds: Mapping[str, Sequence[tuple[str, Value]]], cause: str, remedy: str) -> None:
@@ -22,7 +23,7 @@ def refuse_loops(holds: Mapping[str, Sequence[tuple[str, Value]]], cause: str, r
                 cleared.add(path.popitem()[0])
             elif name in path:
                 loop = [*list(path)[list(path).index(name) :], name]
-                value.fail(f"{cause} in a loop: {listed(loop, 10)}.", remedy)
+                value.fail(f"{cause} in a loop: {first_few(loop, 10)}.", remedy)
             elif name in holds and name not in cleared:
                 path[name] = iter(holds[name])
 
@@ -114,7 +115,8 @@ def _check_stops(study: Study, layout: Layout, reading: Reading) -> None:
         reading.spend(len(phases) * len(task.components))
         stuck = [id for id in task.components if all(numbers[id] in vital[at] for at in phases)]
         if stuck:
-            cause = f"The task can never start on {listed(stuck)}: the system can't do without it."
+            names = first_few(stuck, 5)
+            cause = f"The task can never start on {names}: the system can't do without it."
             remedy = 'Delete "keep_system_up", or allow the task in a phase that doesn\'t need it.'
             reading.add(Fault(cause, remedy, study.source.place("tasks", name, "keep_system_up")))
 

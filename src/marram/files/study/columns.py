@@ -10,10 +10,11 @@ from marram.files.study.document import Items, Map
 from marram.files.study.jobs import JOB, PARTS
 from marram.files.study.maps import SPELLINGS, Named, Record
 from marram.files.study.parsing import parse
-from marram.files.study.reading import Reading, Value, quoted
+from marram.files.study.reading import Reading, Value
 from marram.files.study.values import Kind, ListOf, Scalar
 from marram.files.tables import Field, Sheet, decimal_mark, values
 from marram.units import HOURS
+from marram.wording import quoted
 
 _NUMBER_ALONE = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
 _CURRENCY = re.compile(r"(?<![A-Za-z/])(?!MIO|MIL|MLN|MRD|PER|DAY)[A-Z]{3}(?![A-Za-z])|[$€£¥]")

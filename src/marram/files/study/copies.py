@@ -8,9 +8,10 @@ from marram.files.study.components import COMPONENT, COUNT
 from marram.files.study.document import Map
 from marram.files.study.limits import MAX_COMPONENTS
 from marram.files.study.maps import named_entries
-from marram.files.study.reading import TooMuch, Value, listed, quoted
+from marram.files.study.reading import TooMuch, Value
 from marram.files.study.values import TEXT, ListOf
 from marram.model import Component
+from marram.wording import first_few, quoted
 
 _Key = tuple[str, str]  # section and id
 
@@ -32,7 +33,7 @@ def with_likes(top: Value) -> Map:
             key = _original(key, written, names)
         if key is not None and key in chain:
             loop = [name for _, name in list(chain)[list(chain).index(key) :]]
-            cause = f'"like" goes round in a loop: {listed([*loop, key[1]], 10)}.'
+            cause = f'"like" goes round in a loop: {first_few([*loop, key[1]], 10)}.'
             written[key].at("like").fail(cause, "Make one of them stand on its own.")
         base = done.get(key) if key else None
         for link in reversed(chain):

@@ -7,7 +7,7 @@ from marram.files.study import distributions
 from marram.files.study.distributions import DISTRIBUTION
 from marram.files.study.document import Map, Mark
 from marram.files.study.maps import Fields, Named, Record
-from marram.files.study.reading import Value, listed, quoted
+from marram.files.study.reading import Value
 from marram.files.study.values import (
     AMOUNT,
     SHARE,
@@ -19,6 +19,7 @@ from marram.files.study.values import (
     whole,
 )
 from marram.model import Cause, Job
+from marram.wording import first_few, quoted
 
 
 class Phases(ListOf):
@@ -37,7 +38,7 @@ def refuse_idle_phases(value: Value, phases: tuple[str, ...]) -> None:
     """Refuse what could happen only in phases that never come."""
     if not value.reading.partial and value.reading.idle_phases.issuperset(phases):
         value.fail(
-            f"This waits for a phase that never comes: {listed(phases)}.",
+            f"This waits for a phase that never comes: {first_few(phases, 5)}.",
             'Put the phase in "voyage" or give it an "every", or name another phase here.',
         )
 

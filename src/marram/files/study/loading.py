@@ -18,19 +18,12 @@ from marram.files.study.neighbours import Neighbours, confined
 from marram.files.study.parsing import parse
 from marram.files.study.places import FileSource
 from marram.files.study.plan import read_plan
-from marram.files.study.reading import (
-    Allowance,
-    Notice,
-    Reading,
-    TooMuch,
-    Value,
-    quoted,
-    warnings_from,
-)
+from marram.files.study.reading import Allowance, Notice, Reading, TooMuch, Value, warnings_from
 from marram.files.study.slips import warn_of_unused_additions
 from marram.files.study.values import Kind
 from marram.files.text import decode, read_bytes
 from marram.model import Study
+from marram.wording import quoted
 
 _Path = str | PathLike[str]
 _VERSION = re.compile(r"[0-9]{1,9}(\.[0-9]{1,9})?")

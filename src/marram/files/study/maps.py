@@ -5,8 +5,9 @@ from typing import Any
 
 from marram.errors import MarramError
 from marram.files.study.document import Map
-from marram.files.study.reading import Value, quoted
+from marram.files.study.reading import Value
 from marram.files.study.values import Kind, Schema
+from marram.wording import quoted
 
 SPELLINGS = {"idle_aging": "idle_ageing", "optimise": "optimize"}
 

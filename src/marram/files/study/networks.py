@@ -4,9 +4,10 @@ from collections.abc import Callable, Container
 
 from marram.errors import MarramError
 from marram.files.study.maps import Fields
-from marram.files.study.reading import Value, listed
+from marram.files.study.reading import Value
 from marram.files.study.values import TEXT, Kind, Schema
 from marram.model import Network, Node
+from marram.wording import first_few
 
 _TERMINALS = {"in": Network.IN, "out": Network.OUT}
 
@@ -65,7 +66,7 @@ def build_network(fields: Fields) -> Network:
         if at not in ahead or at not in behind
     ]
     if stray:
-        text = f'No path from "in" to "out" passes through {listed(stray)}. Check the links.'
+        text = f'No path from "in" to "out" passes through {first_few(stray, 5)}. Check the links.'
         fields.at("links").warn(text, topic="stray")
     return network
 

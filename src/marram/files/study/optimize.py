@@ -9,9 +9,10 @@ from marram.files.study.distributions import DISTRIBUTION, LIFE
 from marram.files.study.document import Map
 from marram.files.study.layout import STUDY
 from marram.files.study.maps import SPELLINGS, Named, Record, not_a_map
-from marram.files.study.reading import Value, quoted
+from marram.files.study.reading import Value
 from marram.files.study.values import DURATION, SHARE, Kind, Scalar, Schema
 from marram.model.optimize import Choice, Optimization, Variable
+from marram.wording import quoted
 
 _SECTIONS = (
     *("tasks", "parts", "crews", "components", "templates", "groups", "system"),

@@ -11,9 +11,10 @@ from marram.files.study.document import Map
 from marram.files.study.layout import ELSEWHERE, STUDY
 from marram.files.study.maps import named_entries, not_a_map
 from marram.files.study.places import Places
-from marram.files.study.reading import Reading, Value, quoted
+from marram.files.study.reading import Reading, Value
 from marram.files.study.structures import NODE
 from marram.model import Component, ComponentRef, Gate, Node, Source, Study
+from marram.wording import quoted
 
 _BY_ID = ("crews", "parts", "phases", "tasks", "shocks", "functions")
 

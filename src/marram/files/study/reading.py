@@ -9,6 +9,7 @@ from marram.errors import Fault, MarramError, Place
 from marram.files.study.document import Items, Map, Mark, place_of
 from marram.files.study.limits import MAX_EXPANDED, MAX_FAULTS
 from marram.files.study.neighbours import Neighbours
+from marram.wording import first_few, quoted
 
 
 class TooMuch(MarramError):
@@ -133,22 +134,10 @@ class Value:
         if near := self.reading.nearest(word, names):
             remedy = f"Did you mean {quoted(near)}?"
         elif names:
-            remedy = f"Use one of: {listed(names, 30)}."
+            remedy = f"Use one of: {first_few(names, 30)}."
         else:
             remedy = f"Add that {what} to the study, or take it out here."
         self.fail(f"There is no {what} {quoted(word)}.", remedy)
-
-
-def quoted(text: object) -> str:
-    """Return a user's text in quotes, cut to fit in a message."""
-    text = str(text)
-    return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'
-
-
-def listed(names: Collection[str], most: int = 5) -> str:
-    """Return the first few `names`, and how many more there are."""
-    first = ", ".join(name[:80] for name, _ in zip(names, range(most), strict=False))
-    return first + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def warnings_from(notices: Iterable[Notice], most: int = 3) -> list[str]:

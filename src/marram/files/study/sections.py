@@ -8,7 +8,7 @@ from marram.files.study.copies import Components
 from marram.files.study.distributions import DISTRIBUTION
 from marram.files.study.jobs import Phases
 from marram.files.study.maps import Fields, Record
-from marram.files.study.reading import Value, listed, quoted
+from marram.files.study.reading import Value
 from marram.files.study.structures import NODE
 from marram.files.study.values import (
     AMOUNT,
@@ -25,6 +25,7 @@ from marram.files.study.values import (
 from marram.model import Costs, Crew, Function, Part, Phase, Risk, Settings, Shock
 from marram.model.money import CLAIM_PROBABILITIES, pollution_liability
 from marram.units import HOURS
+from marram.wording import first_few, quoted
 
 
 def _without_notes(fields: Fields) -> dict[str, Any]:
@@ -95,11 +96,11 @@ def _check_shock(fields: Fields) -> None:
         and not (mode in components[name].modes if mode else components[name].modes)
     ]
     if lacking and mode:
-        modes = listed(components[lacking[0]].modes) or "none"
-        cause = f"{quoted(mode)} isn't a mode of {listed(lacking)}."
+        modes = first_few(components[lacking[0]].modes, 5) or "none"
+        cause = f"{quoted(mode)} isn't a mode of {first_few(lacking, 5)}."
         fields.at("mode").fail(cause, f"The modes of {quoted(lacking[0])} are: {modes}.")
     elif lacking:
-        cause = f"The shock has no mode to strike in {listed(lacking)}."
+        cause = f"The shock has no mode to strike in {first_few(lacking, 5)}."
         fields.at("components").fail(cause, 'Give each a mode, if only one with a "repair".')
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from marram.errors import Place
 from marram.files.names import twins
 from marram.files.study.document import Map
-from marram.files.study.reading import Reading, Value, quoted
+from marram.files.study.reading import Reading, Value
 from marram.model import Job, Study
+from marram.wording import quoted
 
 
 def warn_of_twins(study: Study, reading: Reading) -> None:

@@ -7,9 +7,10 @@ from marram.errors import MarramError
 from marram.files.study.document import Map
 from marram.files.study.maps import Fields, Named, Record
 from marram.files.study.networks import Links, build_network
-from marram.files.study.reading import Value, quoted
+from marram.files.study.reading import Value
 from marram.files.study.values import FLAG, INTERVAL, TEXT, Kind, ListOf, Reference, Schema, whole
 from marram.model import ComponentRef, Gate, GroupRef, Node, Standby
+from marram.wording import quoted
 
 _NEED = whole(1)
 

@@ -11,11 +11,12 @@ from marram.files.study.document import Map
 from marram.files.study.layout import STUDY
 from marram.files.study.limits import MAX_VALUES
 from marram.files.study.maps import Record
-from marram.files.study.reading import Reading, TooMuch, Value, listed, quoted
+from marram.files.study.reading import Reading, TooMuch, Value
 from marram.files.study.sections import CREW, PART
 from marram.files.study.tasks import TASK
 from marram.files.study.values import TEXT
 from marram.files.tables import Field, Sheet, heading_key, read_tables
+from marram.wording import first_few, quoted
 
 _SECTIONS: dict[str, Record] = {
     "components": COMPONENT,
@@ -87,7 +88,7 @@ def _sheets(item: Value) -> list[tuple[str, Sheet]]:
             item.warn(f"{doubt.cause} {doubt.remedy}")
         for reason, lines in sheet.skipped.items():
             if lines[0] > (sheet.heading_line or 0):
-                rows = listed([str(line) for line in lines])
+                rows = first_few([str(line) for line in lines], 5)
                 item.warn(f"In {sheet.place()}, these rows aren't read ({reason}): {rows}.")
     known = [(section, sheet) for section, sheet in found if section in _SECTIONS]
     if not known:

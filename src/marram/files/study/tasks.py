@@ -10,7 +10,7 @@ from marram.files.study.copies import Components, machines
 from marram.files.study.document import Map
 from marram.files.study.jobs import JOB_KEYS, build_job, check_job, refuse_idle_phases
 from marram.files.study.maps import Fields, Named, Record, named_entries
-from marram.files.study.reading import Value, listed, quoted
+from marram.files.study.reading import Value
 from marram.files.study.values import (
     DURATION,
     FLAG,
@@ -25,6 +25,7 @@ from marram.files.study.values import (
 )
 from marram.model import Task
 from marram.units import format_duration
+from marram.wording import first_few, quoted
 
 _IN_HOURS = re.compile(r".*[\d.] ?(h|hrs?|hours?)?\.?", re.IGNORECASE)
 
@@ -132,7 +133,7 @@ def _check_cover(fields: Fields) -> None:
     named = set(fields["modes"])
     bare = [name for name in fields["components"] if named.isdisjoint(components[name].modes)]
     if bare and not wrong:
-        text = f"None of these is a mode of {listed(bare)}, so the work there does no good."
+        text = f"None of these is a mode of {first_few(bare, 5)}, so the work there does no good."
         fields.at("modes").warn(text, topic="no mode")
 
 

@@ -9,7 +9,8 @@ from typing import Any
 from marram import units
 from marram.errors import NOWHERE, MarramError
 from marram.files.study.document import Mark
-from marram.files.study.reading import TooMuch, Value, quoted
+from marram.files.study.reading import TooMuch, Value
+from marram.wording import quoted
 
 Schema = dict[str, Any]
 

@@ -13,9 +13,10 @@ from marram.files.tables.delimited import text_grid
 from marram.files.tables.grid import MAX_FILE_BYTES, Grid
 from marram.files.tables.headings import count_known, heading_key
 from marram.files.tables.markup import declared_encoding, markup_grids
-from marram.files.tables.sheet import Sheet, listed
+from marram.files.tables.sheet import Sheet
 from marram.files.tables.workbook import workbook_grids
 from marram.files.text import decode, read_bytes
+from marram.wording import first_few
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CODE_PAGES = {
@@ -81,7 +82,7 @@ def read_table(
     likely = _likeliest(tables, keys)
     if len(likely) > 1:
         raise MarramError([_which_sheet("Several sheets could be the one meant.", likely, place)])
-    others_named = listed(f'"{table.name}"' for table in tables if table is not likely[0])
+    others_named = first_few(f'"{table.name}"' for table in tables if table is not likely[0])
     return replace(
         likely[0], how=likely[0].how + f" (not read: {others_named})" * (len(tables) > 1)
     )
@@ -96,7 +97,7 @@ def _likeliest(tables: list[Sheet], keys: Collection[str]) -> list[Sheet]:
 
 def _which_sheet(cause: str, tables: list[Sheet], place: Place) -> Question:
     choices = tuple(Choice(f"{t.name} ({len(t):,} rows)", {"sheet": t.name}) for t in tables)
-    remedy = f"Name one of: {listed(table.name for table in tables)}."
+    remedy = f"Name one of: {first_few(table.name for table in tables)}."
     return Question(cause, remedy, place, choices)
 
 

@@ -1,6 +1,6 @@
 """A table with headings, which remembers where each cell came from."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from marram.errors import Fault, Place
 from marram.files.tables.grid import Cell, cell_text
 from marram.files.tables.headings import heading_key, split_unit
+from marram.wording import shorten
 
 FAULTS_SHOWN = 10  # of one kind in one column
 
@@ -116,15 +117,3 @@ class Sheet:
         """Return the table with only the rows marked."""
         fields = tuple(column.only(keep) for column in self.fields)
         return replace(self, fields=fields, lines=self.lines[keep])
-
-
-def shorten(text: str) -> str:
-    """Return a cell's text, cut to fit in a message."""
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-def listed(items: Iterable[object], most: int = 12) -> str:
-    """Return the first few of `items`, for a message."""
-    texts = [shorten(str(item)) for item in items]
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more

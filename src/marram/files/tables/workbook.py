@@ -9,9 +9,9 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from marram.errors import MarramError, Place
+from marram.files.tables.error_cells import unvalued_cells
 from marram.files.tables.grid import MAX_WORKBOOK_CELLS, Cell, Grid, Row, check_size
-from marram.files.tables.packed import check_packed
-from marram.files.tables.unvalued import unvalued_cells
+from marram.files.tables.zip_limits import check_packed
 
 
 def workbook_grids(data: bytes, file: str) -> list[Grid]:

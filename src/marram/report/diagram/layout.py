@@ -9,8 +9,9 @@ from marram.report.charts import BLUE, MUTED
 from marram.report.diagram import shapes
 from marram.report.diagram.network import network_picture
 from marram.report.diagram.shapes import Picture, block, safe
-from marram.report.formats import counted, listed, share
+from marram.report.formats import share
 from marram.units import format_duration
+from marram.wording import counted, listed
 
 WIDTH, TALLEST = 760.0, 1100.0
 _MOST_BLOCKS = 130  # on a page

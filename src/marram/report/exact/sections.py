@@ -11,9 +11,10 @@ from marram.report.document import Block, Chart, Code, Section
 from marram.report.exact import wording
 from marram.report.exact.tree_drawing import tree_drawings
 from marram.report.exact.weak_points import cut_set_blocks, importance_blocks, shortened
-from marram.report.formats import number, probability
+from marram.report.formats import probability
 from marram.results import Cell, Column, Table
 from marram.units import HOURS
+from marram.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -16,7 +16,7 @@ from marram.model.fault_tree import TreeNode
 from marram.report.charts import BLUE, FONTS, GREY, INK, MUTED, RED
 from marram.report.document import Block, Drawing, Section
 from marram.report.exact.tree_sheets import COLUMNS, Box, inputs_of, sheets
-from marram.report.formats import printable, probability, shorten
+from marram.report.formats import one_line, printable, probability
 
 _COLUMN, _WIDE, _HIGH = 152, 130, 50  # a column's pitch, and a box's size
 _LEVEL, _ROW = 116, 58  # from a gate down to its inputs, and between hanging inputs
@@ -40,7 +40,7 @@ def tree_drawings(result: AnalysisResult) -> list[Block]:
     count = len(pen.sheets)
     drawings = [
         Drawing(
-            shorten(f"Sheet {number}: " * (count > 1) + pen.name(box.node), 70).rstrip(":"),
+            one_line(f"Sheet {number}: " * (count > 1) + pen.name(box.node), 70).rstrip(":"),
             partial(pen.svg, box),
             _KEY if number == 1 else "",
         )
@@ -130,7 +130,7 @@ class _Pen:
         edge = RED if node.name in self._single else GREY
         label = node.label or ("" if node.name or number == self.tree.top else _described(node))
         lines = textwrap.wrap(printable(name), _LETTERS) if not label else []
-        lines = lines if len(lines) == 2 else [shorten(name, _LETTERS)] * bool(name)
+        lines = lines if len(lines) == 2 else [one_line(name, _LETTERS)] * bool(name)
         words = [(line, INK, 600) for line in lines]
         room = 2 - len(lines)
         notes = (

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from marram.exact.results import AnalysisResult, Diagnosis, WithRepair
 from marram.report.document import Headline
-from marram.report.formats import counted, hours, listed, money, number, probability, share
+from marram.report.formats import hours, money, probability, share
 from marram.units import HOURS, format_duration
+from marram.wording import counted, listed, number
 
 
 def answer(result: AnalysisResult) -> list[str]:

@@ -11,8 +11,9 @@ from marram.lifedata.verdict import trend_of, worded
 from marram.lifedata.wording import amount, capital, parameter_list, percent
 from marram.report.document import Block, Bullets, Code, Document, Headline, Section
 from marram.report.fit.sections import group_blocks
-from marram.report.formats import counted, listed, shorten
+from marram.report.formats import one_line
 from marram.results import Column, Table
+from marram.wording import counted, listed
 
 MOST_CHARTED = 12  # groups
 LEADING_FITS = 5  # in the terminal
@@ -132,7 +133,7 @@ def _study_lines(result: FitResult) -> list[Block]:
     if not fitted:
         return [Bullets(bounded)] if bounded else []
     lines = [
-        fit.study_line + f"  # {shorten(name, 60)}" * (len(result.groups) > 1)
+        fit.study_line + f"  # {one_line(name, 60)}" * (len(result.groups) > 1)
         for name, fit in fitted.items()
     ]
     return [*bounded, "To paste into a study:", Code("\n".join(lines))]

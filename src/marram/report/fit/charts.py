@@ -13,9 +13,10 @@ from marram.lifedata.kaplan_meier import spread_out
 from marram.lifedata.likelihood import ON_LOGARITHMS
 from marram.lifedata.names import TITLES, base_of
 from marram.lifedata.results import GroupFit
-from marram.lifedata.wording import capital, number, percent
+from marram.lifedata.wording import capital, percent
 from marram.report.charts import BLUE, GREY, INK, format_axis
 from marram.report.document import Chart
+from marram.wording import significant
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -118,7 +119,7 @@ def _log_ticks(axes: "Axes", most: int) -> None:
     if len(ticks) < 2:
         ticks = np.geomspace(low, high, 7)[1::2].tolist()
     ticks = ticks[:: math.ceil(len(ticks) / (most + 1))]
-    axes.set_xticks(ticks, [number(tick) for tick in ticks])
+    axes.set_xticks(ticks, [significant(tick) for tick in ticks])
     axes.set_xticks([], minor=True)
 
 

@@ -24,9 +24,9 @@ from marram.report.charts import (
     RULE,
     SKY,
 )
-from marram.report.formats import number
 from marram.report.intervals.wording import given_text, scale, swing_range, value_column
 from marram.units import HOURS
+from marram.wording import number
 
 _WIDTH, _HEIGHT = 760, 272
 _LEFT, _RIGHT, _TOP, _BOTTOM = 66, 560, 34, 232  # of the plot; the key stands to its right

@@ -8,7 +8,7 @@ from marram.intervals import BestInterval, IntervalsResult
 from marram.intervals.results import misses_target, ranked
 from marram.model.interval import MONEY_GOALS, TARGET_GOALS
 from marram.report.document import Block, Bullets, Document, Headline, Section
-from marram.report.formats import MISSING, counted, listed, money, number
+from marram.report.formats import money
 from marram.report.intervals.curves import Curves
 from marram.report.intervals.task import task_blocks
 from marram.report.intervals.wording import (
@@ -20,6 +20,7 @@ from marram.report.intervals.wording import (
     value_column,
 )
 from marram.results import Cell, Column, Table
+from marram.wording import MISSING, counted, listed, number
 
 MOST_DETAILED = 2_000  # tasks whose evidence is in the report
 _MOST_UNFOLDED = 12

@@ -30,7 +30,7 @@ def workbook(result: IntervalsResult) -> bytes:
     original = result._register.original
     if original is None:
         return _for_study(result)
-    from marram.files.register.returning import with_results
+    from marram.files.register.write_results import with_results
 
     rows: defaultdict[int, Cells] = defaultdict(dict)
     for key, item in result.items.items():

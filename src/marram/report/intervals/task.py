@@ -10,7 +10,7 @@ from marram.intervals.cases import INPUTS
 from marram.intervals.practical import interval_text
 from marram.model.interval import INSPECTION_GOALS, TARGET_GOALS
 from marram.report.document import Block
-from marram.report.formats import counted, money, number, share
+from marram.report.formats import money, share
 from marram.report.intervals.curves import Curves
 from marram.report.intervals.wording import (
     best_text,
@@ -23,6 +23,7 @@ from marram.report.intervals.wording import (
 )
 from marram.results import Cell, Column, Table
 from marram.units import HOURS, YEAR
+from marram.wording import counted, number
 
 
 def task_blocks(result: IntervalsResult, key: str, curves: Curves | None = None) -> list[Block]:

@@ -6,9 +6,10 @@ from dataclasses import astuple
 from marram.intervals import BestInterval, IntervalsResult
 from marram.intervals.practical import counts_hours, interval_text
 from marram.model.interval import MONEY_GOALS, TARGET_GOALS
-from marram.report.formats import MISSING, money, share
+from marram.report.formats import money, share
 from marram.results import Cell, Column, Estimate
 from marram.units import YEAR
+from marram.wording import MISSING
 
 _MEASURES = {
     "downtime": "Share of time down",

@@ -10,7 +10,7 @@ import yaml
 from marram.planning.results import OptimizeResult
 from marram.report.charts import ranked_bars, stacked_bars
 from marram.report.document import Block, Code, Document, Section
-from marram.report.formats import Rough, shorten
+from marram.report.formats import Rough, one_line
 from marram.report.optimize.charts import ACROSS, curves_chart, frontier_chart
 from marram.report.optimize.wording import (
     answer,
@@ -167,7 +167,7 @@ def _frontier(result: OptimizeResult) -> Iterator[Block]:
 def _against(result: OptimizeResult, plan: Mapping[str, Any]) -> str:
     if plan == result.plan:
         return "The same"
-    return shorten(plan_text(result, plan, result.plan), 2000) if plan else "The current plan"
+    return one_line(plan_text(result, plan, result.plan), 2000) if plan else "The current plan"
 
 
 def _decisions(result: OptimizeResult) -> Iterator[Block]:

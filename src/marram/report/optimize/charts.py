@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from marram.planning.results import DecisionCurve, OptimizeResult
 from marram.report.charts import BLUE, GREEN, GREY, INK, RED, format_axis, legend_below
 from marram.report.document import Chart
-from marram.report.formats import shorten
+from marram.report.formats import one_line
 from marram.report.optimize.wording import points, subject, written
 from marram.report.run.naming import cost_column
 
@@ -85,11 +85,11 @@ def _draw_curve(axes: "Axes", result: OptimizeResult, curve: DecisionCurve, room
             axes.plot(place, gap.value, "o", color=GREEN, markersize=6)
         if point.choice == curve.current:
             axes.plot(place, gap.value, "s", color=INK, fillstyle="none", markersize=8)
-    names = [shorten(written(curve.path, point.choice), 14) for point in curve.points]
+    names = [one_line(written(curve.path, point.choice), 14) for point in curve.points]
     slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
     crowded = max(map(len, names)) * len(names) > room * 0.8
     axes.set_xticks(range(len(names)), names, **(slant if crowded else {}))  # type: ignore[arg-type]
-    title = shorten(subject(result._study, curve.path), 2 * room - 8)
+    title = one_line(subject(result._study, curve.path), 2 * room - 8)
     axes.set_title(textwrap.fill(title, room))
     axes.margins(0.08, 0.12)
     axes.grid(axis="x", visible=False)

@@ -8,10 +8,11 @@ from marram.model import Study
 from marram.planning.cautions import unmet
 from marram.planning.results import OptimizeResult
 from marram.report.document import Headline
-from marram.report.formats import cell_text, counted, interval, listed, money, share, shorten
+from marram.report.formats import cell_text, interval, money, one_line, share
 from marram.report.run.naming import duration, short_names
 from marram.results import Estimate
 from marram.simulation.estimates import linear
+from marram.wording import counted, listed
 
 _KEYS = {"every": "interval", "reorder_at": "reorder level"}
 _REQUIRED = {"availability": "an availability", "reliability": "a chance of no system failure"}
@@ -30,7 +31,7 @@ def written(path: Sequence[str], data: Any) -> str:
     if data is None:
         return "none" if len(path) == 2 else "not given"
     if isinstance(data, dict | list):
-        return shorten(json.dumps(data, ensure_ascii=False).replace('"', ""), 80)
+        return one_line(json.dumps(data, ensure_ascii=False).replace('"', ""), 80)
     return f"{data} h" if path[-1] == "every" and not isinstance(data, str) else str(data)
 
 

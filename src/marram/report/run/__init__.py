@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from marram.report.document import Block, Document
-from marram.report.formats import counted
 from marram.report.run.answer import answer, headlines
 from marram.report.run.assumptions import assumptions_section
 from marram.report.run.calendar import calendar_section
@@ -21,6 +20,7 @@ from marram.report.run.timeline import timeline_section
 from marram.report.run.voyage import phases_table, voyage_section
 from marram.results import Table
 from marram.simulation.results import RunResult
+from marram.wording import counted
 
 _BRIEF = 5  # rows of a table in the summary
 

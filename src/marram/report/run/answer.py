@@ -1,7 +1,7 @@
 """What a simulation found, in plain words."""
 
 from marram.report.document import Headline
-from marram.report.formats import cell_text, counted, hours, interval, listed, money, share, shorten
+from marram.report.formats import cell_text, hours, interval, money, one_line, share
 from marram.report.run.naming import (
     BASE,
     COST_KINDS,
@@ -16,6 +16,7 @@ from marram.report.run.naming import (
 )
 from marram.results import Estimate, Kind
 from marram.simulation.results import RunResult
+from marram.wording import counted, listed
 
 
 def answer(result: RunResult, items: Items) -> list[str]:
@@ -154,7 +155,7 @@ def _culprits(items: Items) -> str:
     def leading(shares: dict[str, Estimate | float]) -> str:
         top = list(shares.items())[:3]
         return listed(
-            f"{shorten(label, 60)} ({share(value(part), digits=2)})"
+            f"{one_line(label, 60)} ({share(value(part), digits=2)})"
             for label, part in top
             if value(part) >= value(top[0][1]) / 4
         )

@@ -3,9 +3,9 @@
 from marram.model import Standby
 from marram.model.graph import Graph
 from marram.report.document import Bullets, Section
-from marram.report.formats import counted
 from marram.report.run.naming import duration, is_priced
 from marram.simulation.results import RunResult
+from marram.wording import counted
 
 
 def assumptions_section(result: RunResult) -> Section:

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 from marram.report.charts import BLUE, GREEN, ORANGE, label_rows
 from marram.report.document import Block, Chart, LongTable, Section
-from marram.report.formats import Rough, number
+from marram.report.formats import Rough
 from marram.report.run.history import History
 from marram.report.run.naming import columns, labelled, short_names, year_names
 from marram.report.run.timeline import task_chart
 from marram.results import Cell, Table
 from marram.simulation.results import RunResult
+from marram.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from marram.model import Study
-from marram.report.formats import Rough, number
+from marram.report.formats import Rough
 from marram.results import Cell, Column, Estimate, Kind
 from marram.simulation.results import ComponentFigures, PlanFigures, RunResult
 from marram.units import YEAR, format_duration
+from marram.wording import number
 
 BASE = "Base plan"
 

@@ -8,11 +8,12 @@ from marram.model.graph import Graph
 from marram.report.charts import BLUE, SKY, format_axis, legend_below, ranked_bars, time_unit
 from marram.report.diagram import block_diagrams
 from marram.report.document import Block, Chart, LongTable, Section
-from marram.report.formats import cell_text, interval, listed, number, share
+from marram.report.formats import cell_text, interval, share
 from marram.report.run.naming import BASE, WAITS, columns, duration, plans_of, short_names
 from marram.report.run.spread import spread_chart, spread_table, varies
 from marram.results import Estimate, Kind, Table
 from marram.simulation.results import Curves, RunResult
+from marram.wording import listed, number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

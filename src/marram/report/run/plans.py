@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from marram.report import charts
 from marram.report.charts import BLUE, GREEN, INK, PALETTE, format_axis, label_rows, stacked_bars
 from marram.report.document import Block, Chart, Section
-from marram.report.formats import Rough, listed, shorten
+from marram.report.formats import Rough, one_line
 from marram.report.run.naming import (
     BASE,
     COST_KINDS,
@@ -21,6 +21,7 @@ from marram.report.run.naming import (
 from marram.report.run.spread import spread_chart, spread_table, varies
 from marram.results import Cell, Column, Estimate, Table
 from marram.simulation.results import AlternativeFigures, PlanFigures, RunResult
+from marram.wording import listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -111,7 +112,7 @@ def _changes(result: RunResult) -> Table:
                 yield from leaves(item, (*path, str(key)))
         elif path:
             text = f"({listed(map(str, data))})" if isinstance(data, list | tuple) else str(data)
-            text = text.lower() if isinstance(data, bool) else shorten(text, 120)
+            text = text.lower() if isinstance(data, bool) else one_line(text, 120)
             yield " / ".join(path[:-1]), f"{path[-1]} {'removed' if data is None else text}"
 
     written = result._study.source.document.get("alternatives") or {}

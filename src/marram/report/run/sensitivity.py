@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 
 from marram.report.charts import BLUE, INK, ORANGE, format_axis, label_rows, legend_below
 from marram.report.document import Chart, LongTable, Section
-from marram.report.formats import Rough, listed, money, number
+from marram.report.formats import Rough, money
 from marram.report.run.naming import cost_column, is_priced
 from marram.results import Cell, Column, Estimate, Table
 from marram.simulation.estimates import linear
 from marram.simulation.further import Swing
 from marram.simulation.results import RunResult
+from marram.wording import listed, number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,10 +9,10 @@ from marram.model import Study
 from marram.report import charts
 from marram.report.charts import BLUE, GREEN, INK, ORANGE, PURPLE, RED, label_rows, time_unit
 from marram.report.document import Block, Chart, Section
-from marram.report.formats import counted, number
 from marram.report.run.history import History, Span
 from marram.report.run.naming import duration, short_names
 from marram.simulation.results import RunResult
+from marram.wording import counted, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 
 from marram.report.charts import BLUE, INK, SKY, format_axis, label_rows, legend_below
 from marram.report.document import Block, Chart, Section
-from marram.report.formats import Rough, counted, format_value
+from marram.report.formats import Rough, format_value
 from marram.report.run.naming import BASE, columns, cost_column, is_priced, plan_name, plans_of
 from marram.results import Cell, Column, Estimate, Kind, Table
 from marram.simulation.further import PlanUncertainty, Spread, Uncertainty
 from marram.simulation.results import RunResult
+from marram.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

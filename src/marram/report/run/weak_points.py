@@ -9,9 +9,9 @@ from marram.exact.weak_points import weak_points
 from marram.report.document import Block, LongTable, Section
 from marram.report.exact.weak_points import cut_set_blocks, importance_blocks
 from marram.report.exact.wording import many
-from marram.report.formats import counted, listed
 from marram.report.run.naming import Items, columns
 from marram.simulation.results import RunResult
+from marram.wording import counted, listed
 
 _TITLE = "Ways in which the system fails"
 _MOST_NAMED = 12

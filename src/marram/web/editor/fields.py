@@ -8,13 +8,13 @@ from typing import Any
 from marram.distributions.distribution import PARAMETERS
 from marram.errors import MarramError
 from marram.files.editing import Bare, Path
-from marram.report.formats import counted
 from marram.web.controls import Field, box, button, checklist, set_attributes, text
 from marram.web.editor.form import Form
 from marram.web.editor.keys import Key
 from marram.web.editor.layers import Layers, as_list, as_map
 from marram.web.editor.wording import in_words, parts_in_words, range_from, spoken
 from marram.web.folder import TABLE_ENDINGS
+from marram.wording import counted
 
 _MOST_OPTIONS = 300  # of a list; past that, the name is typed
 _FAMILIES = {name: spoken(name).capitalize() for name in PARAMETERS if name != "fixed"}

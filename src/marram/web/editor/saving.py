@@ -6,13 +6,14 @@ from typing import Any
 from nicegui import ui
 
 from marram.errors import Fault
-from marram.report.formats import counted, printable
+from marram.report.formats import printable
 from marram.web.controls import Dialog, box, button, fault_list, set_attributes, text
 from marram.web.draft import ChangedOutside
 from marram.web.editor.form import Form
 from marram.web.editor.wording import in_words
 from marram.web.layout import address
 from marram.web.terms import in_page_terms
+from marram.wording import counted
 
 
 class SaveBar:

@@ -8,7 +8,6 @@ from marram.errors import MarramError
 from marram.files.editing import Path, value_at, with_value, without
 from marram.model import Node, Study
 from marram.report.diagram import block_diagram
-from marram.report.formats import listed
 from marram.web.controls import Dialog, Field, ask_name, box, button, checklist, text
 from marram.web.editor import keys, nodes
 from marram.web.editor.entries import ask_to_rename, delete, require_free
@@ -20,6 +19,7 @@ from marram.web.editor.tables import section_table
 from marram.web.editor.wording import in_words
 from marram.web.layout import heading
 from marram.web.outcome import fragment
+from marram.wording import listed
 
 SYSTEM: Path = ("system",)
 _SETTINGS = {

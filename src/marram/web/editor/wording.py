@@ -6,8 +6,8 @@ from typing import Any
 
 from marram.errors import MarramError
 from marram.files.editing import Bare
-from marram.report.formats import listed
 from marram.units import HOURS
+from marram.wording import listed
 
 _RANGE = re.compile(r"(.+?)\s+to\s+(.+)")
 _SEPARATOR = re.compile(r"\s*;\s*|\s*,\s+|(?<!\d),|,(?!\d)")

@@ -10,7 +10,7 @@ from marram.files.records.mapping import ROLES, checked, mapping_text
 from marram.files.records.read import open_sheets
 from marram.lifedata.wording import capital
 from marram.report.document import Code
-from marram.report.formats import shorten
+from marram.report.formats import one_line
 from marram.report.html import blocks_html
 from marram.results import Column, Table
 from marram.web.bench import Said
@@ -31,7 +31,7 @@ def first_rows(path: Path, mapping: Mapping[str, Any]) -> Table:
     """Return the top of the table that was found in a file."""
     sheet = open_sheets(path, checked(mapping))[0]
     count = min(len(sheet), _FIRST_ROWS)
-    rows = [[shorten(field.text(row), 40) for field in sheet.fields] for row in range(count)]
+    rows = [[one_line(field.text(row), 40) for field in sheet.fields] for row in range(count)]
     return Table("", [Column(field.heading) for field in sheet.fields], rows)
 
 

@@ -39,7 +39,7 @@ _ISO = re.compile(r"(?:19|20)\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?", re.A)
 _NO_DATE = re.compile(r"0+[-./]0+[-./]0+( 00:00(:00)?)?|0{8}")
 
 
-def dates(field: Field, *, order: str | None = None) -> NDArray[np.float64]:
+def parse_dates(field: Field, *, order: str | None = None) -> NDArray[np.float64]:
     """Return each row's moment, NaN where there is none. One with an offset is put in UTC."""
     return dates_and_order(field, order)[0]
 
@@ -48,7 +48,7 @@ def dates_and_order(field: Field, order: str | None) -> tuple[NDArray[np.float64
     """Return each row's moment, and the order of day and month if that mattered."""
     days, seconds = days_and_seconds(field)
     order = order or _date_order(days)
-    parsed = days.each(lambda cell: moment(cell, order or ORDERS[0]), float) + seconds
+    parsed = days.each(lambda cell: parse_date(cell, order or ORDERS[0]), float) + seconds
     cause = '"{}" isn\'t a date' + (f" when read {order}." if order else ".")
     if faults := field.faults(np.isinf(parsed), cause, "Write it like 2021-03-17 14:30."):
         raise MarramError(faults)
@@ -67,7 +67,7 @@ def _date_order(field: Field) -> str | None:
         return None
     short_years = all(re.fullmatch(r"\d\d-\d\d-\d\d", text) for text in open_dates)
     orders = ORDERS if short_years else ORDERS[:2]
-    readings = {text: {order: moment(text, order) for order in orders} for text in open_dates}
+    readings = {text: {order: parse_date(text, order) for order in orders} for text in open_dates}
     readings = {text: r for text, r in readings.items() if min(r.values()) < math.inf}
     against = {o: [text for text, r in readings.items() if r[o] == math.inf] for o in orders}
     possible = [order for order in orders if not against[order]]
@@ -111,7 +111,7 @@ def _refuse_half_converted(field: Field, texts: list[str]) -> None:
         )
 
 
-def moment(cell: Cell, order: str) -> float:
+def parse_date(cell: Cell, order: str) -> float:
     """Return a cell's seconds since 1970: NaN if it is blank, infinite if it isn't a date."""
     if not isinstance(cell, str):
         return _from_number(cell)
@@ -137,7 +137,7 @@ def to_datetime(seconds: float) -> dt.datetime:
     return _EPOCH + dt.timedelta(seconds=seconds)
 
 
-def format_moment(seconds: float) -> str:
+def format_date(seconds: float) -> str:
     """Return a moment as `2021-03-17`, with the time if it has one."""
     return to_datetime(seconds).isoformat(" ", "seconds").removesuffix(":00").removesuffix(" 00:00")
 
@@ -145,7 +145,7 @@ def format_moment(seconds: float) -> str:
 def _from_number(number: float) -> float:
     if _SERIALS[0] <= number < _SERIALS[1]:
         return round((number - _SERIAL_OF_EPOCH) * DAY)
-    return moment(f"{number:.0f}", ORDERS[2]) if 1e7 <= number < 1e8 else math.inf
+    return parse_date(f"{number:.0f}", ORDERS[2]) if 1e7 <= number < 1e8 else math.inf
 
 
 def _year_month_day(text: str, order: str) -> tuple[int, int, int]:

@@ -51,15 +51,15 @@ def as_options(sets: Mapping[str, Any]) -> str:
     for key, value in sets.items():
         if key in ("columns", "codes"):
             pairs = [(k, x) for k, v in value.items() for x in (v if type(v) is list else [v])]
-            words += [f"--{key[:-1]} {_quoted(f'{k}={v}')}" for k, v in pairs]
+            words += [f"--{key[:-1]} {_shell_word(f'{k}={v}')}" for k, v in pairs]
         elif key == "names":
-            words += [f"--set {_quoted(f'names.{k}={v}')}" for k, v in value.items()]
+            words += [f"--set {_shell_word(f'names.{k}={v}')}" for k, v in value.items()]
         elif key == "all_failed":
             words.append("--all-failed")
         elif key in ("by", "until", "since", "unit", "sheet"):
-            words.append(f"--{key} {_quoted(value)}")
+            words.append(f"--{key} {_shell_word(value)}")
         else:
-            words.append(f"--set {_quoted(f'{key}={value}')}")
+            words.append(f"--set {_shell_word(f'{key}={value}')}")
     return " ".join(words)
 
 
@@ -87,6 +87,6 @@ def _with_answers(fault: Fault, write: Callable[[Mapping[str, Any]], str]) -> Fa
     return replace(fault, remedy="\n".join([*lines, fault.remedy]).strip())
 
 
-def _quoted(text: str) -> str:
+def _shell_word(text: str) -> str:
     # Double quotes are the ones that Windows and POSIX shells share.
     return text if re.fullmatch(r"[\w=.:-]+", text) else '"' + text.replace('"', r"\"") + '"'

@@ -39,12 +39,12 @@ def inline(value: Any, strict: bool = False) -> str:
         bare = bool(_SAFE.fullmatch(value)) and value.isprintable() and value not in NULLS
         bare = bare and not value.startswith(("---", "..."))
         bare = bare and (isinstance(value, Bare) or not _NOT_TEXT.fullmatch(value))
-    return str(value) if bare else _quoted(value)
+    return str(value) if bare else _yaml_string(value)
 
 
 def key_text(key: str, strict: bool = False) -> str:
     """Return a map's key as it is written."""
-    return _quoted(key) if strict else inline(key)
+    return _yaml_string(key) if strict else inline(key)
 
 
 def entry(key: str | None, value: Any, column: int) -> str:
@@ -66,7 +66,7 @@ def indented(value: dict[str, Any] | list[Any], column: int) -> str:
     return ("\n" + " " * column).join(entry(key, item, column) for key, item in pairs)
 
 
-def _quoted(text: str) -> str:
+def _yaml_string(text: str) -> str:
     def escaped(char: str) -> str:
         return f"\\u{ord(char):04x}" if ord(char) < 0x10000 else f"\\U{ord(char):08x}"
 

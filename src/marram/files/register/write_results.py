@@ -9,10 +9,10 @@ from marram.files.register.columns import RESULT_PREFIX
 from marram.files.register.reading import KNOWN
 from marram.files.register.sheet_xml import Content, with_columns, with_rows
 from marram.files.tables import heading_key
+from marram.files.tables.error_cells import sheet_parts
 from marram.files.tables.grid import Cell, Row
 from marram.files.tables.quantities import split_quantity
 from marram.files.tables.reader import file_grids
-from marram.files.tables.unvalued import sheet_parts
 from marram.model.interval import Original
 
 _ORDINARY_WORKBOOK = b"spreadsheetml.sheet.main+xml"  # not one with macros, or a template

@@ -13,9 +13,9 @@ from marram.files.records.rows import Jobs
 from marram.files.records.source import Shared, Source
 from marram.files.tables import Field
 from marram.files.tables.clock import DAY
+from marram.files.tables.dates import format_date
 from marram.files.tables.grid import cell_text
 from marram.files.tables.headings import UNIT_WORDS
-from marram.files.tables.moments import format_moment
 
 LONG_SILENCE = 10  # years
 
@@ -90,7 +90,7 @@ def warn_of_silence(jobs: Jobs, shared: Shared) -> None:
         origin = jobs.origin[np.nanargmin(np.abs(jobs.moment - stray))]
         file, line = shared.account.file_and_line(int(origin))
         shared.account.warn(
-            f"There is no job from {format_moment(moments[at])} to "
-            f"{format_moment(moments[at + 1])} (see {file}, line {line}), and that time counts as "
+            f"There is no job from {format_date(moments[at])} to "
+            f"{format_date(moments[at + 1])} (see {file}, line {line}), and that time counts as "
             "free of failures. Correct the date, or give the start of the records with --since."
         )
