@@ -9,6 +9,7 @@ import numpy as np
 
 from marram.distributions import bounded, half_line, location_scale
 from marram.distributions.family import Family, Values
+from marram.distributions.standard_form import StandardForm
 from marram.distributions.truncated import Truncated
 
 # Each family's parameters, in the order that `Distribution.parameters` keeps them.
@@ -43,8 +44,20 @@ _FAMILIES: dict[str, Callable[..., Family]] = {
     "triangular": bounded.Triangular,
     "empirical": bounded.Empirical,
 }
-_NEVER_NEGATIVE = {"exponential", "weibull", "gamma", "lognormal", "loglogistic"}
-_NOT_HOURS = {"shape", "mu", "sigma"}
+# Families that are a location and a scale on the logarithm of the age, so never negative.
+LOG_FAMILIES = frozenset({"exponential", "weibull", "gamma", "lognormal", "loglogistic"})
+# The standard form of the age, or of its logarithm. The gamma's depends on its shape.
+STANDARD_FORMS: dict[str, StandardForm] = {
+    "exponential": location_scale.SmallestExtreme(),
+    "weibull": location_scale.SmallestExtreme(),
+    "lognormal": location_scale.Normal(),
+    "loglogistic": location_scale.Logistic(),
+    "normal": location_scale.Normal(),
+    "logistic": location_scale.Logistic(),
+    "smallest_extreme": location_scale.SmallestExtreme(),
+    "largest_extreme": location_scale.LargestExtreme(),
+}
+UNITLESS = {"shape", "mu", "sigma"}
 
 # Infinities are right answers in the tails, and np.where evaluates the branch that it discards.
 _quietly = np.errstate(all="ignore")
@@ -153,7 +166,7 @@ class Distribution:
         Reading a study calls this, so it spares the import of scipy; only a gamma with a
         negative threshold needs that.
         """
-        if self.type in _NEVER_NEGATIVE and self.threshold >= 0:
+        if self.type in LOG_FAMILIES and self.threshold >= 0:
             return 0.0
         if self.type not in ("normal", "lognormal"):
             return self.cdf(0.0)
@@ -177,10 +190,15 @@ class Distribution:
         """Return the distribution of `factor` times the value. It is no longer a fit."""
         names = PARAMETERS[self.type] or ("value",) * len(self.parameters)
         parameters = tuple(
-            value + math.log(factor) if name == "mu" else value * factor ** (name not in _NOT_HOURS)
+            value + math.log(factor) if name == "mu" else value * factor ** (name not in UNITLESS)
             for name, value in zip(names, self.parameters, strict=True)
         )
         return type(self)(self.type, parameters, self.threshold * factor)
+
+    def named_parameters(self) -> dict[str, float]:
+        """Return the parameters that have names, and the threshold if there is one."""
+        named = dict(zip(PARAMETERS[self.type], self.parameters, strict=False))
+        return {**named, "threshold": self.threshold} if self.threshold else named
 
     def describe(self) -> str:
         """Return a short phrase, such as "Weibull, shape 2.1, scale 9,000 h"."""
@@ -189,9 +207,8 @@ class Distribution:
         parts = [self.type.replace("_", " ").replace("weibull", "Weibull")]
         if self.type == "empirical":
             parts.append(f"{len(self.parameters)} value{'s' * (len(self.parameters) != 1)}")
-        named = list(zip(PARAMETERS[self.type], self.parameters, strict=False))
-        for name, value in named + [("threshold", self.threshold)] * bool(self.threshold):
-            parts.append(f"{name} {_figure(value)}{'' if name in _NOT_HOURS else ' h'}")
+        for name, value in self.named_parameters().items():
+            parts.append(f"{name} {_figure(value)}{'' if name in UNITLESS else ' h'}")
         return ", ".join(parts)
 
     def to_study(self) -> float | dict[str, Any]:
@@ -202,10 +219,7 @@ class Distribution:
         data: dict[str, Any] = {"type": self.type}
         if self.type == "empirical":
             data["values"] = values
-        data.update(zip(PARAMETERS[self.type], values, strict=False))
-        if self.threshold:
-            data["threshold"] = float(self.threshold)
-        return data
+        return data | {name: float(value) for name, value in self.named_parameters().items()}
 
 
 class Positive(Distribution):

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from marram.distributions.distribution import LOG_FAMILIES
+from marram.distributions.location_scale import SmallestExtreme
 from marram.lifedata.data import Array
 from marram.lifedata.figures import Bounded
 from marram.lifedata.fitted import Fitted
-from marram.lifedata.likelihood import ON_LOGARITHMS
 from marram.lifedata.names import base_of, has_threshold
 from marram.lifedata.region import region_edge
-from marram.lifedata.standard import SmallestExtreme
 from marram.lifedata.terms import Terms
 
 # Takes parameters, one set in each column, and gives a row of figures for each thing asked.
@@ -58,12 +58,12 @@ class Bounder:
 
     def quantiles(self, shares: Array) -> list[Bounded]:
         """Return the ages by which `shares` have failed."""
-        positive = self.fit.family in ON_LOGARITHMS
+        positive = self.fit.family in LOG_FAMILIES
         return self._amounts(lambda values: self.fit.quantile(shares[:, None], values), positive)
 
     def mean(self) -> Bounded:
         """Return the mean life."""
-        return self._amounts(self.fit.mean, self.fit.family in ON_LOGARITHMS)[0]
+        return self._amounts(self.fit.mean, self.fit.family in LOG_FAMILIES)[0]
 
     def survival(self, ages: Array) -> list[Bounded]:
         """Return the chance of surviving `ages`. Wald's bounds are on the standardised variable."""
@@ -72,7 +72,7 @@ class Bounder:
         standard = self.fit.standardised(ages)[0]
         return self._bounded(
             lambda values: self.fit.standardised(ages[:, None], values)[1],
-            lambda z: np.exp(standard.log_sf(z)),
+            lambda z: np.exp(standard.fit_log_sf(z)),
         )
 
     def conditional(self, ages: Array, further: float) -> list[Bounded]:
@@ -83,7 +83,7 @@ class Bounder:
     def _chances(self, log_chance: Figures) -> list[Bounded]:
         return self._bounded(
             lambda values: np.log(-log_chance(values)),
-            lambda z: np.exp(SmallestExtreme().log_sf(z)),
+            lambda z: np.exp(SmallestExtreme().z_log_sf(z)),
         )
 
     def _amounts(self, figures: Figures, positive: bool) -> list[Bounded]:

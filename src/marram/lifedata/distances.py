@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from marram.distributions.standard_form import log_complement
 from marram.lifedata.data import Array
-from marram.lifedata.standard import complement
 
 
 class Steps(NamedTuple):
@@ -47,7 +47,7 @@ def anderson_darling(steps: Steps, log_sf: Array) -> Array:
     """
     survival, watched = steps
     early, late = watched * (1 - survival) ** 2, watched * survival**2
-    log_cdf = np.maximum(complement(log_sf), -745)
+    log_cdf = np.maximum(log_complement(log_sf), -745)
     return (
         -_dot(np.diff(early), log_cdf)
         + _dot(np.diff(late), np.maximum(log_sf, -1e300))

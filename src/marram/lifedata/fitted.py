@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from marram.distributions import PARAMETERS, Distribution
+from marram.distributions.distribution import LOG_FAMILIES, STANDARD_FORMS
+from marram.distributions.standard_form import LogGamma, StandardForm
 from marram.lifedata.data import Array
-from marram.lifedata.likelihood import ON_LOGARITHMS, STANDARDS, Surface, frame_for, surface_for
+from marram.lifedata.likelihood import Surface, frame_for, surface_for
 from marram.lifedata.names import base_of, has_threshold
 from marram.lifedata.newton import NoMaximum, Peak, climb
-from marram.lifedata.standard import LogGamma, Standard
 from marram.lifedata.terms import Terms
 
 
@@ -64,11 +65,11 @@ class Fitted:
         covariance = self.covariance[:-1, :-1] - np.outer(shared, shared / self.covariance[-1, -1])
         return Fitted(base_of(self.family), self.values[:-1], covariance, self.log_likelihood)
 
-    def standardised(self, ages: Array, values: Any = None) -> tuple[Standard, Array]:
+    def standardised(self, ages: Array, values: Any = None) -> tuple[StandardForm, Array]:
         """Return the standard distribution and z at `ages`, for these or other `values`."""
         standard, location, scale, threshold = self._form(values)
         y = ages - threshold
-        if base_of(self.family) in ON_LOGARITHMS:
+        if base_of(self.family) in LOG_FAMILIES:
             with np.errstate(divide="ignore"):
                 y = np.log(np.maximum(y, 0))
         return standard, (y - location) / scale
@@ -77,34 +78,34 @@ class Fitted:
         """Return the logarithm of the share that survives `ages`."""
         standard, z = self.standardised(ages, values)
         with np.errstate(all="ignore"):
-            return standard.log_sf(z)
+            return standard.fit_log_sf(z)
 
     def quantile(self, share: Any, values: Any = None) -> Array:
         """Return the age by which `share` has failed."""
         standard, location, scale, threshold = self._form(values)
         with np.errstate(all="ignore"):
-            y = location + scale * standard.quantile(share)
-            return threshold + (np.exp(y) if base_of(self.family) in ON_LOGARITHMS else y)
+            y = location + scale * standard.z_quantile(share)
+            return threshold + (np.exp(y) if base_of(self.family) in LOG_FAMILIES else y)
 
     def mean(self, values: Any = None) -> Array:
         """Return the mean life. A loglogistic with sigma of 1 or more has an infinite one."""
         standard, location, scale, threshold = self._form(values)
         with np.errstate(all="ignore"):
-            if base_of(self.family) in ON_LOGARITHMS:
-                return threshold + np.exp(location + standard.log_moment(scale))
-            return location + scale * standard.mean
+            if base_of(self.family) in LOG_FAMILIES:
+                return threshold + np.exp(location + standard.z_log_moment(scale))
+            return location + scale * standard.MEAN
 
-    def _form(self, values: Any) -> tuple[Standard, Any, Any, Any]:
+    def _form(self, values: Any) -> tuple[StandardForm, Any, Any, Any]:
         values = self.values if values is None else values
         base = base_of(self.family)
         threshold = values[-1] if has_threshold(self.family) else 0.0
         if base == "gamma":
             return LogGamma(values[0]), np.log(values[1]), 1.0, threshold
         if base == "exponential":
-            return STANDARDS[base], np.log(values[0]), 1.0, threshold
+            return STANDARD_FORMS[base], np.log(values[0]), 1.0, threshold
         if base == "weibull":
-            return STANDARDS[base], np.log(values[1]), 1 / values[0], threshold
-        return STANDARDS[base], values[0], values[1], threshold
+            return STANDARD_FORMS[base], np.log(values[1]), 1 / values[0], threshold
+        return STANDARD_FORMS[base], values[0], values[1], threshold
 
 
 def summit(

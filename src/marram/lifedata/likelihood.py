@@ -11,30 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from marram.distributions.distribution import LOG_FAMILIES, STANDARD_FORMS
+from marram.distributions.location_scale import SmallestExtreme
+from marram.distributions.standard_form import LogGamma, LogTerm, StandardForm, log_complement
 from marram.lifedata.data import Array
-from marram.lifedata.standard import (
-    LargestExtreme,
-    LogGamma,
-    Logistic,
-    Normal,
-    Slopes,
-    SmallestExtreme,
-    Standard,
-    complement,
-)
 from marram.lifedata.terms import Terms
 
-STANDARDS: dict[str, Standard] = {
-    "weibull": SmallestExtreme(),
-    "exponential": SmallestExtreme(),
-    "lognormal": Normal(),
-    "loglogistic": Logistic(),
-    "normal": Normal(),
-    "logistic": Logistic(),
-    "smallest_extreme": SmallestExtreme(),
-    "largest_extreme": LargestExtreme(),
-}
-ON_LOGARITHMS = frozenset({"weibull", "exponential", "lognormal", "loglogistic", "gamma"})
 BLOCK = 8192  # rows at a time: they stay in the cache, and are too few for BLAS to start threads
 
 
@@ -60,13 +42,13 @@ def frame_for(family: str, terms: Terms) -> Frame:
     """Return a frame in which the failures lie around 0 and all ages spread by about 1."""
     age, weight = terms.failure_ages()
     y = np.concatenate([age, terms.survived.age])
-    if family in ON_LOGARITHMS:
+    if family in LOG_FAMILIES:
         y = np.log(y)
     centre = float(y[: age.size] @ weight / weight.sum())
     y -= centre
     widest = float(np.abs(y).max())
     if widest < 1e-12 * abs(centre) or widest == 0:
-        return Frame(centre, 1.0 if family in ON_LOGARITHMS else abs(centre) or 1.0)
+        return Frame(centre, 1.0 if family in LOG_FAMILIES else abs(centre) or 1.0)
     y /= widest
     return Frame(centre, widest * max(math.sqrt(y @ y / y.size), 0.1))
 
@@ -87,19 +69,19 @@ class Surface:
         self.failures = self.exact + terms.before.weight.sum() + weight.sum()
         # Turns densities of y into densities of the age.
         self.constant = terms.constant - self.exact * math.log(frame.spread)
-        if family in ON_LOGARITHMS:
+        if family in LOG_FAMILIES:
             self.constant -= self.exact * frame.centre + frame.spread * np.vecdot(y, counts)
 
     def axis(self, ages: Array) -> Array:
         """Return y for `ages`."""
         if not ages.size:
             return ages
-        y = np.log(ages) if self.family in ON_LOGARITHMS else ages
+        y = np.log(ages) if self.family in LOG_FAMILIES else ages
         return (y - self.frame.centre) / self.frame.spread
 
     def at(self, level: Any, steepness: Any) -> Point:
         """Return the log-likelihood with all its derivatives."""
-        return self._sums(STANDARDS[self.family], level, steepness)
+        return self._sums(STANDARD_FORMS[self.family], level, steepness)
 
     def along(self, level: Any, steepness: Any) -> Point:
         """Return the log-likelihood; only its derivatives by level need be right."""
@@ -108,12 +90,12 @@ class Surface:
     def log_sf(self, ages: Array, level: Any, steepness: Any) -> Array:
         """Return ln S at `ages`, a row for each level and steepness."""
         z = _column(steepness) * self.axis(ages) - _column(level)
-        return STANDARDS[self.family].log_sf(z)
+        return STANDARD_FORMS[self.family].fit_log_sf(z)
 
     def start(self, steepness: float | None) -> tuple[float, float]:
         """Return a level and a steepness from which to climb."""
         slope = 1.0 if steepness is None else steepness
-        if not isinstance(STANDARDS[self.family], SmallestExtreme):
+        if not isinstance(STANDARD_FORMS[self.family], SmallestExtreme):
             return 0.0, slope
         return self._weibull_level(slope), slope
 
@@ -143,17 +125,17 @@ class Surface:
         top = z.max()
         return float(top + np.log(np.exp(z - top) @ weight / self.failures))
 
-    def _sums(self, standard: Standard, level: Any, steepness: Any) -> Point:
+    def _sums(self, standard: StandardForm, level: Any, steepness: Any) -> Point:
         shift, slope = _column(level), _column(steepness)
         total: Any = [
             self.constant + self.exact * np.log(steepness),
             *(0.0, self.exact / steepness, 0.0, 0.0, -self.exact / steepness / steepness),
         ]
         for function, part in (
-            (standard.density, self.failed),
-            (standard.survival, self.survived),
-            (standard.survival, self.entered),
-            (standard.failure, self.before),
+            (standard.density_term, self.failed),
+            (standard.survival_term, self.survived),
+            (standard.survival_term, self.entered),
+            (standard.failure_term, self.before),
         ):
             for y, weight in _blocks(part):
                 total = _added(total, _single(function, slope * y - shift, y, weight))
@@ -186,7 +168,7 @@ class GammaSurface(Surface):
 
     def log_sf(self, ages: Array, level: Any, steepness: Any) -> Array:
         z = self.axis(ages) - _column(level - np.log(steepness))
-        return LogGamma(_column(steepness)).log_sf(z)
+        return LogGamma(_column(steepness)).fit_log_sf(z)
 
     def start(self, steepness: float | None) -> tuple[float, float]:
         shape = self.first_shape if steepness is None else steepness
@@ -223,7 +205,7 @@ def _blocks(part: tuple[Array, ...]) -> Iterator[tuple[Array, ...]]:
             yield tuple(array[..., start : start + BLOCK] for array in part)
 
 
-def _single(function: Callable[[Array], Slopes], z: Array, y: Array, weight: Array) -> Point:
+def _single(function: Callable[[Array], LogTerm], z: Array, y: Array, weight: Array) -> Point:
     value, first, second = function(z)
     first, second = first * weight, second * weight
     moment = second * y
@@ -238,13 +220,13 @@ def _single(function: Callable[[Array], Slopes], z: Array, y: Array, weight: Arr
 
 
 def _paired(
-    standard: Standard, shift: Any, slope: Any, lower: Array, upper: Array, weight: Array
+    standard: StandardForm, shift: Any, slope: Any, lower: Array, upper: Array, weight: Array
 ) -> Point:
     """Return the sums for lives that ended between two ages."""
     ends = (slope * lower - shift, slope * upper - shift)
-    start, end = (standard.log_sf(z) for z in ends)
-    value = start + complement(end - start)
-    (log_low, score_low, _), (log_high, score_high, _) = (standard.density(z) for z in ends)
+    start, end = (standard.fit_log_sf(z) for z in ends)
+    value = start + log_complement(end - start)
+    (log_low, score_low, _), (log_high, score_high, _) = (standard.density_term(z) for z in ends)
     low, high = -np.exp(log_low - value), np.exp(log_high - value)
     # Far out in a tail the score overflows where the density has long been zero.
     bend_low = np.where(low == 0, 0, low * score_low)

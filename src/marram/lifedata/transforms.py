@@ -6,11 +6,11 @@ from statistics import NormalDist
 
 import numpy as np
 
+from marram.distributions.location_scale import Normal
 from marram.lifedata.data import Array
 from marram.lifedata.distances import Steps, anderson_darling
 from marram.lifedata.figures import Transform
 from marram.lifedata.goodness import SEED, p_value, sample_count
-from marram.lifedata.standard import Normal
 from marram.lifedata.summary import quantiles
 from marram.lifedata.terms import Ages, Terms
 
@@ -33,7 +33,7 @@ def _normality(values: Array, weight: Array) -> Array:
     n = weight.sum()
     centred = values - (values @ weight / n)[..., None]
     z = centred / np.sqrt(centred**2 @ weight / (n - 1))[..., None]
-    return anderson_darling(Steps.complete(weight), Normal().log_sf(z))
+    return anderson_darling(Steps.complete(weight), Normal().z_log_sf(z))
 
 
 def _powered(logs: Array, power: Array) -> Array:
@@ -82,7 +82,7 @@ def _box_cox_drawn(power: float, mean: float, sd: float, size: int) -> Array:
     edge = NormalDist(mean, sd).cdf(-1 / power)  # no age lies beyond it
     low, high = (edge, 1.0) if power > 0 else (0.0, edge)
     chances = np.random.default_rng(SEED).uniform(low, high, (sample_count(size), size))
-    logs = np.log1p(power * (mean + sd * Normal().quantile(np.sort(chances)))) / power
+    logs = np.log1p(power * (mean + sd * Normal().z_quantile(np.sort(chances)))) / power
     logs -= logs.mean(axis=1, keepdims=True)
     weight = np.ones(size)
     drawn = _normality(_powered(logs, _best_power(logs, weight, 18)), weight)
@@ -102,7 +102,7 @@ def _johnson(sample: Ages, rough: Ages) -> Transform | None:
     It is picked for its small statistic, so a table's p-value would flatter it, and none is given.
     """
     z = np.linspace(0.25, 1.25, 101)
-    points = quantiles(sample, np.exp(Normal().log_cdf(z[:, None] * [-3, -1, 1, 3])))
+    points = quantiles(sample, np.exp(Normal().z_log_cdf(z[:, None] * [-3, -1, 1, 3])))
     best, least = None, math.inf
     for step, four in zip(z, points, strict=True):
         for system, parameters in percentile_fits(step, four):

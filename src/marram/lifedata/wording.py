@@ -1,9 +1,8 @@
 """Amounts, p-values and fitted lives as they are written in sentences."""
 
-from marram.distributions import PARAMETERS, Distribution
+from marram.distributions import Distribution
+from marram.distributions.distribution import UNITLESS
 from marram.wording import significant
-
-_PURE = frozenset({"shape", "mu", "sigma"})
 
 
 def amount(value: float, unit: str, digits: int = 3) -> str:
@@ -28,16 +27,11 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _settings(life: Distribution) -> list[tuple[str, float]]:
-    pairs = list(zip(PARAMETERS[life.type], life.parameters, strict=True))
-    return [*pairs, ("threshold", life.threshold)] if life.threshold else pairs
-
-
 def parameter_list(life: Distribution, unit: str) -> str:
     """Return, say, "shape 1.553, scale 3,956 h"."""
     return ", ".join(
-        f"{name} {amount(value, '' if name in _PURE else unit, 4)}"
-        for name, value in _settings(life)
+        f"{name} {amount(value, '' if name in UNITLESS else unit, 4)}"
+        for name, value in life.named_parameters().items()
     )
 
 
@@ -45,7 +39,8 @@ def study_line(life: Distribution, unit: str) -> str:
     """Return the line that gives `life` to a study, whose lives are in hours."""
     suffix = " h" if unit == "h" else ""
     settings = ", ".join(
-        f"{name}: {value:.6g}{'' if name in _PURE else suffix}" for name, value in _settings(life)
+        f"{name}: {value:.6g}{'' if name in UNITLESS else suffix}"
+        for name, value in life.named_parameters().items()
     )
     remark = "" if unit == "h" else f"  # in {unit or 'the unit of the file'}, not hours"
     return f"life: {{type: {life.type}, {settings}}}{remark}"

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from marram.distributions.distribution import LOG_FAMILIES
 from marram.lifedata.bounds import Bounder
 from marram.lifedata.data import Array
 from marram.lifedata.figures import Bounded, Candidate
 from marram.lifedata.kaplan_meier import spread_out
-from marram.lifedata.likelihood import ON_LOGARITHMS
 from marram.lifedata.names import TITLES, base_of
 from marram.lifedata.results import GroupFit
 from marram.lifedata.wording import capital, percent
@@ -79,15 +79,15 @@ def _paper(axes: "Axes", group: GroupFit, fit: Candidate, *, small: bool) -> Non
     """Draw on the paper that makes the fit a straight line."""
     fitted = fit._fitted
     standard = fitted.standardised(np.ones(1))[0]
-    height = standard.quantile
+    height = standard.z_quantile
     ages, shares = _marks(group, fit)
     lowest, highest = shares.min(initial=0.1) / 2, 1 - (1 - shares.max(initial=0)) / 2
     highest = min(highest, 4 * shares.max(initial=0) or 1)
     bottom, top = height(np.array([min(lowest, highest / 4), highest]))
-    along = np.exp(standard.log_cdf(np.linspace(bottom, top, 40)))
+    along = np.exp(standard.z_log_cdf(np.linspace(bottom, top, 40)))
     bounds = Bounder(fitted.threshold_held(), group._confidence).quantiles(along)
     middle, low, high = _band(bounds)
-    logarithmic = base_of(fit.distribution) in ON_LOGARITHMS
+    logarithmic = base_of(fit.distribution) in LOG_FAMILIES
     shift = fitted.threshold
     seen = ages > shift if logarithmic else np.isfinite(ages)
     axes.fill_betweenx(height(along), low, high, color=BLUE, alpha=0.15, linewidth=0)
