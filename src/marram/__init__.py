@@ -6,7 +6,7 @@ The names in `__all__` are the public API. Every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+from marram.version import __version__ as __version__
 
 # Loaded on first use, so that `marram --help` needs no numerical library.
 _HOMES = {
@@ -14,7 +14,7 @@ _HOMES = {
     "Estimate": "marram.results",
     "FitResult": "marram.lifedata.results",
     "IntervalsResult": "marram.intervals.results",
-    "LifeFit": "marram.lifedata.figures",
+    "LifeFit": "marram.lifedata.result_types",
     "MarramError": "marram.errors",
     "OptimizeResult": "marram.planning.results",
     "RunResult": "marram.simulation.results",
@@ -49,8 +49,8 @@ if TYPE_CHECKING:
     from marram.errors import MarramError as MarramError
     from marram.exact.results import AnalysisResult as AnalysisResult
     from marram.intervals.results import IntervalsResult as IntervalsResult
-    from marram.lifedata.figures import LifeFit as LifeFit
     from marram.lifedata.quick import fit_life as fit_life
+    from marram.lifedata.result_types import LifeFit as LifeFit
     from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study
     from marram.planning.results import OptimizeResult as OptimizeResult

@@ -15,7 +15,8 @@ from marram.exact.diagnosis import SYSTEM, Subjects, diagnose
 from marram.exact.diagrams.build import Effort
 from marram.exact.diagrams.forest import solve
 from marram.exact.findings import findings
-from marram.exact.results import AnalysisResult, Background, Curves, Diagnosis, Findings
+from marram.exact.result_types import Background, Curves, Diagnosis, Findings
+from marram.exact.results import AnalysisResult
 from marram.exact.studies import assumptions, long_run
 from marram.exact.studies.no_repair import NoRepair, conditional, hazard
 from marram.exact.studies.structure import chosen_structure

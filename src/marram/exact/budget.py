@@ -7,7 +7,7 @@ import numpy as np
 
 from marram.distributions import Distribution
 from marram.errors import MarramError
-from marram.exact.results import BudgetLine, WhatIf, YearlyBudget
+from marram.exact.result_types import BudgetLine, WhatIf, YearlyBudget
 from marram.model import Source
 from marram.model.budget import Budget, BudgetItem
 

@@ -9,7 +9,7 @@ import numpy as np
 from marram.errors import Fault, MarramError
 from marram.exact.diagrams.conditionals import conditionals
 from marram.exact.diagrams.forest import Forest
-from marram.exact.results import Diagnosis
+from marram.exact.result_types import Diagnosis
 from marram.model.fault_tree import FaultTree, TreeNode
 
 Array = np.ndarray

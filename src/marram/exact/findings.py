@@ -10,7 +10,7 @@ from marram.exact.diagrams.build import Effort, TooLarge
 from marram.exact.diagrams.conditionals import conditionals
 from marram.exact.diagrams.cut_sets import CutSets
 from marram.exact.diagrams.forest import Forest
-from marram.exact.results import CutSet, Findings, Importance
+from marram.exact.result_types import CutSet, Findings, Importance
 from marram.model.fault_tree import FaultTree
 
 Array = np.ndarray

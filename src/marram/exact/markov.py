@@ -6,7 +6,7 @@ import numpy as np
 
 from marram.errors import MarramError, Place
 from marram.exact import chains, semi_markov
-from marram.exact.results import MarkovCurves, MarkovSolution
+from marram.exact.result_types import MarkovCurves, MarkovSolution
 from marram.exact.studies.modes import is_exponential
 from marram.model.markov import MarkovModel
 

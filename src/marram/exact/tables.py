@@ -1,29 +1,11 @@
-"""An exact analysis as tables."""
+"""The parts of an exact analysis as tables."""
 
 from collections.abc import Mapping, Sequence
 
-from marram.exact.results import AnalysisResult, CutSet, Importance, MarkovSolution, YearlyBudget
+from marram.exact.result_types import CutSet, Diagnosis, Importance, MarkovSolution, YearlyBudget
 from marram.results import Cell, Column, Table
 
 Labels = Mapping[str, str]
-
-
-def tables_of(result: AnalysisResult) -> dict[str, Table]:
-    """Return the tables that the result has, by name."""
-    tables = {}
-    background = result._background
-    if result.probability:
-        part = "Component" if background.is_study else "Event"
-        tables["times"] = _times(result)
-        tables["cut_sets"] = cut_set_table(result.cut_sets, background.labels)
-        tables["importance"] = importance_table(result.importance, background.labels, part)
-        tables["diagnosis"] = _diagnosis(result, part)
-    if result.budget:
-        tables["budget"] = _budget(result.budget, background.labels)
-        tables["what_if"] = _what_if(result.budget)
-    for name, solution in result.markov.items():
-        tables[f"markov.{name}"] = _markov(name, solution, result.times)
-    return tables
 
 
 def titled(id: str, labels: Labels) -> str:
@@ -73,40 +55,17 @@ def importance_table(
     return Table("Importance", columns, rows, note)
 
 
-def _times(result: AnalysisResult) -> Table:
-    columns = [Column("Time (h)", "hours"), Column("Probability", "probability")]
-    values = [result.times, result.probability]
-    if not result._background.is_study:
-        return Table("Over time", columns, list(zip(*values, strict=True)))
-    columns[1:] = [
-        Column("Failed by then", "probability"),
-        Column("Reliability", "probability"),
-        Column("Density (per h)", "number"),
-        Column("Hazard (per h)", "number"),
-    ]
-    values += [result.reliability, result.density, result.hazard]
-    note = ""
-    if len(result.times) > 1:
-        columns.append(Column("Conditional", "probability"))
-        values.append(result.conditional_reliability)
-        note = "Conditional: the reliability of a system that lasted to the next earlier time."
-    return Table("Over time", columns, list(zip(*values, strict=True)), note)
-
-
-def _diagnosis(result: AnalysisResult, part: str) -> Table:
-    repaired = result.with_repair.diagnosis if result.with_repair else None
-    first = "Without repair" if result._background.is_study else "Chance of being down"
-    views = {first: result.diagnosis, "With repair": repaired}
+def diagnosis_table(views: Mapping[str, Diagnosis | None], labels: Labels, part: str) -> Table:
     found = {heading: view.components for heading, view in views.items() if view}
     last = next(reversed(found.values()), {})
     rows: list[list[Cell]] = [
-        [titled(id, result._background.labels), *(view[id] for view in found.values())]
+        [titled(id, labels), *(view[id] for view in found.values())]
         for id in sorted(last, key=lambda id: -round(last[id] or 0, 12))
     ]
     return Table("Diagnosis", [Column(part), *(Column(h, "probability") for h in found)], rows)
 
 
-def _budget(budget: YearlyBudget, labels: Labels) -> Table:
+def budget_table(budget: YearlyBudget, labels: Labels) -> Table:
     columns = [
         Column("Item"),
         Column("Mean life (h)", "hours"),
@@ -125,7 +84,7 @@ def _budget(budget: YearlyBudget, labels: Labels) -> Table:
     return Table("Yearly budget", columns, rows, note)
 
 
-def _what_if(budget: YearlyBudget) -> Table:
+def what_if_table(budget: YearlyBudget) -> Table:
     headings = ("Replacing", "Inspecting", "Total", "Total if only renewed")
     columns = [
         Column("Share of maker's interval", "share"),
@@ -143,7 +102,7 @@ def _what_if(budget: YearlyBudget) -> Table:
     return Table("Inspecting sooner", columns, rows, note)
 
 
-def _markov(name: str, solution: MarkovSolution, times: Sequence[float]) -> Table:
+def markov_table(name: str, solution: MarkovSolution, times: Sequence[float]) -> Table:
     columns = [
         Column("State"),
         Column("System"),

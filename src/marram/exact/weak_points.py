@@ -8,7 +8,7 @@ from marram.errors import MarramError
 from marram.exact.diagrams.build import Effort
 from marram.exact.diagrams.forest import solve
 from marram.exact.findings import findings
-from marram.exact.results import Findings
+from marram.exact.result_types import Findings
 from marram.exact.studies.structure import Structure
 from marram.exact.studies.unswitched import with_unswitched
 from marram.model import Node, Study

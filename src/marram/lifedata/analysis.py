@@ -10,7 +10,8 @@ from marram.lifedata.data import Group, Records
 from marram.lifedata.exposure import exposure
 from marram.lifedata.lives import Options, analyse_lives, without_fit
 from marram.lifedata.machines import analyse_machines
-from marram.lifedata.results import FitResult, GroupFit
+from marram.lifedata.result_types import GroupFit
+from marram.lifedata.results import FitResult
 from marram.lifedata.screening import wanted_family
 from marram.wording import listed
 

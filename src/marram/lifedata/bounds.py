@@ -9,10 +9,10 @@ import numpy as np
 from marram.distributions.distribution import LOG_FAMILIES
 from marram.distributions.location_scale import SmallestExtreme
 from marram.lifedata.data import Array
-from marram.lifedata.figures import Bounded
 from marram.lifedata.fitted import Fitted
 from marram.lifedata.names import base_of, has_threshold
 from marram.lifedata.region import region_edge
+from marram.lifedata.result_types import Bounded
 from marram.lifedata.terms import Terms
 
 # Takes parameters, one set in each column, and gives a row of figures for each thing asked.

@@ -9,12 +9,12 @@ import numpy as np
 from marram.lifedata.bounds import Bounder
 from marram.lifedata.choice import Choice, Fitter
 from marram.lifedata.data import Array, Lives
-from marram.lifedata.figures import AtAge, Candidate, Significance
 from marram.lifedata.fitted import Fitted
 from marram.lifedata.fleet import chi_square_p
 from marram.lifedata.goodness import Tester
 from marram.lifedata.names import base_of, has_threshold
 from marram.lifedata.quick import life_fit
+from marram.lifedata.result_types import AtAge, Candidate, Significance
 
 B_LIVES = (1, 5, 10, 25, 50, 75, 90)
 

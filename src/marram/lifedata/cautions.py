@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from marram.distributions import Distribution
 from marram.lifedata.choice import NEGATIVE_SHARE
 from marram.lifedata.data import Array, Group, Lives
-from marram.lifedata.figures import Fleet, Significance
 from marram.lifedata.fleet import compare_sources
 from marram.lifedata.goodness import TIED
 from marram.lifedata.names import TITLES, base_of, has_threshold
-from marram.lifedata.results import GroupFit
+from marram.lifedata.result_types import Fleet, GroupFit, Significance
 from marram.lifedata.summary import strays, tally
 from marram.lifedata.trends import gap_trend
 from marram.lifedata.verdict import SIGNIFICANT, hazard_peak

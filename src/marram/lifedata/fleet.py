@@ -9,10 +9,10 @@ import numpy as np
 
 from marram.lifedata.data import Array, Lives
 from marram.lifedata.exposure import exposure
-from marram.lifedata.figures import Fleet, Source
 from marram.lifedata.fitted import summit
 from marram.lifedata.kaplan_meier import RiskTable, risk_table
 from marram.lifedata.newton import NoMaximum
+from marram.lifedata.result_types import Fleet, Source
 from marram.lifedata.terms import Terms
 
 MOST_CELLS = 10_000_000  # sources × failure ages, for the log-rank test's full covariance

@@ -7,7 +7,7 @@ import numpy as np
 
 from marram.lifedata.bounds import deviate
 from marram.lifedata.data import Array, Lives
-from marram.lifedata.figures import KaplanMeier
+from marram.lifedata.result_types import KaplanMeier
 from marram.lifedata.summary import series, tally
 from marram.lifedata.terms import Ages
 

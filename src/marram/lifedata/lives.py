@@ -9,11 +9,10 @@ from marram.lifedata.cautions import life_cautions
 from marram.lifedata.choice import Choice, choose
 from marram.lifedata.data import Group, Lives
 from marram.lifedata.exposure import exposure, least_scale
-from marram.lifedata.figures import Bounded, Candidate
 from marram.lifedata.fleet import compare_sources
 from marram.lifedata.goodness import Tester, sample_count
 from marram.lifedata.kaplan_meier import kaplan_meier, risk_table
-from marram.lifedata.results import GroupFit
+from marram.lifedata.result_types import Bounded, Candidate, GroupFit
 from marram.lifedata.summary import strays, summarise, tally
 from marram.lifedata.transforms import transforms
 from marram.lifedata.trends import gap_trend

@@ -9,7 +9,7 @@ from marram.lifedata.exposure import most_failures
 from marram.lifedata.lives import Options
 from marram.lifedata.newton import NoMaximum
 from marram.lifedata.recurrence import compare_machines, mean_cumulative, power_law
-from marram.lifedata.results import GroupFit
+from marram.lifedata.result_types import GroupFit
 from marram.lifedata.screening import rate_sentence
 from marram.lifedata.trends import laplace, mil_hdbk_189
 from marram.lifedata.verdict import SIGNIFICANT, repairable_verdict

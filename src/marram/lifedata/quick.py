@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from marram.errors import MarramError
 from marram.lifedata.choice import Fitter, choose
 from marram.lifedata.data import Lives
-from marram.lifedata.figures import LifeFit
 from marram.lifedata.fitted import Fitted
+from marram.lifedata.result_types import LifeFit
 from marram.lifedata.screening import wanted_family
 from marram.lifedata.wording import study_line
 

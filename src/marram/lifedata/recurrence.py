@@ -7,10 +7,10 @@ import numpy as np
 
 from marram.lifedata.bounds import deviate
 from marram.lifedata.data import Array, History
-from marram.lifedata.figures import Bounded, Fleet, MeanCumulative, PowerLaw, Source
 from marram.lifedata.fleet import pearson
 from marram.lifedata.kaplan_meier import spread_out
 from marram.lifedata.newton import NoMaximum
+from marram.lifedata.result_types import Bounded, Fleet, MeanCumulative, PowerLaw, Source
 from marram.lifedata.summary import series
 
 SHAPES = (1e-3, 1e3)

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from marram.lifedata.data import Array, Lives, Mask
-from marram.lifedata.figures import Series, Summary
+from marram.lifedata.result_types import Series, Summary
 from marram.lifedata.terms import Ages
 
 MOST_OUTLIERS = 50

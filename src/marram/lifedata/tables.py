@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple
 from typing import Any
 
-from marram.lifedata.figures import Candidate, Significance
 from marram.lifedata.names import TITLES
-from marram.lifedata.results import FitResult, GroupFit
+from marram.lifedata.result_types import Candidate, GroupFit, GroupFits, Significance
 from marram.lifedata.verdict import trend_of
 from marram.lifedata.wording import parameter_list, percent
 from marram.results import Cell, Column, Kind, Table
@@ -22,7 +21,7 @@ AGEING = {
 _ENDS = ("Wald low", "Wald high", "Likelihood low", "Likelihood high")
 
 
-def with_unit(heading: str, result: FitResult) -> str:
+def with_unit(heading: str, result: GroupFits) -> str:
     """Return a heading with the result's unit of age."""
     return f"{heading} ({result.unit})" if result.unit else heading
 
@@ -42,11 +41,11 @@ def _table(
 _KINDS: tuple[Kind, ...] = ("text", "count", "probability")
 
 
-def _bounds_note(result: FitResult) -> str:
+def _bounds_note(result: GroupFits) -> str:
     return f"Bounds are two-sided, at {percent(result.confidence)}."
 
 
-def overview(result: FitResult) -> Table:
+def overview(result: GroupFits) -> Table:
     """Return a row for each group, with what was found for it."""
     counts = ("Group|text", "Failures|count")
     rows: list[list[Cell]] = []
@@ -70,7 +69,7 @@ def overview(result: FitResult) -> Table:
     return _table("Groups", headings, rows)
 
 
-def wear_out(result: FitResult) -> Table:
+def wear_out(result: GroupFits) -> Table:
     """Return each group's Weibull fit, by whose shape wear-out is judged."""
     rows = [
         (
@@ -88,7 +87,7 @@ def wear_out(result: FitResult) -> Table:
     )
 
 
-def fits(group: GroupFit, result: FitResult) -> Table:
+def fits(group: GroupFit, result: GroupFits) -> Table:
     """Return the families, the one to use first."""
     rows = (
         (
@@ -110,7 +109,7 @@ def aicc_gap(group: GroupFit, fit: Candidate) -> float | None:
     return round(gap, 1) if math.isfinite(gap) else None
 
 
-def tests(group: GroupFit, result: FitResult) -> Table:
+def tests(group: GroupFit, result: GroupFits) -> Table:
     """Return the further tests of each family, and what stands against it."""
     rows = (
         (
@@ -125,7 +124,7 @@ def tests(group: GroupFit, result: FitResult) -> Table:
     return _table("Further tests", (*headings, "Passed over because|text"), rows, note)
 
 
-def parameters(group: GroupFit, result: FitResult) -> Table:
+def parameters(group: GroupFit, result: GroupFits) -> Table:
     """Return every family's parameters with their errors and bounds."""
     rows = (
         (TITLES[fit.distribution], name, bounded.value, fit.standard_errors[name], *ends)
@@ -137,7 +136,7 @@ def parameters(group: GroupFit, result: FitResult) -> Table:
     return _table("Parameters", headings, rows, _bounds_note(result))
 
 
-def b_lives(group: GroupFit, result: FitResult) -> Table:
+def b_lives(group: GroupFit, result: GroupFits) -> Table:
     """Return the first fit's B-lives and mean life."""
     lives = [(*fit.b_lives.items(), ("Mean", fit.mean_life)) for fit in group.fits[:1]]
     rows = ((name, *astuple(age)) for pairs in lives for name, age in pairs)
@@ -145,14 +144,14 @@ def b_lives(group: GroupFit, result: FitResult) -> Table:
     return _table("B-lives", ("Life|text", with_unit("Age", result), *_ENDS), rows, note)
 
 
-def survival(group: GroupFit, result: FitResult) -> Table:
+def survival(group: GroupFit, result: GroupFits) -> Table:
     """Return the first fit's survival at round ages."""
     rows = ((row.time, *astuple(row.survival)) for row in group.life_table)
     chances = [f"{heading}|probability" for heading in ("Survival", *_ENDS)]
     return _table("Survival", (with_unit("Age", result), *chances), rows, _bounds_note(result))
 
 
-def outlook(group: GroupFit, result: FitResult) -> Table:
+def outlook(group: GroupFit, result: GroupFits) -> Table:
     """Return the first fit's hazard, conditional reliability and mean residual life."""
     rows = (
         (
@@ -170,7 +169,7 @@ def outlook(group: GroupFit, result: FitResult) -> Table:
     return _table("Conditional reliability", headings, rows, note)
 
 
-def summary(group: GroupFit, result: FitResult) -> Table:
+def summary(group: GroupFit, result: GroupFits) -> Table:
     """Return the statistics of the failure ages."""
     of = group.summary
     rows = []
@@ -186,7 +185,7 @@ def summary(group: GroupFit, result: FitResult) -> Table:
     return _table(title, (*headings, "Skewness", "Kurtosis"), rows, "" if complete else note)
 
 
-def kaplan_meier(group: GroupFit, result: FitResult) -> Table:
+def kaplan_meier(group: GroupFit, result: GroupFits) -> Table:
     """Return the estimates that assume no family."""
     rows: Iterable[Sequence[Cell]] = ()
     note = f"Greenwood's bounds, two-sided, at {percent(result.confidence)}."
@@ -205,7 +204,7 @@ def kaplan_meier(group: GroupFit, result: FitResult) -> Table:
     return _table("Kaplan–Meier", (*headings, with_unit("Mean life left", result)), rows, note)
 
 
-def turnbull(group: GroupFit, result: FitResult) -> Table:
+def turnbull(group: GroupFit, result: GroupFits) -> Table:
     """Return the survival curve of interval-censored lives."""
     curve = group.turnbull
     rows = zip(curve.start, curve.time, curve.survival, strict=True) if curve else ()
@@ -213,7 +212,7 @@ def turnbull(group: GroupFit, result: FitResult) -> Table:
     return _table("Turnbull", headings, rows, "Survival falls somewhere within each interval.")
 
 
-def transforms(group: GroupFit, result: FitResult) -> Table:
+def transforms(group: GroupFit, result: GroupFits) -> Table:
     """Return the transforms to normality."""
     rows = (
         (
@@ -230,7 +229,7 @@ def transforms(group: GroupFit, result: FitResult) -> Table:
     return _table("Transforms", headings, rows, note)
 
 
-def sources(group: GroupFit, result: FitResult) -> Table:
+def sources(group: GroupFit, result: GroupFits) -> Table:
     """Return each vessel's, file's or machine's failures beside its share."""
     named = group.fleet.sources.items() if group.fleet else ()
     rows = ((name, *astuple(source)) for name, source in named)
@@ -238,7 +237,7 @@ def sources(group: GroupFit, result: FitResult) -> Table:
     return _table("Sources", headings, rows)
 
 
-def significance(group: GroupFit, result: FitResult) -> Table:
+def significance(group: GroupFit, result: GroupFits) -> Table:
     """Return the tests of trend and of difference between sources."""
     made: dict[str, Significance | None] = {
         "Trend: Laplace": group.laplace,
@@ -255,7 +254,7 @@ def significance(group: GroupFit, result: FitResult) -> Table:
     return _table("Tests", headings, rows, "A p below 0.05 shows a real trend or difference.")
 
 
-def power_law(group: GroupFit, result: FitResult) -> Table:
+def power_law(group: GroupFit, result: GroupFits) -> Table:
     """Return the power law's parameters."""
     law = group.power_law
     rows = [
@@ -267,7 +266,7 @@ def power_law(group: GroupFit, result: FitResult) -> Table:
     return _table("Power law", ("Parameter|text", "Estimate", "Standard error", *_ENDS), rows, note)
 
 
-def mcf(group: GroupFit, result: FitResult) -> Table:
+def mcf(group: GroupFit, result: GroupFits) -> Table:
     """Return the mean cumulative function."""
     rows: Iterable[Sequence[Cell]] = ()
     if curve := group.mcf:
@@ -287,14 +286,14 @@ _OF_LIVES = (
 _OF_MACHINES = (power_law, significance, mcf, sources)
 
 
-def result_tables(result: FitResult) -> dict[str, Table]:
+def result_tables(result: GroupFits) -> dict[str, Table]:
     """Return the tables of all groups by name."""
     makers = _OF_MACHINES if result.repairable else _OF_LIVES
     first, *rest = ((make.__name__, _stacked(make, result)) for make in makers)
     return dict([first, ("groups", overview(result)), *rest])
 
 
-def _stacked(make: Callable[[GroupFit, FitResult], Table], result: FitResult) -> Table:
+def _stacked(make: Callable[[GroupFit, GroupFits], Table], result: GroupFits) -> Table:
     parts = {name: make(group, result) for name, group in result.groups.items()}
     rows = [(name, *row) for name, part in parts.items() for row in part.rows]
     model = max(parts.values(), key=lambda part: len(part.note))

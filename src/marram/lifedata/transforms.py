@@ -9,8 +9,8 @@ import numpy as np
 from marram.distributions.location_scale import Normal
 from marram.lifedata.data import Array
 from marram.lifedata.distances import Steps, anderson_darling
-from marram.lifedata.figures import Transform
 from marram.lifedata.goodness import SEED, p_value, sample_count
+from marram.lifedata.result_types import Transform
 from marram.lifedata.summary import quantiles
 from marram.lifedata.terms import Ages, Terms
 

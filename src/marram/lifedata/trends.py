@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from marram.lifedata.data import Array, History
-from marram.lifedata.figures import Significance
+from marram.lifedata.result_types import Significance
 
 
 def _normal(statistic: float) -> Significance:

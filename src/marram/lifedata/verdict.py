@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from marram.lifedata.figures import Bounded, Candidate, Fleet, Significance
 from marram.lifedata.names import TITLES, base_of
-from marram.lifedata.results import Ageing, GroupFit
+from marram.lifedata.result_types import Ageing, Bounded, Candidate, Fleet, GroupFit, Significance
 from marram.lifedata.wording import amount, capital, chance, parameter_list, percent
 from marram.wording import counted, significant
 

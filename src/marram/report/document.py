@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from marram import __version__
 from marram.results import Table
+from marram.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

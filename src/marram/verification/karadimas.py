@@ -7,7 +7,7 @@ from importlib.resources import files
 from marram.lifedata.analysis import analyse
 from marram.lifedata.data import Group, Lives, Records
 from marram.lifedata.names import TITLES
-from marram.lifedata.results import GroupFit
+from marram.lifedata.result_types import GroupFit
 from marram.verification.figure import Figure
 
 TITLE = "Life distributions from a fleet's records"

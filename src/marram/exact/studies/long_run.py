@@ -6,7 +6,7 @@ import numpy as np
 
 from marram.exact.curves import Chances, Curve, in_series, steady
 from marram.exact.diagnosis import diagnose
-from marram.exact.results import WithRepair
+from marram.exact.result_types import WithRepair
 from marram.exact.studies import standby_solutions
 from marram.exact.studies.modes import FailureMode, Modes, is_exponential
 from marram.exact.studies.shocks import MOST_SPLIT, Strike

@@ -8,7 +8,7 @@ from marram.distributions import PARAMETERS
 from marram.errors import MarramError
 from marram.exact.algebra import formula
 from marram.exact.curves import Chances, area
-from marram.exact.results import SystemLife
+from marram.exact.result_types import SystemLife
 from marram.exact.studies import standby_solutions
 from marram.exact.studies.modes import unrepaired
 from marram.exact.studies.shocks import MOST_SPLIT, Strike

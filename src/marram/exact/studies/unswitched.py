@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from marram.exact.results import Findings
+from marram.exact.result_types import Findings
 from marram.exact.studies.structure import Structure
 from marram.model import Standby
 from marram.model.fault_tree import FaultTree

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from marram.exact.results import AnalysisResult
-from marram.exact.tables import tables_of
 from marram.report.document import Block, Bullets, Document, Section
 from marram.report.exact.wording import answer, headlines, is_observed, too_late, when
 from marram.results import Table
@@ -13,7 +12,7 @@ _SHOWN = 5  # rows of a ranking, in a terminal
 
 def summary(result: AnalysisResult) -> Document:
     """Return the short account, for a terminal."""
-    tables = tables_of(result)
+    tables = result._tables()
     blocks: list[Block] = []
     if result.probability:
         if len(result.times) > 1:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from marram.distributions import Distribution
-from marram.exact.results import AnalysisResult, MarkovSolution, YearlyBudget
-from marram.exact.tables import tables_of, titled
+from marram.exact.result_types import MarkovSolution, YearlyBudget
+from marram.exact.results import AnalysisResult
+from marram.exact.tables import titled
 from marram.report import charts
 from marram.report.document import Block, Chart, Code, Section
 from marram.report.exact import wording
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 def sections(result: AnalysisResult) -> Iterator[Section]:
     """Yield the sections that the result has something for."""
-    tables, background = tables_of(result), result._background
+    tables, background = result._tables(), result._background
     if result.probability:
         title = "Without repair" if background.is_study else "Top event"
         if background.timed or result.formula:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from marram.exact.results import CutSet, Importance
+from marram.exact.result_types import CutSet, Importance
 from marram.exact.tables import cut_set_table, importance_table, titled
 from marram.report.charts import ORANGE, ranked_bars
 from marram.report.document import Block, LongTable, Section

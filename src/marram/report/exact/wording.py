@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from marram.exact.results import AnalysisResult, Diagnosis, WithRepair
+from marram.exact.result_types import Diagnosis, WithRepair
+from marram.exact.results import AnalysisResult
 from marram.report.document import Headline
 from marram.report.formats import hours, money, probability, share
 from marram.units import HOURS, format_duration

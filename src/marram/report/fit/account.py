@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from marram.lifedata import tables
 from marram.lifedata.data import Reading
-from marram.lifedata.figures import Bounded
 from marram.lifedata.names import TITLES
-from marram.lifedata.results import FitResult, GroupFit
+from marram.lifedata.result_types import Bounded, GroupFit
+from marram.lifedata.results import FitResult
 from marram.lifedata.verdict import trend_of, worded
 from marram.lifedata.wording import amount, capital, parameter_list, percent
 from marram.report.document import Block, Bullets, Code, Document, Headline, Section

@@ -9,10 +9,9 @@ import numpy as np
 from marram.distributions.distribution import LOG_FAMILIES
 from marram.lifedata.bounds import Bounder
 from marram.lifedata.data import Array
-from marram.lifedata.figures import Bounded, Candidate
 from marram.lifedata.kaplan_meier import spread_out
 from marram.lifedata.names import TITLES, base_of
-from marram.lifedata.results import GroupFit
+from marram.lifedata.result_types import Bounded, Candidate, GroupFit
 from marram.lifedata.wording import capital, percent
 from marram.report.charts import BLUE, GREY, INK, format_axis
 from marram.report.document import Chart

@@ -7,7 +7,7 @@ import numpy as np
 from marram.lifedata.candidates import residual_life
 from marram.lifedata.kaplan_meier import spread_out
 from marram.lifedata.names import TITLES
-from marram.lifedata.results import GroupFit
+from marram.lifedata.result_types import GroupFit
 from marram.lifedata.wording import percent
 from marram.report.charts import BLUE, GREY, INK, ORANGE, RED, SKY, format_axis, legend_below
 from marram.report.document import Chart

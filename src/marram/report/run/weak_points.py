@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from marram.errors import MarramError
-from marram.exact.results import CutSet, Importance
+from marram.exact.result_types import CutSet, Importance
 from marram.exact.weak_points import weak_points
 from marram.report.document import Block, LongTable, Section
 from marram.report.exact.weak_points import cut_set_blocks, importance_blocks

@@ -7,7 +7,7 @@ from nicegui import ui
 
 from marram.errors import MarramError
 from marram.files.editing import read_data
-from marram.lifedata.figures import Candidate
+from marram.lifedata.result_types import Candidate
 from marram.web.bench import Bench
 from marram.web.controls import Dialog, Field, box, text
 from marram.web.draft import Draft

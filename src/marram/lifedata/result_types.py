@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from marram.distributions import Distribution
 from marram.lifedata.fitted import Fitted
 
 Series = tuple[float, ...]
+Ageing = Literal["wears_out", "early_failures", "not_shown", "assumed"]
 
 
 @dataclass(frozen=True)
@@ -185,3 +187,49 @@ class MeanCumulative:
     low: Series | None
     high: Series | None
     thinned: bool
+
+
+@dataclass(frozen=True)
+class GroupFit:
+    """Everything found for one kind of item. What doesn't apply to its records is None."""
+
+    failures: int
+    suspensions: int
+    exposure: float  # the time for which items were watched and known to work
+    verdict: tuple[str, ...] = ()  # the answer, in sentences
+    warnings: tuple[str, ...] = ()
+    refused: str | None = None  # why it has no fit
+    rate_bound: float | None = None  # one-sided upper bound on a constant failure rate
+    scale_bound: float | None = None  # one-sided lower bound on the scale, for a given shape
+    ageing: Ageing | None = None
+    weibull_shape: Bounded | None = None  # the evidence for `ageing`
+    fits: tuple[Candidate, ...] = ()  # the one to use, then the others by AICc
+    not_fitted: Mapping[str, str] = field(default_factory=dict)
+    p_values: str | None = None  # how they were obtained, or why there are none
+    summary: Summary | None = None
+    kaplan_meier: KaplanMeier | None = None
+    turnbull: Turnbull | None = None
+    transforms: tuple[Transform, ...] = ()
+    further: float | None = None
+    life_table: tuple[AtAge, ...] = ()
+    fleet: Fleet | None = None
+    gap_trend: Significance | None = None  # above 0 when failures come ever closer together
+    machines: int | None = None
+    power_law: PowerLaw | None = None
+    laplace: Significance | None = None
+    mil_hdbk_189: Significance | None = None
+    mcf: MeanCumulative | None = None
+    _confidence: float = field(default=0.95, repr=False)
+    _youngest: float = field(default=0.0, repr=False)  # the ages that the records span
+    _oldest: float = field(default=0.0, repr=False)
+    _complete: bool = field(default=False, repr=False)
+
+
+@dataclass(frozen=True)
+class GroupFits:
+    """Every group's findings, and what is needed to read them."""
+
+    groups: Mapping[str, GroupFit]
+    unit: str
+    confidence: float
+    repairable: bool
