@@ -3,10 +3,10 @@
 import json
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, is_dataclass, replace
 from html import escape
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, Self
 
 from marram.errors import MarramError
 
@@ -27,12 +27,20 @@ Cell = str | float | int | bool | Estimate | None
 Kind = Literal["text", "count", "number", "share", "probability", "hours", "money"]
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     """A heading, and the kind of value under it, which decides how that is written."""
 
     heading: str
     kind: Kind = "text"
+
+
+Heading = str | tuple[str, Kind]  # a Column is one too
+Series = Mapping[Heading, Iterable[Cell]]  # the values under each heading
+
+
+def columns(*headings: Heading, kind: Kind = "text") -> list[Column]:
+    """Return a table's columns. A heading that names no kind of its own is of `kind`."""
+    return [Column(each, kind) if isinstance(each, str) else Column(*each) for each in headings]
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,21 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+
+    @classmethod
+    def of_series(cls, title: str, series: Series, note: str = "") -> Self:
+        """Return a table from its columns' values, which are numbers unless their heading says."""
+        rows = list(zip(*series.values(), strict=True))
+        return cls(title, columns(*series, kind="number"), rows, note)
+
+    def select(self, positions: Sequence[int]) -> Self:
+        """Return the table with only the columns at `positions`."""
+        rows = [[row[n] for n in positions] for row in self.rows]
+        return replace(self, columns=[self.columns[n] for n in positions], rows=rows)
+
+    def without(self, *headings: str) -> Self:
+        """Return the table less the columns that have these headings."""
+        return self.select([n for n, c in enumerate(self.columns) if c.heading not in headings])
 
 
 def plain(value: Any) -> Any:

@@ -15,7 +15,7 @@ from marram.exact.result_types import (
     WithRepair,
     YearlyBudget,
 )
-from marram.results import Column, Result, Table
+from marram.results import Heading, Result, Table
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,20 +76,19 @@ class AnalysisResult(Result):
         return found
 
     def _times_table(self) -> Table:
-        columns = [Column("Time (h)", "hours"), Column("Probability", "probability")]
-        values = [self.times, self.probability]
+        time: Heading = ("Time (h)", "hours")
         if not self._background.is_study:
-            return Table("Over time", columns, list(zip(*values, strict=True)))
-        columns[1:] = [
-            Column("Failed by then", "probability"),
-            Column("Reliability", "probability"),
-            Column("Density (per h)", "number"),
-            Column("Hazard (per h)", "number"),
-        ]
-        values += [self.reliability, self.density, self.hazard]
+            chance: Heading = ("Probability", "probability")
+            return Table.of_series("Over time", {time: self.times, chance: self.probability})
+        series: dict[Heading, tuple[float, ...]] = {
+            time: self.times,
+            ("Failed by then", "probability"): self.probability,
+            ("Reliability", "probability"): self.reliability,
+            "Density (per h)": self.density,
+            "Hazard (per h)": self.hazard,
+        }
         note = ""
         if len(self.times) > 1:
-            columns.append(Column("Conditional", "probability"))
-            values.append(self.conditional_reliability)
+            series["Conditional", "probability"] = self.conditional_reliability
             note = "Conditional: the reliability of a system that lasted to the next earlier time."
-        return Table("Over time", columns, list(zip(*values, strict=True)), note)
+        return Table.of_series("Over time", series, note)

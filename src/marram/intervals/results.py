@@ -7,7 +7,7 @@ from typing import Literal
 from marram.errors import Fault
 from marram.intervals.history import Estimates
 from marram.model.interval import MONEY_GOALS, TARGET_GOALS, Goal, IntervalTask, Register
-from marram.results import Column, Estimate, Result, Table
+from marram.results import Estimate, Result, Table, columns
 
 Outcome = Literal["interval", "run_to_failure", "unreachable"]
 
@@ -82,17 +82,13 @@ class IntervalsResult(Result):
         return f"<IntervalsResult: {len(self.items)} tasks, {len(self.errors)} errors>"
 
     def _tables(self) -> Mapping[str, Table]:
-        columns = [
-            *(Column(heading) for heading in ("task", "name", "goal")),
-            *(Column(heading, "number") for heading in _FIGURES),
-            Column("advice"),
-        ]
+        heads = columns("task", "name", "goal", *columns(*_FIGURES, kind="number"), "advice")
         items = ((key, self.items[key]) for key in ranked(self))
         rows = [
             (key, item.name, item.goal, *(getattr(item, name) for name in _FIGURES), item.advice)
             for key, item in items
         ]
-        return {"items": Table("Best intervals", columns, rows, "Intervals are in hours.")}
+        return {"items": Table("Best intervals", heads, rows, "Intervals are in hours.")}
 
 
 _FIGURES = (

@@ -1,15 +1,15 @@
 """A fit's result as tables: of one group, or of all with a column that names the group."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import astuple
-from typing import Any
+from functools import partial
 
 from marram.lifedata.names import TITLES
-from marram.lifedata.result_types import Candidate, GroupFit, GroupFits, Significance
+from marram.lifedata.result_types import Candidate, GroupFit, GroupFits, PowerLaw, Significance
 from marram.lifedata.verdict import trend_of
-from marram.lifedata.wording import parameter_list, percent
-from marram.results import Cell, Column, Kind, Table
+from marram.lifedata.wording import parameter_list, percent, with_unit
+from marram.results import Cell, Table, columns
 
 AGEING = {
     "wears_out": "wears out",
@@ -19,26 +19,8 @@ AGEING = {
     None: "",
 }
 _ENDS = ("Wald low", "Wald high", "Likelihood low", "Likelihood high")
-
-
-def with_unit(heading: str, result: GroupFits) -> str:
-    """Return a heading with the result's unit of age."""
-    return f"{heading} ({result.unit})" if result.unit else heading
-
-
-def _table(
-    title: str, headings: Sequence[str], rows: Iterable[Sequence[Any]], note: str = ""
-) -> Table:
-    """A heading may end in its kind, as in "Family|text". The others are numbers."""
-    columns = []
-    for heading in headings:
-        name, _, ending = heading.rpartition("|")
-        kind: Kind = next((k for k in _KINDS if k == ending), "number")
-        columns.append(Column(heading if kind == "number" else name, kind))
-    return Table(title, columns, list(rows), note)
-
-
-_KINDS: tuple[Kind, ...] = ("text", "count", "probability")
+_columns = partial(columns, kind="number")
+_PARAMETER = _columns(("Parameter", "text"), "Estimate", "Standard error", *_ENDS)
 
 
 def _bounds_note(result: GroupFits) -> str:
@@ -47,7 +29,6 @@ def _bounds_note(result: GroupFits) -> str:
 
 def overview(result: GroupFits) -> Table:
     """Return a row for each group, with what was found for it."""
-    counts = ("Group|text", "Failures|count")
     rows: list[list[Cell]] = []
     for name, group in result.groups.items():
         rows.append([name, group.failures])
@@ -61,49 +42,54 @@ def overview(result: GroupFits) -> Table:
             rows[-1] += [best.b_lives["B10"].value, best.mean_life.value, AGEING[group.ageing]]
         else:
             rows[-1] += [group.suspensions, "not fitted", None, None, ""]
+    heads = columns("Group", ("Failures", "count"))
     if result.repairable:
-        ages = (with_unit(heading, result) for heading in ("Scale", "Between failures now"))
-        return _table("Groups", (*counts, "Machines|count", "Trend|text", "Shape", *ages), rows)
-    ages = (with_unit(heading, result) for heading in ("B10", "Mean life"))
-    headings = (*counts, "Suspended|count", "Distribution|text", *ages, "Wear-out|text")
-    return _table("Groups", headings, rows)
+        ages = (with_unit(heading, result.unit) for heading in ("Scale", "Between failures now"))
+        heads += _columns(("Machines", "count"), ("Trend", "text"), "Shape", *ages)
+    else:
+        ages = (with_unit(heading, result.unit) for heading in ("B10", "Mean life"))
+        heads += columns(("Suspended", "count"), "Distribution", *_columns(*ages), "Wear-out")
+    return Table("Groups", heads, rows)
 
 
 def wear_out(result: GroupFits) -> Table:
     """Return each group's Weibull fit, by whose shape wear-out is judged."""
     rows = [
         (
-            *(name, group.exposure, group.weibull_shape.value, *group.weibull_shape.span),
-            *(fit.parameters["scale"], fit.log_likelihood),
+            name,
+            group.exposure,
+            shape.value,
+            *shape.span,
+            fit.parameters["scale"],
+            fit.log_likelihood,
         )
         for name, group in result.groups.items()
         for fit in group.fits
-        if fit.distribution == "weibull" and group.weibull_shape
+        if fit.distribution == "weibull" and (shape := group.weibull_shape)
     ]
-    headings = ("Group|text", with_unit("Watched", result), "Shape", "Low", "High")
+    watched, scale = with_unit("Watched", result.unit), with_unit("Scale", result.unit)
+    heads = _columns(("Group", "text"), watched, "Shape", "Low", "High", scale, "Log-likelihood")
     note = f"An item wears out if the shape's {percent(result.confidence)} bounds lie above 1."
-    return _table(
-        "Weibull fits", (*headings, with_unit("Scale", result), "Log-likelihood"), rows, note
-    )
+    return Table("Weibull fits", heads, rows, note)
 
 
 def fits(group: GroupFit, result: GroupFits) -> Table:
     """Return the families, the one to use first."""
-    rows = (
+    rows = [
         (
             *(TITLES[fit.distribution], parameter_list(fit.life, result.unit), fit.log_likelihood),
-            *(fit.aicc, aicc_gap(group, fit), fit.anderson_darling, fit.anderson_darling_p),
+            *(fit.aicc, _aicc_gap(group, fit), fit.anderson_darling, fit.anderson_darling_p),
         )
         for fit in group.fits
-    )
-    headings = ("Family|text", "Parameters|text", "Log-likelihood", "AICc", "AICc gap")
+    ]
+    figures = _columns("Log-likelihood", "AICc", "AICc gap", "Anderson–Darling", "p")
     note = (
         "An AICc gap under 2 is too small to choose by. A p below 0.05 speaks against the family."
     )
-    return _table("Fits", (*headings, "Anderson–Darling", "p"), rows, note)
+    return Table("Fits", columns("Family", "Parameters", *figures), rows, note)
 
 
-def aicc_gap(group: GroupFit, fit: Candidate) -> float | None:
+def _aicc_gap(group: GroupFit, fit: Candidate) -> float | None:
     """Return by how much a fit's AICc exceeds the first one's."""
     gap = fit.aicc - group.fits[0].aicc
     return round(gap, 1) if math.isfinite(gap) else None
@@ -111,62 +97,60 @@ def aicc_gap(group: GroupFit, fit: Candidate) -> float | None:
 
 def tests(group: GroupFit, result: GroupFits) -> Table:
     """Return the further tests of each family, and what stands against it."""
-    rows = (
+    rows = [
         (
             *(TITLES[fit.distribution], fit.kolmogorov_smirnov, fit.kolmogorov_smirnov_p),
-            *(fit.chi_square, fit.chi_square_p, fit.threshold_test and fit.threshold_test.p_value),
-            fit.objection,
+            *(fit.chi_square, fit.chi_square_p, test.p_value if test else None, fit.objection),
         )
         for fit in group.fits
-    )
-    headings = ("Family|text", "Kolmogorov–Smirnov", "K–S p", "χ²", "χ² p", "Threshold p")
+        for test in [fit.threshold_test]
+    ]
+    figures = _columns("Kolmogorov–Smirnov", "K–S p", "χ²", "χ² p", "Threshold p")
     note = "The threshold's p is by the likelihood ratio against the family without one, and rough."
-    return _table("Further tests", (*headings, "Passed over because|text"), rows, note)
+    return Table("Further tests", columns("Family", *figures, "Passed over because"), rows, note)
+
+
+def _parameter_rows(fit: Candidate | PowerLaw) -> Iterator[tuple[Cell, ...]]:
+    for name, bounded in fit.bounds.items():
+        yield name, bounded.value, fit.standard_errors[name], *astuple(bounded)[1:]
 
 
 def parameters(group: GroupFit, result: GroupFits) -> Table:
     """Return every family's parameters with their errors and bounds."""
-    rows = (
-        (TITLES[fit.distribution], name, bounded.value, fit.standard_errors[name], *ends)
-        for fit in group.fits
-        for name, bounded in fit.bounds.items()
-        for ends in [astuple(bounded)[1:]]
-    )
-    headings = ("Family|text", "Parameter|text", "Estimate", "Standard error", *_ENDS)
-    return _table("Parameters", headings, rows, _bounds_note(result))
+    rows = [(TITLES[fit.distribution], *row) for fit in group.fits for row in _parameter_rows(fit)]
+    return Table("Parameters", columns("Family", *_PARAMETER), rows, _bounds_note(result))
 
 
 def b_lives(group: GroupFit, result: GroupFits) -> Table:
     """Return the first fit's B-lives and mean life."""
     lives = [(*fit.b_lives.items(), ("Mean", fit.mean_life)) for fit in group.fits[:1]]
-    rows = ((name, *astuple(age)) for pairs in lives for name, age in pairs)
+    rows = [(name, *astuple(age)) for pairs in lives for name, age in pairs]
+    heads = _columns(("Life", "text"), with_unit("Age", result.unit), *_ENDS)
     note = f"B10 is the age by which 10% have failed. {_bounds_note(result)}"
-    return _table("B-lives", ("Life|text", with_unit("Age", result), *_ENDS), rows, note)
+    return Table("B-lives", heads, rows, note)
 
 
 def survival(group: GroupFit, result: GroupFits) -> Table:
     """Return the first fit's survival at round ages."""
-    rows = ((row.time, *astuple(row.survival)) for row in group.life_table)
-    chances = [f"{heading}|probability" for heading in ("Survival", *_ENDS)]
-    return _table("Survival", (with_unit("Age", result), *chances), rows, _bounds_note(result))
+    rows = [(row.time, *astuple(row.survival)) for row in group.life_table]
+    heads = columns(
+        (with_unit("Age", result.unit), "number"), "Survival", *_ENDS, kind="probability"
+    )
+    return Table("Survival", heads, rows, _bounds_note(result))
 
 
 def outlook(group: GroupFit, result: GroupFits) -> Table:
     """Return the first fit's hazard, conditional reliability and mean residual life."""
-    rows = (
-        (
-            *(row.time, row.hazard, group.further, row.conditional_reliability.value),
-            *(*row.conditional_reliability.span, row.mean_residual_life),
-        )
+    rows = [
+        (row.time, row.hazard, group.further, lasts.value, *lasts.span, row.mean_residual_life)
         for row in group.life_table
-    )
-    headings = (
-        *(with_unit("Age", result), f"Hazard (per {result.unit or 'unit'})"),
-        *(with_unit("Further", result), "Lasts that long|probability"),
-        *("Low|probability", "High|probability", with_unit("Mean life left", result)),
-    )
+        for lasts in [row.conditional_reliability]
+    ]
+    age, further, left = (with_unit(h, result.unit) for h in ("Age", "Further", "Mean life left"))
+    chances = columns("Lasts that long", "Low", "High", kind="probability")
+    heads = _columns(age, f"Hazard (per {result.unit or 'unit'})", further, *chances, left)
     note = f"For an item that has reached each age. {_bounds_note(result)}"
-    return _table("Conditional reliability", headings, rows, note)
+    return Table("Conditional reliability", heads, rows, note)
 
 
 def summary(group: GroupFit, result: GroupFits) -> Table:
@@ -178,11 +162,11 @@ def summary(group: GroupFit, result: GroupFits) -> Table:
         rows.append(
             (of.count, of.mean, of.standard_error, of.sd, *quartiles, of.skewness, of.kurtosis)
         )
-    headings = ("n|count", "Mean", "SE of mean", "SD", "Least", "Q1", "Median", "Q3", "Most")
+    heads = _columns(("n", "count"), "Mean", "SE of mean", "SD")
+    heads += _columns("Least", "Q1", "Median", "Q3", "Most", "Skewness", "Kurtosis")
     note = "Of the failures at a known age. Any suspensions are left out, so these aren't the life."
     complete = of and of.count == group.failures and not group.suspensions
-    title = with_unit("Failure ages", result)
-    return _table(title, (*headings, "Skewness", "Kurtosis"), rows, "" if complete else note)
+    return Table(with_unit("Failure ages", result.unit), heads, rows, "" if complete else note)
 
 
 def kaplan_meier(group: GroupFit, result: GroupFits) -> Table:
@@ -196,45 +180,42 @@ def kaplan_meier(group: GroupFit, result: GroupFits) -> Table:
             curve.mean_residual_life or [None] * len(curve.time),
             strict=True,
         )
-        note += " Only some of the ages are listed." * curve.thinned
-    headings = (
-        *(with_unit("Age", result), "At risk", "Failed", "Survival|probability", "Standard error"),
-        *("Low|probability", "High|probability", "Cumulative hazard"),
-    )
-    return _table("Kaplan–Meier", (*headings, with_unit("Mean life left", result)), rows, note)
+        if curve.thinned:
+            note += " Only some of the ages are listed."
+    age, left = with_unit("Age", result.unit), with_unit("Mean life left", result.unit)
+    heads = _columns(age, "At risk", "Failed", ("Survival", "probability"), "Standard error")
+    heads += _columns(("Low", "probability"), ("High", "probability"), "Cumulative hazard", left)
+    return Table("Kaplan–Meier", heads, list(rows), note)
 
 
 def turnbull(group: GroupFit, result: GroupFits) -> Table:
     """Return the survival curve of interval-censored lives."""
     curve = group.turnbull
-    rows = zip(curve.start, curve.time, curve.survival, strict=True) if curve else ()
-    headings = (with_unit("From", result), with_unit("To", result), "Survival after|probability")
-    return _table("Turnbull", headings, rows, "Survival falls somewhere within each interval.")
+    rows = list(zip(curve.start, curve.time, curve.survival, strict=True)) if curve else []
+    ages = with_unit("From", result.unit), with_unit("To", result.unit)
+    heads = _columns(*ages, ("Survival after", "probability"))
+    return Table("Turnbull", heads, rows, "Survival falls somewhere within each interval.")
 
 
 def transforms(group: GroupFit, result: GroupFits) -> Table:
     """Return the transforms to normality."""
-    rows = (
-        (
-            *(one.name, one.formula),
-            ", ".join(f"{name} {value:.6g}" for name, value in one.parameters.items()),
-            *(one.anderson_darling, one.anderson_darling_p),
-        )
-        for one in group.transforms
-    )
-    headings = ("Transform|text", "Of the age t|text", "Parameters|text", "Anderson–Darling", "p")
+    rows = []
+    for one in group.transforms:
+        values = ", ".join(f"{name} {value:.6g}" for name, value in one.parameters.items())
+        rows.append((one.name, one.formula, values, one.anderson_darling, one.anderson_darling_p))
+    heads = columns("Transform", "Of the age t", "Parameters", *_columns("Anderson–Darling", "p"))
     note = (
         "The p allows for the choice of lambda. Johnson's is picked by its statistic, so has none."
     )
-    return _table("Transforms", headings, rows, note)
+    return Table("Transforms", heads, rows, note)
 
 
 def sources(group: GroupFit, result: GroupFits) -> Table:
     """Return each vessel's, file's or machine's failures beside its share."""
     named = group.fleet.sources.items() if group.fleet else ()
-    rows = ((name, *astuple(source)) for name, source in named)
-    headings = ("Source|text", "Failures|count", "Expected if alike", with_unit("Watched", result))
-    return _table("Sources", headings, rows)
+    watched = with_unit("Watched", result.unit)
+    heads = _columns(("Source", "text"), ("Failures", "count"), "Expected if alike", watched)
+    return Table("Sources", heads, [(name, *astuple(source)) for name, source in named])
 
 
 def significance(group: GroupFit, result: GroupFits) -> Table:
@@ -245,25 +226,20 @@ def significance(group: GroupFit, result: GroupFits) -> Table:
         "Trend: ranks of the times between failures": group.gap_trend,
         f"Sources differ: {group.fleet and group.fleet.method}": group.fleet,
     }
-    rows = (
+    rows = [
         (name, test.statistic, test.degrees_of_freedom, test.p_value)
         for name, test in made.items()
         if test
-    )
-    headings = ("Test|text", "Statistic", "Degrees of freedom|count", "p")
-    return _table("Tests", headings, rows, "A p below 0.05 shows a real trend or difference.")
+    ]
+    heads = _columns(("Test", "text"), "Statistic", ("Degrees of freedom", "count"), "p")
+    return Table("Tests", heads, rows, "A p below 0.05 shows a real trend or difference.")
 
 
 def power_law(group: GroupFit, result: GroupFits) -> Table:
     """Return the power law's parameters."""
-    law = group.power_law
-    rows = [
-        (name, bounded.value, law.standard_errors[name], *astuple(bounded)[1:])
-        for name, bounded in (law.bounds.items() if law else ())
-        if law
-    ]
+    rows = list(_parameter_rows(group.power_law)) if group.power_law else []
     note = f"Expected failures by age t are (t / scale) ^ shape. {_bounds_note(result)}"
-    return _table("Power law", ("Parameter|text", "Estimate", "Standard error", *_ENDS), rows, note)
+    return Table("Power law", _PARAMETER, rows, note)
 
 
 def mcf(group: GroupFit, result: GroupFits) -> Table:
@@ -273,10 +249,9 @@ def mcf(group: GroupFit, result: GroupFits) -> Table:
         errors = (curve.standard_error, curve.low, curve.high)
         blank = [None] * len(curve.time)
         rows = zip(curve.time, curve.at_risk, curve.mcf, *(e or blank for e in errors), strict=True)
-    headings = (with_unit("Age", result), "Machines", "Mean failures", "Standard error")
-    return _table(
-        "Mean cumulative failures", (*headings, "Low", "High"), rows, _bounds_note(result)
-    )
+    age = with_unit("Age", result.unit)
+    heads = _columns(age, "Machines", "Mean failures", "Standard error", "Low", "High")
+    return Table("Mean cumulative failures", heads, list(rows), _bounds_note(result))
 
 
 _OF_LIVES = (
@@ -289,12 +264,13 @@ _OF_MACHINES = (power_law, significance, mcf, sources)
 def result_tables(result: GroupFits) -> dict[str, Table]:
     """Return the tables of all groups by name."""
     makers = _OF_MACHINES if result.repairable else _OF_LIVES
-    first, *rest = ((make.__name__, _stacked(make, result)) for make in makers)
+    first, *rest = ((make.__name__, stacked(make, result)) for make in makers)
     return dict([first, ("groups", overview(result)), *rest])
 
 
-def _stacked(make: Callable[[GroupFit, GroupFits], Table], result: GroupFits) -> Table:
+def stacked(make: Callable[[GroupFit, GroupFits], Table], result: GroupFits) -> Table:
+    """Return one kind of table for all groups, with a first column that names the group."""
     parts = {name: make(group, result) for name, group in result.groups.items()}
     rows = [(name, *row) for name, part in parts.items() for row in part.rows]
     model = max(parts.values(), key=lambda part: len(part.note))
-    return Table(model.title, (Column("Group"), *model.columns), rows, model.note)
+    return Table(model.title, columns("Group", *model.columns), rows, model.note)

@@ -10,6 +10,11 @@ def amount(value: float, unit: str, digits: int = 3) -> str:
     return f"{significant(value, digits)} {unit}".rstrip()
 
 
+def with_unit(heading: str, unit: str) -> str:
+    """Return the heading of a column or an axis of ages, with their unit if they have one."""
+    return f"{heading} ({unit})" if unit else heading
+
+
 def percent(share: float) -> str:
     """Return a share as a percentage."""
     return f"{significant(100 * share, 4)}%"

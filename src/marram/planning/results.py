@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from marram.model import Study
-from marram.results import Column, Estimate, Result, Table
+from marram.results import Estimate, Result, Table, columns
 from marram.simulation.results import Difference, RunResult
 
 
@@ -86,12 +86,12 @@ class OptimizeResult(Result):
         return f"<OptimizeResult {self.name!r}: {len(self.changes)} changes>"
 
     def _tables(self) -> Mapping[str, Table]:
-        figures = [Column("cost", "money"), Column("availability", "share")]
+        figures = columns(("cost", "money"), ("availability", "share"))
         plans = {"Current plan": self.current, "Recommended plan": self.best}
         return {
             "changes": Table(
                 "Changes",
-                [Column("key"), Column("current"), Column("best"), *figures],
+                columns("key", "current", "best", *figures),
                 [
                     [".".join(c.path), str(c.current), str(c.best), *_both(c.difference)]
                     for c in self.changes
@@ -99,7 +99,7 @@ class OptimizeResult(Result):
             ),
             "plans": Table(
                 "Plans",
-                [Column("plan"), *figures],
+                columns("plan", *figures),
                 [[name, p.cost.total, p.system.availability] for name, p in plans.items()],
             ),
             "frontier": Table(

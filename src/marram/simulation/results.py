@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from marram.model import Study
-from marram.results import Column, Estimate, Result, Table
+from marram.results import Estimate, Result, Table, columns
 from marram.simulation.further import Sensitivity, Uncertainty
 
 Numbers = tuple[float, ...]
@@ -226,7 +226,6 @@ class RunResult(PlanFigures, Result):
             plans[name if name not in plans else f"{name} (alternative)"] = alternative
         system = ("availability", "reliability", "downtime", "failures", "outages")
         own = ("availability", "downtime", "running", "failures", "fci", "deci", "dtci", "cost")
-        curves = vars(self.curves)
         return {
             "system": _table("System", "plan", {n: p.system for n, p in plans.items()}, system),
             "cost": _table(
@@ -235,18 +234,13 @@ class RunResult(PlanFigures, Result):
             "components": _table("Components", "component", self.components, own),
             "tasks": _table("Tasks", "task", self.tasks, ("done", "overdue")),
             "parts": _table("Parts", "part", self.parts, ("used", "waits", "suggested_stock")),
-            "curves": Table(
-                "Curves",
-                [Column(name, "number") for name in curves],
-                list(zip(*curves.values(), strict=True)),
-            ),
+            "curves": Table.of_series("Curves", dict(vars(self.curves).items())),
         }
 
 
 def _table(title: str, key: str, entries: Mapping[str, object], names: tuple[str, ...]) -> Table:
-    columns = [Column(key), *(Column(name, "number") for name in names)]
     rows = [[id, *(getattr(entry, name) for name in names)] for id, entry in entries.items()]
-    return Table(title, columns, rows)
+    return Table(title, columns((key, "text"), *names, kind="number"), rows)
 
 
 @dataclass(frozen=True)

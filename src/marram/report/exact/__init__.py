@@ -28,12 +28,9 @@ def summary(result: AnalysisResult) -> Document:
         elif not too_late(result):
             blocks.append(_leading(tables["importance"], f"Most critical{when(result)}", 3))
     if result.budget:
-        budget = tables["budget"]
-        kept = [0, 2, 5, 6, 7]
-        rows = [[row[column] for column in kept] for row in budget.rows]
-        blocks.append(
-            Table(budget.title, [budget.columns[c] for c in kept], [*rows[:-1][:12], rows[-1]])
-        )
+        budget = tables["budget"].without("Mean life (h)", "Replacing", "Inspecting")
+        *items, total = budget.rows
+        blocks.append(replace(budget, rows=[*items[:12], total], note=""))
     blocks += [
         replace(t, rows=t.rows[:12]) for key, t in tables.items() if key.startswith("markov.")
     ]
@@ -63,8 +60,9 @@ def _frame(result: AnalysisResult) -> Document:
     )
 
 
-def _leading(table: Table, title: str, columns: int) -> Table:
-    return Table(title, table.columns[:columns], [row[:columns] for row in table.rows[:_SHOWN]])
+def _leading(table: Table, title: str, width: int) -> Table:
+    kept = range(min(width, len(table.columns)))
+    return Table(title, table.columns, table.rows[:_SHOWN]).select(kept)
 
 
 def _provisos(result: AnalysisResult) -> list[Block]:

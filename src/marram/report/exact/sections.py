@@ -8,17 +8,19 @@ from marram.exact.result_types import MarkovSolution, YearlyBudget
 from marram.exact.results import AnalysisResult
 from marram.exact.tables import titled
 from marram.report import charts
-from marram.report.document import Block, Chart, Code, Section
+from marram.report.document import Block, Chart, Code, LongTable, Section
 from marram.report.exact import wording
 from marram.report.exact.tree_drawing import tree_drawings
-from marram.report.exact.weak_points import cut_set_blocks, importance_blocks, shortened
+from marram.report.exact.weak_points import importance_blocks, shortened
 from marram.report.formats import probability
-from marram.results import Cell, Column, Table
+from marram.results import Cell, Heading, Series, Table, columns
 from marram.units import HOURS
 from marram.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_TIME: Heading = ("Time (h)", "hours")
 
 
 def sections(result: AnalysisResult) -> Iterator[Section]:
@@ -34,10 +36,9 @@ def sections(result: AnalysisResult) -> Iterator[Section]:
         basis = [view] if background.is_study else []
         yield Section("Fault tree", [*basis, *tree_drawings(result)])
         found = wording.weak_points(result.single_points, result.minimal_cut_sets)
-        cut_sets = cut_set_blocks(result.single_points, result.cut_sets, background.labels, 20)
+        cut_sets: list[Block] = [shortened(tables["cut_sets"], 20), *_single_points(result)]
         yield Section("Cut sets", [" ".join([found, *basis]), *cut_sets])
-        part = "Component" if background.is_study else "Event"
-        ranks = importance_blocks(result.importance, background.labels, part, 30)
+        ranks = importance_blocks(result.importance, shortened(tables["importance"], 30))
         if wording.too_late(result):
             basis.append("So much has failed by then that they say little: choose an earlier time.")
             if all((each.criticality or 0) < 1e-3 for each in result.importance.values()):
@@ -51,6 +52,13 @@ def sections(result: AnalysisResult) -> Iterator[Section]:
         )
     if result.budget:
         yield Section("Budget", _budget(result.budget, result, tables))
+
+
+def _single_points(result: AnalysisResult) -> Iterator[Section]:
+    if len(result.single_points) > 9:  # too many to have been named in a sentence
+        rows = [[titled(id, result._background.labels)] for id in result.single_points]
+        table = LongTable("Single points of failure", columns("Likeliest first"), rows, shown=200)
+        yield Section("All single points of failure", [table], folded=True)
 
 
 def _lines(
@@ -74,8 +82,7 @@ def _lines(
 
 
 def _figures(title: str, times: Sequence[float], lines: Mapping[str, Sequence[float]]) -> Section:
-    columns = [Column("Time (h)", "hours"), *(Column(name, "number") for name in lines)]
-    table = Table(title, columns, list(zip(times, *lines.values(), strict=True)))
+    table = Table.of_series(title, dict([(_TIME, times), *lines.items()]))
     return Section(title, [table], workbook_only=True)
 
 
@@ -116,17 +123,17 @@ def _forms(result: AnalysisResult) -> list[Block]:
 def _long_run(result: AnalysisResult) -> Table:
     repaired = result.with_repair
     assert repaired is not None
-    figures = {
-        Column("Availability", "share"): repaired.availability,
-        Column("Unavailability", "probability"): repaired.unavailability,
-        Column("Failures a year", "number"): repaired.failure_frequency * HOURS["year"],
-        Column("Mean time up (h)", "hours"): repaired.mean_up_time,
-        Column("Mean time down (h)", "hours"): repaired.mean_down_time,
+    figures: Series = {
+        ("Availability", "share"): [repaired.availability],
+        ("Unavailability", "probability"): [repaired.unavailability],
+        "Failures a year": [repaired.failure_frequency * HOURS["year"]],
+        ("Mean time up (h)", "hours"): [repaired.mean_up_time],
+        ("Mean time down (h)", "hours"): [repaired.mean_down_time],
     }
     note = ""
     if repaired.probability_of_failure_on_demand is not None:
         note = "The unavailability is the mean probability of failure on demand."
-    return Table("The long run", list(figures), [list(figures.values())], note)
+    return Table.of_series("The long run", figures, note)
 
 
 def _diagnosis(result: AnalysisResult) -> str:
@@ -148,22 +155,21 @@ def _diagnosis(result: AnalysisResult) -> str:
 
 
 def _markov(name: str, model: MarkovSolution, result: AnalysisResult, states: Table) -> list[Block]:
-    columns = [
-        Column("Long-run availability", "share"),
-        Column("Failures a year", "number"),
-        Column("Mean time to first failure (h)", "hours"),
+    long_run: Series = {
+        ("Long-run availability", "share"): [model.steady_availability],
+        "Failures a year": [model.failure_frequency * HOURS["year"]],
+        ("Mean time to first failure (h)", "hours"): [model.mttf],
+    }
+    over_time: Series = {
+        _TIME: result.times,
+        ("Availability", "share"): model.availability,
+        ("Reliability", "probability"): model.reliability,
+    }
+    blocks: list[Block] = [
+        Table.of_series(f"Long run: {name}", long_run),
+        Table.of_series(f"Over time: {name}", over_time),
+        states,
     ]
-    row = [model.steady_availability, model.failure_frequency * HOURS["year"], model.mttf]
-    over_time = Table(
-        f"Over time: {name}",
-        [
-            Column("Time (h)", "hours"),
-            Column("Availability", "share"),
-            Column("Reliability", "probability"),
-        ],
-        list(zip(result.times, model.availability, model.reliability, strict=True)),
-    )
-    blocks: list[Block] = [Table(f"Long run: {name}", columns, [row]), over_time, states]
     curves = model.curves
     if curves.time[-1] > 0:
         likeliest = sorted(curves.states, key=lambda state: -sum(curves.states[state]))[:6]
@@ -196,7 +202,7 @@ def _budget(
     ]
     timing = Table(
         "When failures come",
-        [Column("Item"), *(Column(h, "share") for h in ("Before", "Around", "After"))],
+        columns(("Item", "text"), "Before", "Around", "After", kind="share"),
         rows,
         "Against the maker's interval, from each item's life. Around is within a quarter of it.",
     )

@@ -12,7 +12,7 @@ from marram.lifedata.wording import amount, capital, parameter_list, percent
 from marram.report.document import Block, Bullets, Code, Document, Headline, Section
 from marram.report.fit.sections import group_blocks
 from marram.report.formats import one_line
-from marram.results import Column, Table
+from marram.results import Table, columns
 from marram.wording import counted, listed
 
 MOST_CHARTED = 12  # groups
@@ -25,13 +25,13 @@ def summary(result: FitResult) -> Document:
     if len(result.groups) > 1:
         blocks += [replace(tables.overview(result), title=""), tables.wear_out(result)]
         blocks += _study_lines(result)
+        if result._table_asked:
+            blocks += [tables.stacked(make, result) for make in (tables.survival, tables.outlook)]
     else:
         (group,) = result.groups.values()
         blocks += [*_study_lines(result), _leading_fits(group, result)]
         if result._table_asked:
             blocks += [tables.survival(group, result), tables.outlook(group, result)]
-    if len(result.groups) > 1 and result._table_asked:
-        blocks += [tables.result_tables(result)[name] for name in ("survival", "outlook")]
     return _framed(result, [*blocks, *_readings(result)])
 
 
@@ -63,12 +63,12 @@ def workbook(result: FitResult) -> bytes:
     groups = result.groups.items()
     findings = Table(
         "Findings",
-        [Column("Group"), Column("Finding"), Column("Line for a study")],
+        columns("Group", "Finding", "Line for a study"),
         [(name, " ".join(g.verdict), g.fits[0].study_line if g.fits else "") for name, g in groups],
     )
     reading = Table(
         "How it was read",
-        [Column("File"), Column("Note")],
+        columns("File", "Note"),
         [(one.file, note) for one in result.readings for note in _reading_notes(one)],
     )
     return workbook_bytes(_framed(result, [findings, *result._tables().values(), reading]))
@@ -141,19 +141,14 @@ def _study_lines(result: FitResult) -> list[Block]:
 
 def _leading_fits(group: GroupFit, result: FitResult) -> Table:
     """Return the first few fits against which nothing stands, with no more digits than matter."""
-    suitable = [*group.fits[:1], *(fit for fit in group.fits[1:] if not fit.objection)]
+    whole = tables.fits(group, result).without("Log-likelihood", "AICc")
     rows = [
-        (
-            TITLES[fit.distribution],
-            parameter_list(fit.life, result.unit),
-            tables.aicc_gap(group, fit),
-            *(x and round(x, 3) for x in (fit.anderson_darling, fit.anderson_darling_p)),
-        )
-        for fit in suitable[:LEADING_FITS]
-    ]
-    whole = tables.fits(group, result)
-    more = f" --report shows all {len(group.fits)}." * (len(group.fits) > len(rows))
-    return Table("", [*whole.columns[:2], *whole.columns[4:]], rows, whole.note + more)
+        [*row[:-2], *(x and round(x, 3) for x in (fit.anderson_darling, fit.anderson_darling_p))]
+        for fit, row in zip(group.fits, whole.rows, strict=True)
+        if fit is group.fits[0] or not fit.objection
+    ][:LEADING_FITS]
+    more = f" --report shows all {len(group.fits)}." if len(group.fits) > len(rows) else ""
+    return Table("", whole.columns, rows, whole.note + more)
 
 
 def _headlines(group: GroupFit, result: FitResult) -> list[Headline]:

@@ -12,7 +12,7 @@ from marram.lifedata.data import Array
 from marram.lifedata.kaplan_meier import spread_out
 from marram.lifedata.names import TITLES, base_of
 from marram.lifedata.result_types import Bounded, Candidate, GroupFit
-from marram.lifedata.wording import capital, percent
+from marram.lifedata.wording import capital, percent, with_unit
 from marram.report.charts import BLUE, GREY, INK, format_axis
 from marram.report.document import Chart
 from marram.wording import significant
@@ -26,15 +26,10 @@ MOST_MARKS = 150
 _SHARES = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 1e-4, 1e-5, 1e-6, 0.999, 0.25, 0.75, 0.03, 3e-3, 3e-4)
 
 
-def age_label(unit: str, what: str = "Age") -> str:
-    """Return the label of an axis of ages."""
-    return f"{what} ({unit})" if unit else what
-
-
 def age_axis(axes: "Axes", unit: str, reach: float) -> None:
     """Make the x axis one of ages from 0 to `reach`."""
     axes.set_xlim(0, reach)
-    axes.set_xlabel(age_label(unit))
+    axes.set_xlabel(with_unit("Age", unit))
     axes.locator_params(axis="x", nbins=5)
     format_axis(axes, "x")
 
@@ -144,7 +139,7 @@ def probability_plot(group: GroupFit, fit: Candidate, unit: str) -> Chart:
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         _paper(axes, group, fit, small=False)
-        axes.set_xlabel(age_label(unit, "Age past the threshold" if fit.life.threshold else "Age"))
+        axes.set_xlabel(with_unit("Age past the threshold" if fit.life.threshold else "Age", unit))
         axes.set_ylabel("Failed")
 
     return Chart(f"Probability plot: {TITLES[fit.distribution]}", draw, _plot_caption(group), 2.7)
@@ -165,7 +160,7 @@ def probability_plots(group: GroupFit, unit: str) -> Chart:
             axes.set_title(capital(TITLES[fit.distribution]))
             axes.tick_params(labelsize=7)
 
-    caption = f"The share failed, against {age_label(unit, 'age')}, counted from any threshold. "
+    caption = f"The share failed, against {with_unit('age', unit)}, counted from any threshold. "
     return Chart("Probability plots", draw, caption + _plot_caption(group), 1.6 * rows)
 
 

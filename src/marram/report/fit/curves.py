@@ -8,10 +8,10 @@ from marram.lifedata.candidates import residual_life
 from marram.lifedata.kaplan_meier import spread_out
 from marram.lifedata.names import TITLES
 from marram.lifedata.result_types import GroupFit
-from marram.lifedata.wording import percent
+from marram.lifedata.wording import percent, with_unit
 from marram.report.charts import BLUE, GREY, INK, ORANGE, RED, SKY, format_axis, legend_below
 from marram.report.document import Chart
-from marram.report.fit.charts import MOST_MARKS, age_axis, age_label, reach_of
+from marram.report.fit.charts import MOST_MARKS, age_axis, reach_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,7 +58,7 @@ def residual_life_chart(group: GroupFit, unit: str) -> Chart:
             axes.plot(ages, lives, "o", color=INK, markersize=3, mew=0)
         age_axis(axes, unit, grid[-1])
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-        axes.set_ylabel(age_label(unit, "Life left"))
+        axes.set_ylabel(with_unit("Life left", unit))
         format_axis(axes, "y")
 
     caption = "The mean life left at each age." + " Dots are from the records alone." * bool(own)

@@ -19,7 +19,7 @@ from marram.report.intervals.wording import (
     title_of,
     value_column,
 )
-from marram.results import Cell, Column, Table
+from marram.results import Cell, Table, columns
 from marram.wording import MISSING, counted, listed, number
 
 MOST_DETAILED = 2_000  # tasks whose evidence is in the report
@@ -84,7 +84,7 @@ def heading(result: IntervalsResult) -> Document:
 def error_table(result: IntervalsResult) -> Table:
     """Return why some tasks have no answer."""
     rows = [(str(fault.place), fault.cause, fault.remedy) for fault in result._faults]
-    return Table("Errors", [Column("Where"), Column("Cause"), Column("Remedy")], rows)
+    return Table("Errors", columns("Where", "Cause", "Remedy"), rows)
 
 
 def ranking_tables(
@@ -95,21 +95,18 @@ def ranking_tables(
     for title, keys in _ranked_by_kind(result).items():
         items = {key: result.items[key] for key in keys[:most]}
         first = result.items[keys[0]]
-        columns = [Column(name) for name in ("Task", "Current", "Best", "Practical")]
-        columns += [
-            Column(_AT_BEST[title], value_column(first, result.currency).kind),
+        heads = columns("Task", "Current", "Best", "Practical")
+        heads += columns(
+            (_AT_BEST[title], value_column(first, result.currency).kind),
             saving_column(first, result.currency),
-            Column("Advice" if advice else "Note"),
-        ]
+            "Advice" if advice else "Note",
+        )
         rows = [_row(key, item, advice) for key, item in items.items()]
         # Leave out what no task has, and in the report what its own section gives.
-        used = [n for n in range(len(columns)) if any(r[n] not in (None, MISSING) for r in rows)]
+        used = [n for n in range(len(heads)) if any(r[n] not in (None, MISSING) for r in rows)]
         used = [n for n in used if not (advice and n == 4)]
         note = f"The first {len(rows)} of {len(keys):,}; --excel and --report give the rest."
-        shown = [[row[n] for n in used] for row in rows]
-        tables.append(
-            Table(title, [columns[n] for n in used], shown, note * (len(rows) < len(keys)))
-        )
+        tables.append(Table(title, heads, rows, note if len(rows) < len(keys) else "").select(used))
     return tables
 
 

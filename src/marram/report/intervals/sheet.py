@@ -15,7 +15,7 @@ from marram.report.intervals.wording import (
     swing_range,
     value_column,
 )
-from marram.results import Column, Table
+from marram.results import Table, columns
 from marram.units import HOURS
 
 _UNIT_NAMES = {"min": "minutes", "d": "days", "w": "weeks", "mo": "months", "y": "years"}
@@ -82,8 +82,8 @@ def _for_study(result: IntervalsResult) -> bytes:
     items = {key: result.items[key] for key in ranked(result)}
     rows = [_cells(key, item, result.currency) for key, item in items.items()]
     names = list(next(iter(rows), ()))
-    columns = [Column(name, "text" if name in _TEXT else "number") for name in names]
-    columns[1:1] = [Column("name"), Column("goal"), *_numbers("current (h)")]
+    heads = columns(*(name if name in _TEXT else (name, "number") for name in names))
+    heads[1:1] = columns("name", "goal", ("current (h)", "number"))
     table = [
         (key, item.name, item.goal, item.current, *list(row.values())[1:])
         for (key, item), row in zip(items.items(), rows, strict=True)
@@ -93,19 +93,12 @@ def _for_study(result: IntervalsResult) -> bytes:
         for key, item in items.items()
         for name, s in item.sensitivity.items()
     ]
-    moved = _numbers("best if 25% down (h)", "best if 25% up (h)", "value if down", "value if up")
+    moved = columns("task", "input")
+    moved += columns("best if 25% down (h)", "best if 25% up (h)", kind="number")
+    moved += columns("value if down", "value if up", kind="number")
     blocks = [
-        Table("Intervals", columns, table),
-        Table(
-            "Sensitivity",
-            [Column("task"), Column("input"), *moved],
-            swings,
-            "A blank interval means run to failure.",
-        ),
+        Table("Intervals", heads, table),
+        Table("Sensitivity", moved, swings, "A blank interval means run to failure."),
         error_table(result),
     ]
     return workbook_bytes(replace(heading(result), blocks=blocks))
-
-
-def _numbers(*headings: str) -> list[Column]:
-    return [Column(heading, "number") for heading in headings]

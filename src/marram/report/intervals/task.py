@@ -21,7 +21,7 @@ from marram.report.intervals.wording import (
     value_column,
     value_text,
 )
-from marram.results import Cell, Column, Table
+from marram.results import Cell, Table, columns
 from marram.units import HOURS, YEAR
 from marram.wording import counted, number
 
@@ -57,10 +57,9 @@ def _figures(item: BestInterval, currency: str) -> Table:
         rows.append(
             ("Selected", given_text(item, item.selected), value, item.selected_yearly_saving)
         )
-    columns = [Column(""), Column("Interval"), value_column(item, currency)]
-    if item.current is None:
-        return Table("", columns, [row[:-1] for row in rows], _range(item))
-    return Table("", [*columns, saving_column(item, currency)], rows, _range(item))
+    heads = columns("", "Interval", value_column(item, currency), saving_column(item, currency))
+    table = Table("", heads, rows, _range(item))
+    return table.select(range(3)) if item.current is None else table
 
 
 def _range(item: BestInterval) -> str:
@@ -79,8 +78,8 @@ def _range(item: BestInterval) -> str:
 
 def _sensitivity(item: BestInterval, currency: str) -> Table:
     value = value_column(item, currency)
-    columns = [Column(heading) for heading in ("Input", "Best, 25% down", "Best, 25% up")]
-    columns += [Column(f"Value, 25% {way}", value.kind) for way in ("down", "up")]
+    heads = columns("Input", "Best, 25% down", "Best, 25% up")
+    heads += columns("Value, 25% down", "Value, 25% up", kind=value.kind)
     rows = [
         (
             name,
@@ -93,7 +92,7 @@ def _sensitivity(item: BestInterval, currency: str) -> Table:
     ]
     note = f"Each input moves by itself. Value: {value.heading}."
     note += " A target moves by a quarter of what it lacks of 100%." * (item.goal in TARGET_GOALS)
-    return Table("Sensitivity", columns, rows, note)
+    return Table("Sensitivity", heads, rows, note)
 
 
 def _origins(result: IntervalsResult, key: str) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from pathlib import PurePath
 from typing import Any
 
 import yaml
@@ -21,9 +20,10 @@ from marram.report.optimize.wording import (
     subject,
     written,
 )
-from marram.report.run.naming import COST_KINDS, columns, cost_column, duration
+from marram.report.run.naming import COST_KINDS, cost_column, duration
 from marram.report.run.plans import COST_COLOURS
-from marram.results import Cell, Column, Table
+from marram.report.run.provenance import study_document
+from marram.results import Cell, Table, columns
 from marram.simulation.estimates import linear
 from marram.simulation.results import Difference
 
@@ -54,38 +54,25 @@ def document(result: OptimizeResult) -> Document:
 
 
 def _frame(result: OptimizeResult) -> Document:
-    source = result._study.source
-    return Document(
-        result.name or (PurePath(source.file).stem if source.file else ""),
-        "Optimisation report",
-        answer(result),
-        headlines(result),
-        warnings=result.warnings,
-        provenance={
-            **({"Study": PurePath(source.file).name} if source.file else {}),
-            "Horizon": duration(result.current.horizon),
-            "Effort": f"{result.effort:g}",
-            "Histories": f"{result.histories:,}",
-            "Seed": str(result.seed),
-            "Input checksum (SHA-256)": result.checksum,
-        },
-        inputs=source.inputs,
-    )
+    settings = {"Horizon": duration(result.current.horizon), "Effort": f"{result.effort:g}"}
+    frame = study_document(result, "Optimisation report", settings)
+    return replace(frame, answer=answer(result), headlines=headlines(result))
 
 
 def _changes(result: OptimizeResult, *, brief: bool = False) -> Table:
-    heads, priced = columns("Decision", "Now", "Recommended"), result.goal == "cost"
-    heads += [cost_column("Saves", result._study)] * priced
-    heads += [Column("Availability gained, points", "number")] * (not (brief and priced))
+    saves, gained = cost_column("Saves", result._study), "Availability gained, points"
+    heads = columns("Decision", "Now", "Recommended", saves, (gained, "number"))
     rows = []
     for change in result.changes:
         gap, path = change.difference, change.path
         row: list[Cell] = [subject(result._study, path)]
         row += [written(path, change.current), written(path, change.best)]
-        row += [linear(gap.total, -1) if gap else None] * priced
-        row.append(points(gap.availability) if gap else None)
-        rows.append(row[: len(heads)])
-    return Table("Changes", heads, rows, "" if brief or len(rows) < 2 else _WORTH)
+        row += [linear(gap.total, -1), points(gap.availability)] if gap else [None, None]
+        rows.append(row)
+    table = Table("Changes", heads, rows, "" if brief or len(rows) < 2 else _WORTH)
+    if result.goal != "cost":
+        return table.without(saves.heading)
+    return table.without(gained) if brief else table
 
 
 def _what_to_change(result: OptimizeResult) -> Iterator[Block]:
@@ -113,14 +100,13 @@ def _what_to_change(result: OptimizeResult) -> Iterator[Block]:
 def _plans(result: OptimizeResult) -> Iterator[Block]:
     plans = {"Current": result.current} | ({"Recommended": result.best} if result.plan else {})
     total, priced = cost_column("Total cost", result._study), result.goal == "cost"
-    heads = columns(("Availability", "share"), ("No system failure", "share"))
-    heads = [Column("Plan"), *[total] * priced, *heads, Column("System failures", "number")]
+    heads = columns("Plan", total, ("Availability", "share"), ("No system failure", "share"))
     rows: list[list[Cell]] = [
-        [name, *[p.cost.total] * priced, s.availability, s.reliability, s.failures]
+        [name, p.cost.total, p.system.availability, p.system.reliability, p.system.failures]
         for name, p in plans.items()
-        for s in [p.system]
     ]
-    yield Table("Plans", heads, rows)
+    table = Table("Plans", columns(*heads, ("System failures", "number")), rows)
+    yield table if priced else table.without(total.heading)
     if priced:
         kinds = {
             name: [getattr(plan.cost, kind) for plan in plans.values()]
@@ -135,7 +121,7 @@ def _plans(result: OptimizeResult) -> Iterator[Block]:
             colours=COST_COLOURS,
             totals=[plan.cost.total for plan in plans.values()],
         )
-        heads = [Column("Kind"), *(cost_column(name, result._study) for name in plans)]
+        heads = columns("Kind", *(cost_column(name, result._study) for name in plans))
         table = Table("Cost by kind", heads, [[name, *costs] for name, costs in kinds.items()])
         yield Section("Costs", [table], workbook_only=True)
 
@@ -148,7 +134,7 @@ def _frontier(result: OptimizeResult) -> Iterator[Block]:
         "They show what more availability would cost."
     )
     yield frontier_chart(result)
-    heads = [Column("Plan", "count"), cost_column("Total cost", result._study)]
+    heads = columns(("Plan", "count"), cost_column("Total cost", result._study))
     heads += columns(("Availability", "share"), "Against the recommended plan")
     rows: list[list[Cell]] = [
         [
@@ -184,8 +170,8 @@ def _decisions(result: OptimizeResult) -> Iterator[Block]:
         yield curves_chart(result, drawn[start : start + _PANELS], title)
     if len(drawn) < len(curves):
         yield f"The workbook has all {len(curves):,} curves."
-    heads = [*columns("Decision", "Choice"), cost_column("Extra cost", result._study)]
-    heads.append(Column("Availability gained, points", "number"))
+    heads = columns("Decision", "Choice", cost_column("Extra cost", result._study))
+    heads += columns(("Availability gained, points", "number"))
     rows: list[list[Cell]] = [
         [subject(result._study, c.path), written(c.path, p.choice), *_cells(p.difference)]
         for c in curves

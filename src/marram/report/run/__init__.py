@@ -1,24 +1,25 @@
 """The account of a simulation: a summary for the terminal, and the full report."""
 
 from dataclasses import replace
-from pathlib import PurePath
 
-from marram.report.document import Block, Document
+from marram.report.document import Block, Document, Section
 from marram.report.run.answer import answer, headlines
 from marram.report.run.assumptions import assumptions_section
 from marram.report.run.calendar import calendar_section
 from marram.report.run.components import by_blame, criticality_section, modes_section
 from marram.report.run.costs import cost_section, cost_table
-from marram.report.run.further import further_answer, further_sections, further_tables
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
-from marram.report.run.naming import Items, columns, duration, is_priced, items_of, value
+from marram.report.run.naming import Items, duration, is_priced, items_of, value
 from marram.report.run.performance import functions_table, performance_section, structure_section
 from marram.report.run.plans import plans_section, plans_table
+from marram.report.run.provenance import study_document
 from marram.report.run.resources import resources_section
+from marram.report.run.sensitivity import sensitivity_answer, sensitivity_section
 from marram.report.run.timeline import timeline_section
+from marram.report.run.uncertainty import uncertainty_answer, uncertainty_section
 from marram.report.run.voyage import phases_table, voyage_section
-from marram.results import Table
+from marram.results import Table, columns
 from marram.simulation.results import RunResult
 from marram.wording import counted
 
@@ -33,7 +34,8 @@ def summary(result: RunResult) -> Document:
         blocks.append(plans_table(result, brief=True))
     elif is_priced(result):
         blocks.append(cost_table(result, brief=True))
-    blocks += further_tables(result)
+    for section in _sensitivity_sections(result, brief=True):
+        blocks += section.blocks
     blocks += [_culprits(items), phases_table(result, brief=True)]
     functions = functions_table(result)
     blocks.append(replace(functions, rows=functions.rows[: 2 * _BRIEF], note=""))
@@ -50,7 +52,7 @@ def document(result: RunResult) -> Document:
     blocks: list[Block] = [
         "Small figures under a number, and thin lines on a bar, are its 95% interval.",
         *([plans_section(result)] if result.alternatives else []),
-        *further_sections(result),
+        *_sensitivity_sections(result),
         structure_section(result),
         performance_section(result),
         criticality_section(result, items),
@@ -68,23 +70,17 @@ def document(result: RunResult) -> Document:
 
 
 def _frame(result: RunResult, items: Items) -> Document:
-    file = result._study.source.file
-    whose = ["The base plan in figures:"] if result.alternatives else []
-    return Document(
-        result.name or (PurePath(file).stem if file else ""),
-        "Simulation report",
-        [*answer(result, items), *further_answer(result), *whose],
-        headlines(result),
-        warnings=result.warnings,
-        provenance={
-            **({"Study": PurePath(file).name} if file else {}),
-            "Horizon": duration(result.horizon),
-            "Histories": f"{result.histories:,}",
-            "Seed": str(result.seed),
-            "Input checksum (SHA-256)": result.checksum,
-        },
-        inputs=result._study.source.inputs,
-    )
+    paragraphs = [*answer(result, items), *uncertainty_answer(result), *sensitivity_answer(result)]
+    if result.alternatives:
+        paragraphs.append("The base plan in figures:")
+    frame = study_document(result, "Simulation report", {"Horizon": duration(result.horizon)})
+    return replace(frame, answer=paragraphs, headlines=headlines(result))
+
+
+def _sensitivity_sections(result: RunResult, *, brief: bool = False) -> list[Section]:
+    """Return the sections on uncertainty and sensitivity, if those were asked for."""
+    sections = (uncertainty_section(result, brief), sensitivity_section(result, brief))
+    return [section for section in sections if section]
 
 
 def _culprits(items: Items) -> Table:

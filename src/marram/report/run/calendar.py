@@ -7,9 +7,9 @@ from marram.report.charts import BLUE, GREEN, ORANGE, label_rows
 from marram.report.document import Block, Chart, LongTable, Section
 from marram.report.formats import Rough
 from marram.report.run.history import History
-from marram.report.run.naming import columns, labelled, short_names, year_names
+from marram.report.run.naming import labelled, short_names, year_names
 from marram.report.run.timeline import task_chart
-from marram.results import Cell, Table
+from marram.results import Cell, Table, columns
 from marram.simulation.results import RunResult
 from marram.wording import number
 
@@ -42,8 +42,7 @@ def _tasks(result: RunResult) -> Table:
     study = result._study
     windows = any(task.window is not None for task in study.tasks.values())
     phases = [p for p in study.phases if any(t.done_by_phase.get(p) for t in result.tasks.values())]
-    heads = columns("Task", ("Times done", "number")) + columns(("Overdue", "number")) * windows
-    heads += columns(*((phase, "number") for phase in phases))
+    heads = columns(("Task", "text"), "Times done", *["Overdue"] * windows, *phases, kind="number")
     rows: list[list[Cell]] = []
     for id, task in result.tasks.items():
         overdue = None if study.tasks[id].window is None else task.overdue
@@ -60,7 +59,7 @@ def _by_year(result: RunResult) -> Iterator[Block]:
     jobs = {id: task.done_by_year for id, task in result.tasks.items()}
     work = {id: crew.man_hours_by_year for id, crew in result.crews.items()}
     parts = {id: part.used_by_year for id, part in result.parts.items()}
-    years = columns(*((f"Year {name}", "number") for name in year_names(result.year_ends)))
+    years = columns(*(f"Year {name}" for name in year_names(result.year_ends)), kind="number")
     for title, heading, entries, rows, colour in (
         ("Tasks by year", "Task", study.tasks, jobs, BLUE),
         ("Man-hours by year", "Crew", study.crews, work, GREEN),
@@ -71,7 +70,7 @@ def _by_year(result: RunResult) -> Iterator[Block]:
             yield _grid(title, needed, result.year_ends, colour)
             cells: list[list[Cell]] = [[labelled(id, entries), *row] for id, row in rows.items()]
             yield Section(
-                title, [Table(title, columns(heading) + years, cells)], workbook_only=True
+                title, [Table(title, columns(heading, *years), cells)], workbook_only=True
             )
 
 

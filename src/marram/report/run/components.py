@@ -5,14 +5,17 @@ from operator import attrgetter
 
 from marram.report.charts import BLUE, GREEN, ORANGE, RED, ranked_bars, stacked_bars
 from marram.report.document import Block, LongTable, Section
-from marram.report.run.naming import Item, Items, columns, cost_column, is_priced, summed, value
-from marram.results import Cell, Estimate, Table
+from marram.report.run.naming import Item, Items, cost_column, is_priced, summed, value
+from marram.results import Cell, Estimate, Table, columns
 from marram.simulation.results import RunResult
 
 _INDICES = (
     ("dtci", "Share of downtime (DTCI)", ORANGE),
     ("fci", "Share of system failures (FCI)", RED),
     ("deci", "Share of outages (DECI)", BLUE),
+)
+_OWN = columns(
+    ("Availability", "share"), ("Down, h", "hours"), ("Running, h", "hours"), ("Failures", "number")
 )
 _COPIES = "A row for copies gives their total, with no interval; the workbook has each copy."
 
@@ -39,7 +42,7 @@ def criticality_section(result: RunResult, items: Items) -> Section:
         blocks.append(
             LongTable(
                 "Criticality indices",
-                [*items.columns, *columns(*((title, "share") for _, title, _ in _INDICES))],
+                columns(*items.columns, *(title for _, title, _ in _INDICES), kind="share"),
                 [
                     [*items.cells(item), *(item.total(attrgetter(i)) for i, _, _ in _INDICES)]
                     for item in ranked
@@ -56,16 +59,10 @@ def criticality_section(result: RunResult, items: Items) -> Section:
 
 
 def _own_figures(result: RunResult, items: Items, ranked: list[Item]) -> Table:
-    heads = columns(
-        ("Availability", "share"),
-        ("Down, h", "hours"),
-        ("Running, h", "hours"),
-        ("Failures", "number"),
-    )
     totals = [attrgetter(name) for name in ("downtime", "running", "failures")]
     return LongTable(
         "Components",
-        [*items.columns, *heads],
+        [*items.columns, *_OWN],
         [
             [*items.cells(item), item.mean(attrgetter("availability")), *map(item.total, totals)]
             for item in ranked
@@ -78,16 +75,9 @@ def _own_figures(result: RunResult, items: Items, ranked: list[Item]) -> Table:
 def _each_copy(result: RunResult) -> Table:
     study = result._study
     names = ("availability", "downtime", "running", "failures", "dtci", "fci", "deci", "cost")
-    heads = columns(
-        "Component",
-        "Copy of",
-        ("Availability", "share"),
-        ("Down, h", "hours"),
-        ("Running, h", "hours"),
-        ("Failures", "number"),
-        *((index.upper(), "share") for index, _, _ in _INDICES),
-    )
-    heads += [cost_column("Cost", study)] * is_priced(result)
+    heads = columns("Component", "Copy of", *_OWN, *((i.upper(), "share") for i, _, _ in _INDICES))
+    if is_priced(result):
+        heads.append(cost_column("Cost", study))
     rows = [
         [id, study.components[id].copy_of, *(getattr(figures, n) for n in names)][: len(heads)]
         for id, figures in result.components.items()
@@ -119,9 +109,9 @@ def modes_section(result: RunResult, items: Items) -> Section:
                 colours={"Caught": GREEN, "Missed": RED},
             )
         )
-    heads = [*items.columns, *columns("Mode", ("Failures", "number"))]
+    heads = columns(*items.columns, "Mode", ("Failures", "number"))
     if defects:
-        heads += columns(("Defects caught", "number"), ("Defects missed", "number"))
+        heads += columns("Defects caught", "Defects missed", kind="number")
     cells = [[*items.cells(item), mode, *_shown(result, item, mode, n)] for item, mode, n in rows]
     table = [row[: len(heads)] for row in cells]
     blocks.append(LongTable("Failure modes", heads, table, _COPIES * items.copied, shown=30))

@@ -20,7 +20,7 @@ from marram.report.run.naming import (
 )
 from marram.report.run.plans import COST_COLOURS
 from marram.report.run.spread import spread_table, varies
-from marram.results import Cell, Column, Table
+from marram.results import Cell, Table, columns
 from marram.simulation.results import RunResult
 
 if TYPE_CHECKING:
@@ -40,15 +40,17 @@ _COVERS = {
 
 def cost_table(result: RunResult, *, brief: bool = False) -> Table:
     total = result.cost.total
-    heads = [Column("Kind"), cost_column("Cost", result._study), Column("Share", "share")]
+    heads = columns(
+        "Kind", cost_column("Cost", result._study), ("Share", "share"), "What it covers"
+    )
     rows: list[list[Cell]] = [
         [name, cost, cost.value / total.value, _COVERS[kind]]
         for kind, name in COST_KINDS.items()
         if (cost := getattr(result.cost, kind)).value
     ]
     rows.append(["Total", total, 1.0, ""])
-    heads += [] if brief else [Column("What it covers")]
-    return Table("Cost by kind", heads, [row[: len(heads)] for row in rows])
+    table = Table("Cost by kind", heads, rows)
+    return table.without("What it covers") if brief else table
 
 
 def cost_section(result: RunResult, items: Items) -> Section:
@@ -80,11 +82,9 @@ def _blocks(result: RunResult, items: Items) -> Iterator[Block]:
         names = year_names(result.year_ends)
         yield LongTable(
             "Cost by year",
-            [
-                Column("Year"),
-                *(Column(COST_KINDS[k], "money") for k in kinds),
-                cost_column("Total", study),
-            ],
+            columns(
+                "Year", *((COST_KINDS[k], "money") for k in kinds), cost_column("Total", study)
+            ),
             [
                 [year, *map(Rough, each), Rough(sum(each))]
                 for year, each in zip(names, by_year, strict=True)

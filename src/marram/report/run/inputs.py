@@ -7,8 +7,8 @@ from marram.distributions import Distribution
 from marram.model import Job, Mode, Study, Task
 from marram.report.document import Block, LongTable, Section
 from marram.report.formats import money, share
-from marram.report.run.naming import Items, columns, cost_column, duration, labelled
-from marram.results import Cell, Table
+from marram.report.run.naming import Items, cost_column, duration, labelled
+from marram.results import Cell, Table, columns
 from marram.units import HOURS, YEAR
 from marram.wording import counted, listed, number
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from marram.model import Study
 from marram.report.formats import Rough
-from marram.results import Cell, Column, Estimate, Kind
+from marram.results import Cell, Column, Estimate, columns
 from marram.simulation.results import ComponentFigures, PlanFigures, RunResult
 from marram.units import YEAR, format_duration
 from marram.wording import number
@@ -65,8 +65,8 @@ class Items:
 
     @property
     def columns(self) -> list[Column]:
-        more = [Column("Name")] * self.named + [Column("Copies", "count")] * self.copied
-        return [Column("Component"), *more]
+        heads = columns("Component", "Name") if self.named else columns("Component")
+        return columns(*heads, ("Copies", "count")) if self.copied else heads
 
     def cells(self, item: Item) -> list[Cell]:
         return [item.id, *[item.name] * self.named, *[len(item.copies)] * self.copied]
@@ -136,14 +136,14 @@ def is_priced(plan: PlanFigures) -> bool:
     return plan.cost.total.value != 0
 
 
+def any_priced(result: RunResult) -> bool:
+    return any(map(is_priced, plans_of(result).values()))
+
+
 def cost_column(heading: str, study: Study) -> Column:
     return Column(
         f"{heading}, {study.costs.currency}" if study.costs.currency else heading, "money"
     )
-
-
-def columns(*pairs: tuple[str, Kind] | str) -> list[Column]:
-    return [Column(pair) if isinstance(pair, str) else Column(*pair) for pair in pairs]
 
 
 def duration(hours: float) -> str:

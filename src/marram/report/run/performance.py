@@ -9,9 +9,9 @@ from marram.report.charts import BLUE, SKY, format_axis, legend_below, ranked_ba
 from marram.report.diagram import block_diagrams
 from marram.report.document import Block, Chart, LongTable, Section
 from marram.report.formats import cell_text, interval, share
-from marram.report.run.naming import BASE, WAITS, columns, duration, plans_of, short_names
+from marram.report.run.naming import BASE, WAITS, duration, plans_of, short_names
 from marram.report.run.spread import spread_chart, spread_table, varies
-from marram.results import Estimate, Kind, Table
+from marram.results import Estimate, Kind, Series, Table, columns
 from marram.simulation.results import Curves, RunResult
 from marram.wording import listed, number
 
@@ -133,24 +133,13 @@ def _for_the_workbook(result: RunResult, split: dict[str, Estimate]) -> Iterator
         heads = columns("Spent on", ("Downtime, h", "hours"))
         yield Table("Downtime split", heads, list(split.items()))
     curves = result.curves
-    yield Table(
-        "Curves",
-        columns(
-            ("Time, h", "hours"),
-            ("Point availability", "share"),
-            ("Mean availability", "share"),
-            ("Reliability", "share"),
-        ),
-        list(
-            zip(
-                curves.time,
-                curves.availability,
-                curves.mean_availability,
-                curves.reliability,
-                strict=True,
-            )
-        ),
-    )
+    series: Series = {
+        ("Time, h", "hours"): curves.time,
+        ("Point availability", "share"): curves.availability,
+        ("Mean availability", "share"): curves.mean_availability,
+        ("Reliability", "share"): curves.reliability,
+    }
+    yield Table.of_series("Curves", series)
 
 
 def _availability(curves: Curves) -> Chart:

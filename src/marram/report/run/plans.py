@@ -1,6 +1,6 @@
 """The base plan and its alternatives, side by side."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, groupby
 from typing import TYPE_CHECKING, Any
 
@@ -12,14 +12,14 @@ from marram.report.run.naming import (
     BASE,
     COST_KINDS,
     WAITS,
-    columns,
+    any_priced,
     cost_column,
-    is_priced,
     plan_name,
     plans_of,
 )
 from marram.report.run.spread import spread_chart, spread_table, varies
-from marram.results import Cell, Column, Estimate, Table
+from marram.results import Cell, Estimate, Heading, Table, columns
+from marram.simulation.estimates import linear
 from marram.simulation.results import AlternativeFigures, PlanFigures, RunResult
 from marram.wording import listed
 
@@ -43,19 +43,19 @@ def ranked_plans(result: RunResult) -> dict[str, PlanFigures]:
 
 def plans_table(result: RunResult, *, brief: bool = False) -> Table:
     plans = ranked_plans(result)
-    priced = any(map(is_priced, plans.values()))
-    heads = [Column("Plan")]
+    priced = any_priced(result)
+    heads = columns("Plan")
     if priced:
         heads += [cost_column(name, result._study) for name in ("Total cost", "Against base")]
-    heads.append(Column("Availability", "share"))
+    heads += columns(("Availability", "share"))
     if not (brief and priced):
-        heads += columns(("Availability gained, points", "number"), ("System failures", "number"))
+        heads += columns("Availability gained, points", "System failures", kind="number")
     rows = []
     for name, plan in plans.items():
         change = plan.difference if isinstance(plan, AlternativeFigures) else None
         row: list[Cell] = [name]
         row += [plan.cost.total, change.total if change else None] if priced else []
-        row += [plan.system.availability, _points(change.availability) if change else None]
+        row += [plan.system.availability, linear(change.availability, 100) if change else None]
         row.append(plan.system.failures)
         if brief:  # a line has room for one interval, and the difference's decides
             row = [_bare(cell) if n != 2 else cell for n, cell in enumerate(row)]
@@ -73,7 +73,7 @@ def plans_section(result: RunResult) -> Section:
     blocks: list[Block] = [plans_table(result), _changes(result)]
     if len(drawn) < len(plans):
         blocks.append(f"The charts show the best {_MOST_DRAWN} plans and the base plan.")
-    if any(map(is_priced, plans.values())):
+    if any_priced(result):
         blocks += _costs(result, plans, drawn)
     waits = {
         label: [getattr(plan.system.downtime_split, kind).value for plan in drawn.values()]
@@ -101,10 +101,6 @@ def _bare(cell: Cell) -> Cell:
     return Rough(cell.value, cell.se) if isinstance(cell, Estimate) else cell
 
 
-def _points(change: Estimate) -> Estimate:
-    return Estimate(*(100 * x for x in (change.value, change.se, change.ci_low, change.ci_high)))
-
-
 def _changes(result: RunResult) -> Table:
     def leaves(data: Any, path: tuple[str, ...]) -> Iterator[tuple[str, str]]:
         if isinstance(data, Mapping) and data:
@@ -122,8 +118,9 @@ def _changes(result: RunResult) -> Table:
             f"{where}{': ' * bool(where)}{', '.join(change for _, change in some)}"
             for where, some in groupby(leaves(written[name], ()), key=lambda leaf: leaf[0])
         ]
-        more = [f"and {len(changes) - 12:,} more"] * (len(changes) > 12)
-        rows.append([plan_name(result, name), "; ".join(changes[:12] + more) or "nothing"])
+        if len(changes) > 12:
+            changes[12:] = [f"and {len(changes) - 12:,} more"]
+        rows.append([plan_name(result, name), "; ".join(changes) or "nothing"])
     return Table("What each alternative changes", columns("Plan", "Changes"), rows)
 
 
@@ -149,7 +146,7 @@ def _costs(result: RunResult, plans: Plans, drawn: Plans) -> Iterator[Block]:
         yield spread_chart("Spread of total cost", {n: spreads[n] for n in drawn}, "money", axis)
     table = Table(
         "Cost by plan and kind",
-        [Column("Plan"), *(cost_column(name, study) for name in [*kinds.values(), "Total"])],
+        columns("Plan", *(cost_column(name, study) for name in [*kinds.values(), "Total"])),
         [[n, *(getattr(p.cost, kind) for kind in [*kinds, "total"])] for n, p in plans.items()],
     )
     percentiles = spread_table("Cost percentiles by plan", spreads, "money")
@@ -224,30 +221,18 @@ def _spots(points: list[Point], across: float, up: float) -> Iterator[tuple[Poin
 
 
 def _details(plans: Plans) -> Iterator[Table]:
-    yield Table(
-        "System by plan",
-        columns(
-            "Plan",
-            ("Availability", "share"),
-            ("Chance of no failure", "share"),
-            ("System failures", "number"),
-            ("Outages", "number"),
-            ("Downtime, h", "hours"),
-            *((f"{name}, h", "hours") for name in WAITS.values()),
-        ),
-        [
-            [
-                name,
-                s.availability,
-                s.reliability,
-                s.failures,
-                s.outages,
-                s.downtime,
-                *(getattr(s.downtime_split, kind) for kind in WAITS),
-            ]
-            for name, s in ((name, plan.system) for name, plan in plans.items())
-        ],
-    )
+    systems = [plan.system for plan in plans.values()]
+    series: dict[Heading, Iterable[Cell]] = {
+        ("Plan", "text"): plans,
+        ("Availability", "share"): [system.availability for system in systems],
+        ("Chance of no failure", "share"): [system.reliability for system in systems],
+        "System failures": [system.failures for system in systems],
+        "Outages": [system.outages for system in systems],
+        ("Downtime, h", "hours"): [system.downtime for system in systems],
+    }
+    for kind, name in WAITS.items():
+        series[f"{name}, h", "hours"] = [getattr(system.downtime_split, kind) for system in systems]
+    yield Table.of_series("System by plan", series)
     for title, section, figures in (
         ("Component", "components", {"failures": "Failures", "dtci": "DTCI", "cost": "Cost"}),
         ("Task", "tasks", {"done": "Done", "overdue": "Overdue"}),
@@ -258,7 +243,7 @@ def _details(plans: Plans) -> Iterator[Table]:
     ):
         yield Table(
             f"{title}s by plan",
-            columns("Plan", title, *((heading, "number") for heading in figures.values())),
+            columns("Plan", title) + columns(*figures.values(), kind="number"),
             [
                 [name, id, *(getattr(getattr(entry, key), "value", None) for key in figures)]
                 for name, plan in plans.items()

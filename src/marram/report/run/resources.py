@@ -3,8 +3,8 @@
 from marram.report.charts import RED, ranked_bars
 from marram.report.document import Block, LongTable, Section
 from marram.report.formats import Rough
-from marram.report.run.naming import columns, labelled, short_names
-from marram.results import Cell, Table
+from marram.report.run.naming import labelled, short_names
+from marram.results import Cell, Table, columns
 from marram.simulation.results import RunResult
 from marram.units import YEAR
 
@@ -19,7 +19,9 @@ def resources_section(result: RunResult) -> Section:
             ranked_bars("Chance of a stock-out", short, "share", caption=caption, colour=RED)
         )
     blocks += [_parts(result), _crews(result)]
-    title = " and ".join(["spares"] * bool(result.parts) + ["crews"] * bool(result.crews))
+    title = " and ".join(
+        name for name, has in (("spares", result.parts), ("crews", result.crews)) if has
+    )
     return Section(title.capitalize(), blocks)
 
 
@@ -57,15 +59,11 @@ def _crews(result: RunResult) -> Table:
         each = Rough(yearly / size) if size else None
         people = "as needed" if size is None else size
         rows.append([labelled(id, study.crews), people, crew.man_hours, Rough(yearly), each])
+    heads = columns("Crew", ("People", "count"))
+    heads += columns("Man-hours", "Per year", "Per person and year", kind="hours")
     return LongTable(
         "Crews",
-        columns(
-            "Crew",
-            ("People", "count"),
-            ("Man-hours", "hours"),
-            ("Per year", "hours"),
-            ("Per person and year", "hours"),
-        ),
+        heads,
         rows,
         "Paid work on the jobs that name the crew. Waiting and call-outs aren't counted.",
     )

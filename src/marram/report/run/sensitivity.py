@@ -7,7 +7,7 @@ from marram.report.charts import BLUE, INK, ORANGE, format_axis, label_rows, leg
 from marram.report.document import Chart, LongTable, Section
 from marram.report.formats import Rough, money
 from marram.report.run.naming import cost_column, is_priced
-from marram.results import Cell, Column, Estimate, Table
+from marram.results import Cell, Estimate, Table, columns
 from marram.simulation.estimates import linear
 from marram.simulation.further import Swing
 from marram.simulation.results import RunResult
@@ -55,16 +55,16 @@ def sensitivity_section(result: RunResult, brief: bool) -> Section | None:
     swings, priced = result.sensitivity.inputs, is_priced(result)
     sides = [f"{result.sensitivity.step:.0%} {side}" for side in ("less", "more")]
     costs = [cost_column(f"Cost at {side}", result._study) for side in sides] * priced
-    ups = [Column(f"Availability at {side}, points", "number") for side in sides]
+    ups = columns(*(f"Availability at {side}, points" for side in sides), kind="number")
     if brief:
         rows: list[list[Cell]] = [
             [swing.name, *(Rough(end.value, end.se) for end in _ends(swing, priced))]
             for swing in swings[:_BRIEF]
         ]
-        heads = [Column("Input"), *(costs or ups)]
+        heads = columns("Input", *(costs or ups))
         return Section("", [Table("Inputs that matter most", heads, rows)])
     rows = [[s.name, *_ends(s, True) * priced, *_ends(s, False), s.histories] for s in swings]
-    heads = [Column("Input"), *costs, *ups, Column("Histories", "count")]
+    heads = columns("Input", *costs, *ups, ("Histories", "count"))
     axis = cost_column("Change of total cost", result._study).heading
     axis = axis if priced else "Change of availability, percentage points"
     about = (

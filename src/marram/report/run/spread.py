@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from marram.report.charts import BLUE, INK, SKY, format_axis, label_rows, legend_below
 from marram.report.document import Chart
 from marram.report.formats import Rough
-from marram.results import Column, Estimate, Kind, Table
+from marram.results import Estimate, Kind, Table, columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +44,7 @@ def spread_table(title: str, spreads: Spreads, kind: Kind) -> Table:
     keys = list(next(iter(spreads.values()))[1])
     return Table(
         title,
-        [Column("Plan"), *(Column(f"{key[1:]}%", kind) for key in keys)],
+        columns("Plan", *((f"{key[1:]}%", kind) for key in keys)),
         [[name, *(Rough(at[key]) for key in keys)] for name, (_, at) in spreads.items()],
         "Each column is the figure that this share of the histories stayed within.",
     )

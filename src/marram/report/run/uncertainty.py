@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from marram.report.charts import BLUE, INK, SKY, format_axis, label_rows, legend_below
 from marram.report.document import Block, Chart, Section
 from marram.report.formats import Rough, format_value
-from marram.report.run.naming import BASE, columns, cost_column, is_priced, plan_name, plans_of
-from marram.results import Cell, Column, Estimate, Kind, Table
+from marram.report.run.naming import BASE, any_priced, cost_column, plan_name, plans_of
+from marram.results import Cell, Estimate, Kind, Table, columns
 from marram.simulation.further import PlanUncertainty, Spread, Uncertainty
 from marram.simulation.results import RunResult
 from marram.wording import counted
@@ -22,10 +22,6 @@ def _plans(result: RunResult, found: Uncertainty) -> dict[str, PlanUncertainty]:
     """Return the plans, the likeliest to be the best first."""
     plans = {BASE: found.base} | {plan_name(result, n): p for n, p in found.alternatives.items()}
     return dict(sorted(plans.items(), key=lambda p: (-p[1].chance_best.value, p[1].total.mean)))
-
-
-def _priced(result: RunResult) -> bool:
-    return any(map(is_priced, plans_of(result).values()))
 
 
 def _rough(spread: Spread, value: float, kind: Kind) -> Rough:
@@ -48,7 +44,7 @@ def _percent(chance: Estimate) -> str:
 def uncertainty_answer(result: RunResult) -> Iterator[str]:
     if not (found := result.uncertainty):
         return
-    priced, currency = _priced(result), result._study.costs.currency
+    priced, currency = any_priced(result), result._study.costs.currency
     failures = counted(sum(fit.failures for fit in found.fits), "recorded failure")
     cost = f"{currency} {_range(found.base.total, 'money')}".strip()
     text = (
@@ -70,18 +66,21 @@ def uncertainty_answer(result: RunResult) -> Iterator[str]:
 def uncertainty_section(result: RunResult, brief: bool) -> Section | None:
     if not (found := result.uncertainty):
         return None
-    plans, priced = _plans(result, found), _priced(result)
+    plans, priced = _plans(result, found), any_priced(result)
     compared, cost = len(plans) > 1, cost_column("Total cost", result._study).heading
-    heads = [Column("Plan"), *[Column("Chance of being best")] * compared]
-    heads += [Column(cost), *[Column("Against base")] * compared] * priced
-    heads += [Column("Availability")] * (not (brief and priced and compared))
-    rows: list[list[Cell]] = []
+    heads = columns("Plan", "Chance of being best", cost, "Against base", "Availability")
+    rows = []
     for name, plan in plans.items():
         extra = "" if name == BASE else _range(plan.difference, "money")
-        row: list[Cell] = [name, *[_percent(plan.chance_best)] * compared]
-        row += [_range(plan.total, "money"), *[extra] * compared] * priced
-        rows.append([*row, _range(plan.availability, "share")][: len(heads)])
+        figures = _range(plan.total, "money"), extra, _range(plan.availability, "share")
+        rows.append([name, _percent(plan.chance_best), *figures])
     table = Table("Allowing for the records", heads, rows, "Ranges hold 90% of the draws.")
+    if not compared:
+        table = table.without("Chance of being best", "Against base")
+    if not priced:
+        table = table.without(cost, "Against base")
+    if brief and priced and compared:
+        table = table.without("Availability")
     if brief:
         return Section("", [table])
     blocks: list[Block] = [
@@ -114,7 +113,7 @@ def _figures(plans: Mapping[str, PlanUncertainty]) -> Table:
     figures = {"total": "Total cost", "difference": "Against base", "availability": "Availability"}
     return Table(
         "Spread over the draws",
-        columns("Plan", "Figure", *((name, "number") for name in (*names, "Chance of being best"))),
+        columns("Plan", "Figure") + columns(*names, "Chance of being best", kind="number"),
         [
             [name, label, *vars(getattr(plan, key)).values(), plan.chance_best.value]
             for name, plan in plans.items()

@@ -1,8 +1,7 @@
 """How the system does in each phase of the voyage, and what it costs in delays."""
 
 from marram.report.document import Section
-from marram.report.run.naming import columns
-from marram.results import Cell, Table
+from marram.results import Cell, Table, columns
 from marram.simulation.results import RunResult
 
 

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from marram.errors import MarramError
 from marram.exact.result_types import CutSet, Importance
+from marram.exact.tables import cut_set_table, importance_table
 from marram.exact.weak_points import weak_points
 from marram.report.document import Block, LongTable, Section
-from marram.report.exact.weak_points import cut_set_blocks, importance_blocks
+from marram.report.exact.weak_points import importance_blocks, shortened
 from marram.report.exact.wording import many
-from marram.report.run.naming import Items, columns
+from marram.report.run.naming import Items
+from marram.results import columns
 from marram.simulation.results import RunResult
 from marram.wording import counted, listed
 
@@ -38,12 +40,13 @@ def weak_points_section(result: RunResult, items: Items) -> Section:
     leaders: dict[str, tuple[str, Importance]] = {}
     for id, importance in sorted(found.importance.items(), key=lambda i: -(i[1].criticality or 0)):
         leaders.setdefault(item_of[id].label, (names[id], importance))
+    ranking = dict(leaders.values())
     singles = Counter(item_of[id].called for id in found.single_points)
     blocks: list[Block] = [
         _single_points(singles, found.cut_set_count),
         _basis(result, items),
-        *cut_set_blocks((), list(alike.values())[:50], {}, 10),
-        *importance_blocks(dict(leaders.values()), {}, "Component", 15),
+        shortened(cut_set_table(list(alike.values())[:50], {}), 10),
+        *importance_blocks(ranking, shortened(importance_table(ranking, {}), 15)),
         *found.warnings,
     ]
     heads = columns("Component, likeliest first", ("Copies", "count"))
