@@ -46,9 +46,9 @@ def test_rounding_moves_a_number_by_less_than_its_error_or_its_sixth_figure(valu
 
 
 def test_an_interval_with_no_width_is_left_out():
-    assert formats.with_interval(Estimate(12.0, 0.0, 12.0, 12.0), "hours", "h") == "12 h"
+    assert formats.interval(Estimate(12.0, 0.0, 12.0, 12.0), "hours") == ""
     rough = Estimate(12.34, 0.1, 12.14, 12.54)
-    assert formats.with_interval(rough, "hours", "h") == "12.3 h (95% interval 12.1 to 12.5)"
+    assert formats.interval(rough, "hours") == "12.1 to 12.5"
 
 
 def test_long_lists_and_names_are_cut():

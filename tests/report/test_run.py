@@ -17,11 +17,12 @@ from marram.distributions.distribution import FitOrigin
 from marram.files.study import read_study
 from marram.model import Component, Mode
 from marram.report.document import walk
+from marram.report.formats import value_of
 from marram.report.html import document_html
 from marram.report.run import document, summary
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
-from marram.report.run.naming import items_of, value
+from marram.report.run.naming import items_of
 from marram.report.terminal import terminal_text
 from marram.report.workbook import workbook_bytes
 from marram.results import Estimate, Table
@@ -278,4 +279,4 @@ def test_any_study_gets_a_report_whose_shares_add_up(seed):
     assert all(len(row) == len(t.columns) for t in tables.values() for row in t.rows)
     for title, column in (("Cost by kind", 2), ("Criticality indices", -1)):
         rows = [row for row in tables[title].rows if row[0] != "Total"] if title in tables else []
-        assert not rows or sum(value(row[column]) for row in rows) == pytest.approx(1)
+        assert not rows or sum(value_of(row[column]) for row in rows) == pytest.approx(1)

@@ -25,7 +25,6 @@ from marram.exact.studies.unswitched import with_unswitched
 from marram.model import Study
 from marram.model.fault_tree import TreeModel
 
-Array = np.ndarray
 Given = Mapping[str, bool]  # true for down
 MISSION = 8760.0
 _CURVE = np.linspace(0, 1, 201)

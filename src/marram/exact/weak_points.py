@@ -11,22 +11,19 @@ from marram.exact.findings import findings
 from marram.exact.result_types import Findings
 from marram.exact.studies.structure import Structure
 from marram.exact.studies.unswitched import with_unswitched
-from marram.model import Node, Study
+from marram.model import Study
 
 _BRIEF = Effort(nodes=1 << 21, steps=4_000_000)
 
 
-def weak_points(
-    study: Study, down: Mapping[str, float], *, node: Node | None = None, most: int = 20
-) -> Findings:
-    """Weigh the components of `node`, or of the system, as independent with the chances `down`.
+def weak_points(study: Study, down: Mapping[str, float], *, most: int = 20) -> Findings:
+    """Weigh the components of the system as independent with the chances `down`.
 
     Raises MarramError, within seconds, if the structure is too entangled.
     """
-    top = node or study.system
-    if top is None:
+    if study.system is None:
         raise MarramError("The study has no components.")
-    structure = Structure(study, top)
+    structure = Structure(study, study.system)
     tree, _ = structure.tree()
     chances = np.clip([down[id] for id in structure.ids], 0.0, 1.0)
     forest = solve(tree, _BRIEF)

@@ -9,18 +9,16 @@ from marram.distributions import Distribution
 from marram.errors import MarramError
 from marram.lifedata.data import Lives
 from marram.lifedata.fitted import estimate
-from marram.lifedata.names import FAMILY_NAMES, base_of, family_name, has_threshold
+from marram.lifedata.names import FAMILY_NAMES, has_threshold
 from marram.lifedata.newton import NoMaximum
 from marram.lifedata.terms import Terms
 
 
-def fit_curve(
-    times: ArrayLike, cdf: ArrayLike, family: str | None = None
-) -> tuple[Distribution, float]:
+def fit_curve(times: ArrayLike, cdf: ArrayLike) -> tuple[Distribution, float]:
     """Return the distribution nearest to `cdf` at the ascending `times`, and the largest gap.
 
-    The parameters are those that endless lives drawn from the curve would give. With no family,
-    the one with the smallest gap is taken, and a later one must be clearly better to win.
+    The parameters are those that endless lives drawn from the curve would give. The family with
+    the smallest gap is taken, and a later one must be clearly better to win.
     """
     ages, shares = np.asarray(times, dtype=float), np.asarray(cdf, dtype=float)
     ages, shares = ages[ages > 0], np.maximum.accumulate(np.clip(shares[ages > 0], 0, 1))
@@ -28,14 +26,12 @@ def fit_curve(
     weights[weights < 1e-14] = 0
     lives = Lives.between(np.append(0.0, ages), np.append(ages, np.inf), 1e4 * weights)
     plain = [name for name in FAMILY_NAMES if not has_threshold(name) and name != "exponential"]
-    names = ["exponential", *plain] if family is None else [base_of(family_name(family))]
     best: tuple[Distribution, float] | None = None
-    for name in names if lives.bracketed.any() else ():
+    for name in ["exponential", *plain] if lives.bracketed.any() else ():
         with suppress(NoMaximum):
             fit = estimate(name, Terms.of(lives))
             gap = float(np.abs(np.expm1(fit.log_sf(ages)) + shares).max())
-            sound = family is not None or fit.share_negative < 1e-3
-            if sound and (best is None or gap < best[1] - 1e-6):
+            if fit.share_negative < 1e-3 and (best is None or gap < best[1] - 1e-6):
                 best = fit.distribution, gap
     if best is None:
         raise MarramError("No distribution fits the curve.", "It must rise between the times.")

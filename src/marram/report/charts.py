@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from marram.report.document import Chart
-from marram.report.formats import Rough, cell_text, one_line, printable
+from marram.report.formats import Rough, cell_text, one_line, printable, value_of
 from marram.results import Estimate, Kind
 from marram.units import HOURS
 from marram.wording import number
@@ -155,10 +155,6 @@ def legend_below(figure: "Figure", handles: Sequence[Any], names: Sequence[str])
         text.set_text(label)
 
 
-def _size(cell: Estimate | float) -> float:
-    return cell.value if isinstance(cell, Estimate) else cell
-
-
 def ranked_bars(
     title: str,
     values: Mapping[str, float | Estimate],
@@ -171,14 +167,14 @@ def ranked_bars(
     colour: str = BLUE,
 ) -> Chart:
     """Return the `most` largest values as bars, each with its figure and any 95% interval."""
-    ranked = sorted(values.items(), key=lambda item: -_size(item[1]))[:most]
+    ranked = sorted(values.items(), key=lambda item: -value_of(item[1]))[:most]
     if len(values) > most:
         caption = f"{caption} The largest {most} of {len(values):,}.".strip()
 
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         for row, (_, cell) in enumerate(ranked):
-            end = _size(cell)
+            end = value_of(cell)
             axes.barh(row, end, height=0.66, color=colour)
             if isinstance(cell, Estimate) and cell.ci_high > cell.ci_low:
                 axes.plot([cell.ci_low, cell.ci_high], [row, row], color=INK, linewidth=0.8)

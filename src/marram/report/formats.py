@@ -23,6 +23,11 @@ class Rough(float):
         return rough
 
 
+def value_of(figure: Estimate | float) -> float:
+    """Return a figure's value, whether or not it has an interval."""
+    return figure.value if isinstance(figure, Estimate) else figure
+
+
 def printable(text: str) -> str:
     """Return `text` with each control character but newline and tab written as its code."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text.replace("\r\n", "\n"))
@@ -107,9 +112,3 @@ def cell_text(cell: Cell, kind: Kind = "number") -> str:
     if isinstance(cell, int) and kind not in ("share", "probability"):
         return str(cell) if kind == "text" else f"{cell:,}"
     return format_value(float(cell), kind, cell.se if isinstance(cell, Rough) else None)
-
-
-def with_interval(estimate: Estimate, kind: Kind = "number", unit: str = "") -> str:
-    """Write an estimate for a sentence: "12.3 h (95% interval 12.1 to 12.5)"."""
-    value, span = f"{cell_text(estimate, kind)} {unit}".strip(), interval(estimate, kind)
-    return f"{value} (95% interval {span})" if span else value

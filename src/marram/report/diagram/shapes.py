@@ -34,8 +34,8 @@ def safe(text: str) -> str:
     return escape(printable(text))
 
 
-def wire(path: str, colour: str = MUTED) -> str:
-    return f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="1.1"/>'
+def wire(path: str) -> str:
+    return f'<path d="{path}" fill="none" stroke="{MUTED}" stroke-width="1.1"/>'
 
 
 def terminal(x: float, y: float) -> str:

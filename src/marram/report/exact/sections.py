@@ -61,9 +61,7 @@ def _single_points(result: AnalysisResult) -> Iterator[Section]:
         yield Section("All single points of failure", [table], folded=True)
 
 
-def _lines(
-    title: str, times: Sequence[float], lines: Mapping[str, Sequence[float]], caption: str = ""
-) -> Chart:
+def _lines(title: str, times: Sequence[float], lines: Mapping[str, Sequence[float]]) -> Chart:
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
         size, unit = charts.time_unit(times[-1]) if times[-1] > 20_000 else (1.0, "hours")
@@ -78,7 +76,7 @@ def _lines(
         if len(lines) > 1:
             charts.legend_below(figure, drawn, list(lines))
 
-    return Chart(title, draw, caption, 2.0 if len(lines) == 1 else 2.4, half_width=True)
+    return Chart(title, draw, height=2.0 if len(lines) == 1 else 2.4, half_width=True)
 
 
 def _figures(title: str, times: Sequence[float], lines: Mapping[str, Sequence[float]]) -> Section:

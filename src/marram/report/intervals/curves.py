@@ -52,11 +52,6 @@ class Curves:
         return self._points[key]
 
 
-def curve_chart(result: IntervalsResult, key: str) -> Drawing:
-    """Return one task's curve."""
-    return Curves(result, [key]).chart(key)
-
-
 def curve_span(result: IntervalsResult, key: str) -> tuple[float, float]:
     """Return the shortest and longest interval worth showing, whichever is selected."""
     return _span(result.items[key])

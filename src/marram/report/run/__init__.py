@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from marram.report.document import Block, Document, Section
+from marram.report.formats import value_of
 from marram.report.run.answer import answer, headlines
 from marram.report.run.assumptions import assumptions_section
 from marram.report.run.calendar import calendar_section
@@ -10,7 +11,7 @@ from marram.report.run.components import by_blame, criticality_section, modes_se
 from marram.report.run.costs import cost_section, cost_table
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
-from marram.report.run.naming import Items, duration, is_priced, items_of, value
+from marram.report.run.naming import Items, duration, is_priced, items_of
 from marram.report.run.performance import functions_table, performance_section, structure_section
 from marram.report.run.plans import plans_section, plans_table
 from marram.report.run.provenance import study_document
@@ -88,7 +89,7 @@ def _culprits(items: Items) -> Table:
         [item.label, item.total(lambda c: c.dtci), item.total(lambda c: c.fci)]
         for item in by_blame(items)[:_BRIEF]
         if len(items.all) > 1
-        and any(value(item.total(f)) for f in (lambda c: c.dtci, lambda c: c.deci))
+        and any(value_of(item.total(f)) for f in (lambda c: c.dtci, lambda c: c.deci))
     ]
     heads = columns("Component", ("Share of downtime", "share"), ("Share of failures", "share"))
     return Table("Components that matter most", heads, rows)

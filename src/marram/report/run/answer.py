@@ -1,7 +1,7 @@
 """What a simulation found, in plain words."""
 
 from marram.report.document import Headline
-from marram.report.formats import cell_text, hours, interval, money, one_line, share
+from marram.report.formats import cell_text, hours, interval, money, one_line, share, value_of
 from marram.report.run.naming import (
     BASE,
     COST_KINDS,
@@ -12,7 +12,6 @@ from marram.report.run.naming import (
     plan_name,
     plans_of,
     short_names,
-    value,
 )
 from marram.results import Estimate, Kind
 from marram.simulation.results import RunResult
@@ -155,9 +154,9 @@ def _culprits(items: Items) -> str:
     def leading(shares: dict[str, Estimate | float]) -> str:
         top = list(shares.items())[:3]
         return listed(
-            f"{one_line(label, 60)} ({share(value(part), digits=2)})"
+            f"{one_line(label, 60)} ({share(value_of(part), digits=2)})"
             for label, part in top
-            if value(part) >= value(top[0][1]) / 4
+            if value_of(part) >= value_of(top[0][1]) / 4
         )
 
     downtime, failures = items.ranked(lambda c: c.dtci), items.ranked(lambda c: c.fci)

@@ -5,7 +5,8 @@ from operator import attrgetter
 
 from marram.report.charts import BLUE, GREEN, ORANGE, RED, ranked_bars, stacked_bars
 from marram.report.document import Block, LongTable, Section
-from marram.report.run.naming import Item, Items, cost_column, is_priced, summed, value
+from marram.report.formats import value_of
+from marram.report.run.naming import Item, Items, cost_column, is_priced, summed
 from marram.results import Cell, Estimate, Table, columns
 from marram.simulation.results import RunResult
 
@@ -25,7 +26,7 @@ ModeRow = tuple[Item, str, list[Estimate | float]]  # failures, defects caught, 
 def by_blame(items: Items) -> list[Item]:
     """Return the items, the one with most to answer for first."""
     figures = [attrgetter(name) for name in ("dtci", "fci", "deci", "downtime")]
-    return sorted(items.all, key=lambda item: [-value(item.total(f)) for f in figures])
+    return sorted(items.all, key=lambda item: [-value_of(item.total(f)) for f in figures])
 
 
 def criticality_section(result: RunResult, items: Items) -> Section:
@@ -46,7 +47,7 @@ def criticality_section(result: RunResult, items: Items) -> Section:
                 [
                     [*items.cells(item), *(item.total(attrgetter(i)) for i, _, _ in _INDICES)]
                     for item in ranked
-                    if any(value(item.total(attrgetter(i))) for i, _, _ in _INDICES)
+                    if any(value_of(item.total(attrgetter(i))) for i, _, _ in _INDICES)
                 ],
                 "Components that were never blamed are left out. " + _COPIES * items.copied,
                 shown=25,
@@ -88,22 +89,23 @@ def _each_copy(result: RunResult) -> Table:
 
 def modes_section(result: RunResult, items: Items) -> Section:
     """Return failures by mode and defects caught, if there is more to say than by component."""
-    rows = sorted(_mode_rows(items), key=lambda row: -value(row[2][0]))
-    defects = [row for row in rows if value(row[2][1]) or value(row[2][2])]
+    rows = sorted(_mode_rows(items), key=lambda row: -value_of(row[2][0]))
+    defects = [row for row in rows if value_of(row[2][1]) or value_of(row[2][2])]
     if len(rows) == len(items.all) and not defects:
         return Section("Failures and defects", [])
     blocks: list[Block] = []
-    if failures := {_label(row): row[2][0] for row in rows if value(row[2][0])}:
+    if failures := {_label(row): row[2][0] for row in rows if value_of(row[2][0])}:
         blocks.append(ranked_bars("Failures by mode", failures, axis_label="Failures", colour=RED))
     if defects:
-        most = sorted(defects, key=lambda row: -value(row[2][1]) - value(row[2][2]))[:12]
+        most = sorted(defects, key=lambda row: -value_of(row[2][1]) - value_of(row[2][2]))[:12]
         caption = "A defect is missed if it becomes a failure before anyone finds it."
         caption += f" The commonest 12 of {len(defects):,}." * (len(defects) > 12)
+        caught, missed = ([value_of(row[2][n]) for row in most] for n in (1, 2))
         blocks.append(
             stacked_bars(
                 "Defects caught and missed",
                 [_label(row) for row in most],
-                {n: [value(row[2][i]) for row in most] for i, n in ((1, "Caught"), (2, "Missed"))},
+                {"Caught": caught, "Missed": missed},
                 axis_label="Defects",
                 caption=caption,
                 colours={"Caught": GREEN, "Missed": RED},

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from marram.report.charts import BLUE, INK, format_axis, legend_below, ranked_bars
 from marram.report.document import Block, Chart, LongTable, Section
-from marram.report.formats import Rough, money, share
+from marram.report.formats import Rough, money, share, value_of
 from marram.report.run.calendar import label_years
 from marram.report.run.naming import (
     BASE,
@@ -15,7 +15,6 @@ from marram.report.run.naming import (
     cost_column,
     duration,
     is_priced,
-    value,
     year_names,
 )
 from marram.report.run.plans import COST_COLOURS
@@ -72,7 +71,7 @@ def _blocks(result: RunResult, items: Items) -> Iterator[Block]:
             "Cost by component", costs, "money", axis_label=cost.heading, caption=note
         )
         totals = [(item, item.total(attrgetter("cost"))) for item in items.all]
-        rows = [[*items.cells(i), c] for i, c in sorted(totals, key=lambda t: -value(t[1]))]
+        rows = [[*items.cells(i), c] for i, c in sorted(totals, key=lambda t: -value_of(t[1]))]
         table = LongTable("Cost by component", [*items.columns, cost], rows, note)
         yield Section("Cost", [table], workbook_only=True)
     if len(result.year_ends) > 1:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from marram.model import Study
-from marram.report.formats import Rough
+from marram.report.formats import Rough, value_of
 from marram.results import Cell, Column, Estimate, columns
 from marram.simulation.results import ComponentFigures, PlanFigures, RunResult
 from marram.units import YEAR, format_duration
@@ -74,7 +74,8 @@ class Items:
     def ranked(self, figure: Callable[[ComponentFigures], Estimate]) -> dict[str, Estimate | float]:
         """Return the totals above zero by label, the largest first."""
         totals = ((item.label, item.total(figure)) for item in self.all)
-        return dict(sorted((t for t in totals if value(t[1]) > 0), key=lambda t: -value(t[1])))
+        above = (pair for pair in totals if value_of(pair[1]) > 0)
+        return dict(sorted(above, key=lambda pair: -value_of(pair[1])))
 
 
 def summed(figures: Sequence[Estimate]) -> Estimate | Rough:
@@ -126,10 +127,6 @@ def short_names(entries: Mapping[str, Any]) -> dict[str, str]:
         id: entry.name if entry.name and uses[entry.name] == 1 else labelled(id, entries)
         for id, entry in entries.items()
     }
-
-
-def value(figure: Estimate | float) -> float:
-    return figure.value if isinstance(figure, Estimate) else figure
 
 
 def is_priced(plan: PlanFigures) -> bool:
