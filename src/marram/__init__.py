@@ -23,7 +23,7 @@ _HOMES = {
     "analyze": "marram.api.analyze",
     "best_intervals": "marram.api.intervals",
     "fit": "marram.api.fit",
-    "fit_life": "marram.lifedata.quick",
+    "fit_life": "marram.lifedata.parametric.point_estimate",
     "load": "marram.api.load",
     "optimize": "marram.api.optimize",
     "simulate": "marram.api.run",
@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from marram.errors import MarramError as MarramError
     from marram.exact.results import AnalysisResult as AnalysisResult
     from marram.intervals.results import IntervalsResult as IntervalsResult
-    from marram.lifedata.quick import fit_life as fit_life
+    from marram.lifedata.parametric.point_estimate import fit_life as fit_life
     from marram.lifedata.result_types import LifeFit as LifeFit
     from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study

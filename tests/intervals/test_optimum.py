@@ -15,7 +15,7 @@ from marram.intervals import (
     solve_register,
     with_selected,
 )
-from marram.intervals.practical import interval_text
+from marram.intervals.rounding import interval_text
 from marram.model.interval import IntervalTask, Register
 
 WEIBULL = Distribution("weibull", (2.5, 1000.0))

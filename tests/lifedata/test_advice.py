@@ -17,11 +17,11 @@ from scipy import stats
 
 import marram
 from marram.errors import MarramError
+from marram.lifedata.advice.cautions import study_cautions
 from marram.lifedata.analysis import analyse
-from marram.lifedata.cautions import study_cautions
-from marram.lifedata.choice import fit_distribution
-from marram.lifedata.curve import fit_curve
 from marram.lifedata.data import Group, History, Lives, Records
+from marram.lifedata.parametric.curve_fitting import fit_curve
+from marram.lifedata.parametric.selection import fit_distribution
 
 RUNNING = Lives.of([800, 1450, 2100, 2100, 3700, 5200], [False] * 6)
 

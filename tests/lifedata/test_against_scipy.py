@@ -7,13 +7,13 @@ from pytest import approx
 from scipy import integrate, optimize, stats
 
 import marram
-from marram.lifedata.choice import Fitter
 from marram.lifedata.data import Lives
-from marram.lifedata.fleet import compare_sources
+from marram.lifedata.goodness_of_fit.homogeneity import compare_sources
+from marram.lifedata.goodness_of_fit.normality_transforms import percentile_fits, transforms
 from marram.lifedata.names import base_of
-from marram.lifedata.summary import tally
-from marram.lifedata.transforms import percentile_fits, transforms
-from marram.lifedata.turnbull import turnbull
+from marram.lifedata.nonparametric.descriptive import tally
+from marram.lifedata.nonparametric.turnbull import turnbull
+from marram.lifedata.parametric.selection import Fitter
 
 SCIPY = {
     "weibull": lambda shape, scale, at=0: stats.weibull_min(shape, at, scale),

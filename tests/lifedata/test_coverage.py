@@ -8,16 +8,16 @@ from lifedata.samples import censored_weibull
 from pytest import approx
 from scipy import stats
 
-from marram.lifedata import goodness
-from marram.lifedata.bounds import Bounder
-from marram.lifedata.choice import Fitter, fit_distribution
 from marram.lifedata.data import History, Lives
-from marram.lifedata.exposure import least_scale
-from marram.lifedata.fleet import compare_sources
-from marram.lifedata.kaplan_meier import risk_table
-from marram.lifedata.recurrence import compare_machines, power_law
-from marram.lifedata.sampling import draw_distributions
-from marram.lifedata.trends import gap_trend, laplace, mil_hdbk_189
+from marram.lifedata.exposure import scale_lower_bound
+from marram.lifedata.goodness_of_fit import bootstrap
+from marram.lifedata.goodness_of_fit.homogeneity import compare_sources
+from marram.lifedata.nonparametric.kaplan_meier import risk_table
+from marram.lifedata.parametric.confidence_bounds import ConfidenceBounds
+from marram.lifedata.parametric.parameter_sampling import draw_distributions
+from marram.lifedata.parametric.selection import Fitter, fit_distribution
+from marram.lifedata.repairable.recurrent_events import compare_machines, power_law
+from marram.lifedata.repairable.trend_tests import gap_trend, laplace, mil_hdbk_189
 
 LAWS = {
     "weibull": stats.weibull_min(2, scale=1000),
@@ -47,12 +47,12 @@ def test_95_percent_bounds_cover_about_95_percent_of_the_time(family, trials):
     truths = {"first": first, "B10": law.ppf(0.1), "mean": law.mean(), "survival": law.sf(700)}
     for _ in range(trials):
         fitter = Fitter(drawn(family, rng, 60))
-        bounder = Bounder(fitter.fit(family), 0.95, fitter.sketch)
+        bounds = ConfidenceBounds(fitter.fit(family), 0.95, fitter.sketch)
         found = {
-            "first": next(iter(bounder.parameters().values())),
-            "B10": bounder.quantiles(np.array([0.1]))[0],
-            "mean": bounder.mean(),
-            "survival": bounder.survival(np.array([700.0]))[0],
+            "first": next(iter(bounds.parameters().values())),
+            "B10": bounds.quantiles(np.array([0.1]))[0],
+            "mean": bounds.mean(),
+            "survival": bounds.survival(np.array([700.0]))[0],
         }
         for name, ends in found.items():
             covered[name, "Wald"] += ends.wald_low <= truths[name] <= ends.wald_high
@@ -63,13 +63,15 @@ def test_95_percent_bounds_cover_about_95_percent_of_the_time(family, trials):
 
 def test_the_bound_on_a_rate_is_at_least_as_sure_as_it_says():
     rng = np.random.default_rng(2)
-    means = [least_scale(drawn("exponential", rng, 10, watch=500), 1, 0.9) for _ in range(1000)]
+    means = [
+        scale_lower_bound(drawn("exponential", rng, 10, watch=500), 1, 0.9) for _ in range(1000)
+    ]
     assert 0.9 < np.mean(np.array(means) < 900) < 0.995
 
 
 def p_values(lives, family):
     fitter = Fitter(lives)
-    return goodness.Tester(fitter, risk_table(lives)).figures(fitter.fit(family))
+    return bootstrap.GoodnessOfFit(fitter, risk_table(lives)).figures(fitter.fit(family))
 
 
 @pytest.mark.parametrize(
@@ -84,10 +86,10 @@ def p_values(lives, family):
 def test_p_values_are_uniform_with_estimated_parameters_and_suspensions(
     monkeypatch, family, size, watch
 ):
-    monkeypatch.setattr(goodness, "sample_count", lambda size: 99)
+    monkeypatch.setattr(bootstrap, "sample_count", lambda size: 99)
     rng, found = np.random.default_rng(3), []
     for seed in range(200):
-        monkeypatch.setattr(goodness, "SEED", seed)
+        monkeypatch.setattr(bootstrap, "SEED", seed)
         found.append(p_values(drawn(family, rng, size, watch), family))
     for name in ("anderson_darling_p", "kolmogorov_smirnov_p"):
         chances = np.array([figures[name] for figures in found if name in figures])

@@ -16,8 +16,8 @@ from marram.files.records.prompts import answered_with, as_entries
 from marram.files.records.read import File, read_sheets
 from marram.files.tables.frames import frame_sheet
 from marram.lifedata.analysis import analyse
+from marram.lifedata.parametric.validation import wanted_family
 from marram.lifedata.results import FitResult
-from marram.lifedata.screening import wanted_family
 from marram.units import parse_duration, parse_number, parse_share
 
 

@@ -10,18 +10,18 @@ import numpy as np
 
 from marram.errors import MarramError, Place
 from marram.exact import budget, markov
-from marram.exact.algebra import formula
 from marram.exact.diagnosis import SYSTEM, Subjects, diagnose
 from marram.exact.diagrams.build import Effort
 from marram.exact.diagrams.forest import solve
-from marram.exact.findings import findings
+from marram.exact.importance import findings
+from marram.exact.reliability_formula import formula
 from marram.exact.result_types import Background, Curves, Diagnosis, Findings
 from marram.exact.results import AnalysisResult
 from marram.exact.studies import assumptions, long_run
 from marram.exact.studies.no_repair import NoRepair, conditional, hazard
+from marram.exact.studies.standby_single_points import with_standby_single_points
 from marram.exact.studies.structure import chosen_structure
 from marram.exact.studies.system import System
-from marram.exact.studies.unswitched import with_unswitched
 from marram.model import Study
 from marram.model.fault_tree import TreeModel
 
@@ -98,7 +98,7 @@ def _with_system(
         effort=Effort() if cut_sets else None,
         common_causes=range(len(system.modes), len(tree.events)),
     )
-    found = with_unswitched(found, system.structure)
+    found = with_standby_single_points(found, system.structure)
     diagnosis = diagnose(solution.subjects, given, [(np.ones(1), last)], system.solved)
     notes = [f"Without repair, {note}." for note in solution.approximations]
     obstacle, repaired = long_run.obstacle(system), None

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from marram.errors import MarramError, Place
-from marram.exact import chains, semi_markov
+from marram.exact import markov_chains, semi_markov
 from marram.exact.result_types import MarkovCurves, MarkovSolution
 from marram.exact.studies.modes import is_exponential
 from marram.model.markov import MarkovModel
@@ -41,7 +41,7 @@ def solve(model: MarkovModel, times: Array, place: Place) -> MarkovSolution:
         """Return the probabilities at `times` and on `grid`, with no way out of `stopped`."""
         if plain:
             rates = np.where(stopped[:, None], 0.0, moves)
-            return chains.over_time(rates, start, np.concatenate([times, grid])), 0.0
+            return markov_chains.over_time(rates, start, np.concatenate([times, grid])), 0.0
         open_ = [[] if stop else state for stop, state in zip(stopped, exits, strict=True)]
         runs = {time: semi_markov.over_time(open_, start, time) for time in set(times)}
         rows = [*(runs[time][0][-1:] for time in times), runs[times.max()][0]]
@@ -52,7 +52,7 @@ def solve(model: MarkovModel, times: Array, place: Place) -> MarkovSolution:
         return np.vstack(rows), error
 
     (states, error), (lasting, lasting_error) = follow(up & ~up), follow(~up)
-    shares, flow = chains.long_run(moves, stay, start)
+    shares, flow = markov_chains.long_run(moves, stay, start)
     availability, reliability = (
         np.minimum(each[:, up].sum(1), 1).tolist() for each in (states, lasting)
     )
@@ -65,7 +65,7 @@ def solve(model: MarkovModel, times: Array, place: Place) -> MarkovSolution:
         steady_availability=min(float(shares[up].sum()), 1.0),
         steady_unavailability=min(float(shares[~up].sum()), 1.0),
         failure_frequency=float(flow[up][:, ~up].sum()),
-        mttf=chains.mean_time_to(~up, moves, stay, start),
+        mttf=markov_chains.mean_time_to(~up, moves, stay, start),
         semi_markov=not plain,
         error=max(error, lasting_error),
         curves=MarkovCurves(

@@ -6,7 +6,7 @@ import numpy as np
 
 from marram.distributions import Distribution
 from marram.errors import MarramError, Place
-from marram.exact import chains
+from marram.exact import markov_chains
 from marram.exact.curves import area
 
 Array = np.ndarray
@@ -29,7 +29,7 @@ def embedded(exits: Sequence[Exits], names: Sequence[str], place: Place) -> tupl
             cause = f'The mean time in "{names[source]}" is infinite.'
             raise MarramError(cause, "Give a distribution with a shorter tail.", place)
     for source in np.flatnonzero(stay == 0).tolist():
-        if not stay[chains.reachable(moves, source)].any():
+        if not stay[markov_chains.reachable(moves, source)].any():
             cause = f'From "{names[source]}" the states go round in no time at all.'
             raise MarramError(cause, "Give one of those transitions a duration.", place)
     return moves, stay

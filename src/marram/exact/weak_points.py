@@ -7,10 +7,10 @@ import numpy as np
 from marram.errors import MarramError
 from marram.exact.diagrams.build import Effort
 from marram.exact.diagrams.forest import solve
-from marram.exact.findings import findings
+from marram.exact.importance import findings
 from marram.exact.result_types import Findings
+from marram.exact.studies.standby_single_points import with_standby_single_points
 from marram.exact.studies.structure import Structure
-from marram.exact.studies.unswitched import with_unswitched
 from marram.model import Study
 
 _BRIEF = Effort(nodes=1 << 21, steps=4_000_000)
@@ -28,4 +28,4 @@ def weak_points(study: Study, down: Mapping[str, float], *, most: int = 20) -> F
     chances = np.clip([down[id] for id in structure.ids], 0.0, 1.0)
     forest = solve(tree, _BRIEF)
     found = findings(tree, forest, np.array([chances, 1 - chances]), effort=_BRIEF, most=most)
-    return with_unswitched(found, structure)
+    return with_standby_single_points(found, structure)

@@ -14,9 +14,9 @@ from marram.files.records.prompts import answered_with, as_entries
 from marram.files.records.read import open_sheets, read_sheets
 from marram.files.tables import Sheet
 from marram.files.tables.grid import cell_text
-from marram.lifedata.cautions import study_cautions
-from marram.lifedata.choice import fit_distribution
+from marram.lifedata.advice.cautions import study_cautions
 from marram.lifedata.data import Group, Records
+from marram.lifedata.parametric.selection import fit_distribution
 from marram.units import parse_number
 from marram.wording import first_few
 

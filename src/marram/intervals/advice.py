@@ -2,8 +2,8 @@
 
 import math
 
-from marram.intervals.practical import counts_hours, interval_text
 from marram.intervals.results import BestInterval
+from marram.intervals.rounding import counts_hours, interval_text
 from marram.model.interval import TARGET_GOALS
 
 _VERBS = {

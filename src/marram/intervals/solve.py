@@ -16,11 +16,11 @@ from marram.intervals.curve import Curve
 from marram.intervals.history import estimate, with_estimates
 from marram.intervals.inspection import Inspection
 from marram.intervals.mission.curve import Mission, default_histories
-from marram.intervals.practical import candidates, counts_hours
+from marram.intervals.proof_test import Target
 from marram.intervals.replacement import Replacement
 from marram.intervals.results import BestInterval, IntervalsResult, Outcome, Simulated
+from marram.intervals.rounding import candidates, counts_hours
 from marram.intervals.sensitivity import sensitivities
-from marram.intervals.targets import Target
 from marram.model.interval import TARGET_GOALS, IntervalTask, Register
 from marram.units import YEAR
 

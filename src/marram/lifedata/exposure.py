@@ -12,14 +12,14 @@ def exposure(lives: Lives) -> float:
     return float((lives.lower - lives.entry) @ lives.count)
 
 
-def most_failures(failures: int, confidence: float) -> float:
+def poisson_upper_bound(failures: int, confidence: float) -> float:
     """Return the one-sided upper bound on the mean of a Poisson count: χ²(2r + 2) / 2."""
     from scipy.special import gammaincinv
 
     return float(gammaincinv(failures + 1, confidence))
 
 
-def least_scale(lives: Lives, shape: float, confidence: float) -> float:
+def scale_lower_bound(lives: Lives, shape: float, confidence: float) -> float:
     """Return the one-sided lower bound on the scale of a Weibull of given shape.
 
     Ages raised to the shape are exponential, so the bound on a constant rate applies to them.
@@ -29,7 +29,7 @@ def least_scale(lives: Lives, shape: float, confidence: float) -> float:
     if oldest == 0:
         return 0.0
     powers = np.power(lives.lower / oldest, shape) - np.power(lives.entry / oldest, shape)
-    ratio = float(powers @ lives.count) / most_failures(lives.failures, confidence)
+    ratio = float(powers @ lives.count) / poisson_upper_bound(lives.failures, confidence)
     if ratio <= 0:
         return 0.0
     return oldest * math.exp(min(math.log(ratio) / shape, 600))

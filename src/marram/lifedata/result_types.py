@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from marram.distributions import Distribution
-from marram.lifedata.fitted import Fitted
+from marram.lifedata.mle.estimation import FittedModel
 
 Series = tuple[float, ...]
 Ageing = Literal["wears_out", "early_failures", "not_shown", "assumed"]
@@ -48,7 +48,7 @@ class LifeFit:
     log_likelihood: float
     aicc: float
     study_line: str
-    _fitted: Fitted = field(repr=False, compare=False)
+    _fitted: FittedModel = field(repr=False, compare=False)
 
     @property
     def life(self) -> Distribution:

@@ -20,7 +20,7 @@ def percent(share: float) -> str:
     return f"{significant(100 * share, 4)}%"
 
 
-def chance(p_value: float, *, at_most: bool = False) -> str:
+def p_text(p_value: float, *, at_most: bool = False) -> str:
     """Return a p-value as it is quoted. A bootstrap's smallest ones are only `at_most`."""
     if at_most and p_value <= 0.0051:
         return f"p ≤ {significant(p_value, 2)}"

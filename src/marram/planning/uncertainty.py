@@ -9,7 +9,7 @@ import numpy as np
 
 from marram.distributions import Distribution
 from marram.errors import Fault, MarramError
-from marram.lifedata.sampling import draw_distributions
+from marram.lifedata.parametric.parameter_sampling import draw_distributions
 from marram.model import Study
 from marram.planning.inputs import Keys, changed
 from marram.planning.samples import COST, DOWN, FRESH, Sample, sample

@@ -7,7 +7,7 @@ low edge is never negated. With negation free, AND is the only operation. It kee
 import numpy as np
 
 from marram.compiled import inline, inner, kernel
-from marram.exact.diagrams.tables import (
+from marram.exact.diagrams.node_table import (
     BOTTOM,
     HIGH,
     LEVEL,

@@ -6,8 +6,8 @@ import numpy as np
 
 from marram.errors import MarramError
 from marram.exact.diagrams import bdd
-from marram.exact.diagrams.orders import Module, candidates
-from marram.exact.diagrams.tables import STEP_LIMIT, STEPS, USED, NodeTable
+from marram.exact.diagrams.node_table import STEP_LIMIT, STEPS, USED, NodeTable
+from marram.exact.diagrams.variable_orders import Module, candidates
 
 _LEAD = 3  # laps
 _LONG_LAP = 500_000  # steps

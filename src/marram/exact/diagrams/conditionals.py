@@ -20,7 +20,7 @@ from marram.exact.diagrams.forest import (
     sweep,
     sweep_modules,
 )
-from marram.exact.diagrams.tables import HIGH, LEVEL, LOW
+from marram.exact.diagrams.node_table import HIGH, LEVEL, LOW
 
 Array = np.ndarray
 

@@ -12,7 +12,7 @@ from marram.exact.diagrams import bdd, zbdd
 from marram.exact.diagrams.build import Effort, TooLarge
 from marram.exact.diagrams.conditionals import Conditionals
 from marram.exact.diagrams.forest import Forest, sweep
-from marram.exact.diagrams.tables import STEP_LIMIT, STEPS, NodeTable
+from marram.exact.diagrams.node_table import STEP_LIMIT, STEPS, NodeTable
 
 Array = np.ndarray
 

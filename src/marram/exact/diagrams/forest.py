@@ -7,8 +7,8 @@ import numpy as np
 from marram.compiled import inline, kernel
 from marram.exact.diagrams.build import Effort, TooLarge, build
 from marram.exact.diagrams.circuit import Circuit, modules, simplified
-from marram.exact.diagrams.orders import Module
-from marram.exact.diagrams.tables import BOTTOM, HIGH, LEVEL, LOW
+from marram.exact.diagrams.node_table import BOTTOM, HIGH, LEVEL, LOW
+from marram.exact.diagrams.variable_orders import Module
 from marram.model.fault_tree import FaultTree
 
 Array = np.ndarray

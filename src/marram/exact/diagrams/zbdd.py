@@ -7,7 +7,7 @@ import numpy as np
 
 from marram.compiled import inline, inner, kernel
 from marram.exact.diagrams.bdd import branch, conjoin
-from marram.exact.diagrams.tables import (
+from marram.exact.diagrams.node_table import (
     HIGH,
     LEVEL,
     LOW,

@@ -9,10 +9,10 @@ from marram.exact.diagnosis import diagnose
 from marram.exact.result_types import WithRepair
 from marram.exact.studies import standby_solutions
 from marram.exact.studies.modes import FailureMode, Modes, is_exponential
+from marram.exact.studies.proof_tests import on_test, whole_cycle
 from marram.exact.studies.shocks import MOST_SPLIT, Strike
 from marram.exact.studies.standby import Duty
 from marram.exact.studies.system import Solution, System
-from marram.exact.studies.tested import on_test, whole_cycle
 from marram.wording import listed
 
 Array = np.ndarray

@@ -6,14 +6,14 @@ import numpy as np
 
 from marram.distributions import PARAMETERS
 from marram.errors import MarramError
-from marram.exact.algebra import formula
 from marram.exact.curves import Chances, area
+from marram.exact.reliability_formula import formula
 from marram.exact.result_types import SystemLife
 from marram.exact.studies import standby_solutions
 from marram.exact.studies.modes import unrepaired
 from marram.exact.studies.shocks import MOST_SPLIT, Strike
 from marram.exact.studies.system import Solution, System
-from marram.lifedata.curve import fit_curve
+from marram.lifedata.parametric.curve_fitting import fit_curve
 
 Array = np.ndarray
 

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from marram.exact import chains
+from marram.exact import markov_chains
 from marram.exact.curves import Chances, Curve, followed_by, in_series, steady, tabulated
 from marram.exact.studies.modes import Modes, is_exponential, starting, unrepaired
 from marram.exact.studies.standby import Duty, Member, solved
@@ -66,7 +66,7 @@ def with_repair(duty: Duty) -> tuple[Chances, tuple[str, ...]] | None:
     chain = duty_chain(duty, with_repair=True, most=MOST_STATES)
     if chain is None:
         return None
-    shares, flow = chains.long_run(chain.rates, np.ones(len(chain.rates)), 0)
+    shares, flow = markov_chains.long_run(chain.rates, np.ones(len(chain.rates)), 0)
     down = chain.down
     notes = list(_rotation_note(duty))
     acting = [mode for mode in modes if mode.wears or mode.per_start]
@@ -107,7 +107,7 @@ def _can_fail_twice(member: Member) -> bool:
 
 
 def _chain_curve(chain: Chain, times: Array) -> Chances:
-    states = chains.over_time(chain.rates, 0, times)
+    states = markov_chains.over_time(chain.rates, 0, times)
     rate = states @ chain.rates[:, chain.down].sum(1)
     return Chances(states[:, chain.down].sum(1), states[:, ~chain.down].sum(1), rate)
 

@@ -10,8 +10,8 @@ from marram.exact.tables import titled
 from marram.report import charts
 from marram.report.document import Block, Chart, Code, LongTable, Section
 from marram.report.exact import wording
+from marram.report.exact.importance import importance_blocks, shortened
 from marram.report.exact.tree_drawing import tree_drawings
-from marram.report.exact.weak_points import importance_blocks, shortened
 from marram.report.formats import probability
 from marram.results import Cell, Heading, Series, Table, columns
 from marram.units import HOURS

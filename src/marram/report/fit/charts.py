@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from marram.distributions.distribution import LOG_FAMILIES
-from marram.lifedata.bounds import Bounder
 from marram.lifedata.data import Array
-from marram.lifedata.kaplan_meier import spread_out
 from marram.lifedata.names import TITLES, base_of
+from marram.lifedata.nonparametric.kaplan_meier import thin_indices
+from marram.lifedata.parametric.confidence_bounds import ConfidenceBounds
 from marram.lifedata.result_types import Bounded, Candidate, GroupFit
 from marram.lifedata.wording import capital, percent, with_unit
 from marram.report.charts import BLUE, GREY, INK, format_axis
@@ -64,7 +64,7 @@ def _marks(group: GroupFit, fit: Candidate) -> tuple[Array, Array]:
         survival = (before + survival) / 2
     shown = (survival > 0) & (survival < 1)
     ages, survival = ages[shown], survival[shown]
-    picks = spread_out(ages.size, MOST_MARKS)
+    picks = thin_indices(ages.size, MOST_MARKS)
     return ages[picks], 1 - survival[picks]
 
 
@@ -79,7 +79,7 @@ def _paper(axes: "Axes", group: GroupFit, fit: Candidate, *, small: bool) -> Non
     highest = min(highest, 4 * shares.max(initial=0) or 1)
     bottom, top = height(np.array([min(lowest, highest / 4), highest]))
     along = np.exp(standard.z_log_cdf(np.linspace(bottom, top, 40)))
-    bounds = Bounder(fitted.threshold_held(), group._confidence).quantiles(along)
+    bounds = ConfidenceBounds(fitted.threshold_held(), group._confidence).quantiles(along)
     middle, low, high = _band(bounds)
     logarithmic = base_of(fit.distribution) in LOG_FAMILIES
     shift = fitted.threshold
@@ -170,14 +170,14 @@ def _against_records(
     """Draw `show` of the survival: the first fit's with its band, and the records' own."""
     fit, reach = group.fits[0], reach_of(group)
     grid = np.linspace(0, reach, 161)
-    bounds = Bounder(fit._fitted, group._confidence).survival(grid)
+    bounds = ConfidenceBounds(fit._fitted, group._confidence).survival(grid)
     middle, low, high = _band(bounds)
     ages, survival, start = recorded(group, fit)
     with np.errstate(all="ignore"):
         axes.fill_between(grid, show(low), show(high), color=BLUE, alpha=0.15, linewidth=0)
         axes.plot(grid, show(middle), color=BLUE)
         if group.turnbull:
-            picks = spread_out(ages.size, MOST_MARKS)
+            picks = thin_indices(ages.size, MOST_MARKS)
             axes.plot(ages[picks], show(survival[picks]), "o", color=INK, markersize=3.2, mew=0)
         elif curve := group.kaplan_meier:
             steps = np.concatenate([[curve.given_age], ages, [max(group._oldest, ages[-1])]])
@@ -236,7 +236,7 @@ def cumulative_hazard(group: GroupFit, unit: str) -> Chart:
             hazard = np.array(curve.cumulative_hazard) - math.log(max(start, 1e-300))
         else:
             hazard = -np.log(np.where(survival > 0, survival, np.nan))
-        grid, picks = np.linspace(0, 1.05 * ages[-1], 121), spread_out(ages.size, MOST_MARKS)
+        grid, picks = np.linspace(0, 1.05 * ages[-1], 121), thin_indices(ages.size, MOST_MARKS)
         axes.plot(grid, -group.fits[0].life.log_sf(grid), color=BLUE)
         axes.plot(ages[picks], hazard[picks], "o", color=INK, markersize=3, mew=0)
         age_axis(axes, unit, grid[-1])

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from marram.lifedata.candidates import residual_life
-from marram.lifedata.kaplan_meier import spread_out
+from marram.lifedata.analysis.candidates import residual_life
 from marram.lifedata.names import TITLES
+from marram.lifedata.nonparametric.kaplan_meier import thin_indices
 from marram.lifedata.result_types import GroupFit
 from marram.lifedata.wording import percent, with_unit
 from marram.report.charts import BLUE, GREY, INK, ORANGE, RED, SKY, format_axis, legend_below
@@ -53,7 +53,7 @@ def residual_life_chart(group: GroupFit, unit: str) -> Chart:
         if np.isinf(left).any():
             axes.text(0.5, 0.9, "Unbounded, by this fit", ha="center", transform=axes.transAxes)
         if curve and own:
-            picks = spread_out(len(own) - 1, MOST_MARKS)
+            picks = thin_indices(len(own) - 1, MOST_MARKS)
             ages, lives = np.array(curve.time)[picks], np.array(own)[picks]
             axes.plot(ages, lives, "o", color=INK, markersize=3, mew=0)
         age_axis(axes, unit, grid[-1])

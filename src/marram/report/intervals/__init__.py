@@ -2,7 +2,7 @@
 
 from marram.report.intervals.curves import curve_span
 from marram.report.intervals.overview import document, summary
-from marram.report.intervals.sheet import workbook
+from marram.report.intervals.spreadsheet import workbook
 from marram.report.intervals.task import task_blocks
 
 __all__ = ["curve_span", "document", "summary", "task_blocks", "workbook"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from marram.intervals import BestInterval
 from marram.intervals.cases import Numbers
-from marram.intervals.practical import counts_hours, natural_unit
+from marram.intervals.rounding import counts_hours, natural_unit
 from marram.model.interval import TARGET_GOALS
 from marram.report.charts import (
     BLUE,

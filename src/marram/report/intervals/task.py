@@ -7,7 +7,7 @@ from functools import partial
 from marram.distributions import Distribution
 from marram.intervals import BestInterval, IntervalsResult
 from marram.intervals.cases import INPUTS
-from marram.intervals.practical import interval_text
+from marram.intervals.rounding import interval_text
 from marram.model.interval import INSPECTION_GOALS, TARGET_GOALS
 from marram.report.document import Block
 from marram.report.formats import money, share

@@ -4,7 +4,7 @@ import math
 from dataclasses import astuple
 
 from marram.intervals import BestInterval, IntervalsResult
-from marram.intervals.practical import counts_hours, interval_text
+from marram.intervals.rounding import counts_hours, interval_text
 from marram.model.interval import MONEY_GOALS, TARGET_GOALS
 from marram.report.formats import money, share
 from marram.results import Cell, Column, Estimate

@@ -17,8 +17,8 @@ from marram.report.run.naming import (
     is_priced,
     year_names,
 )
+from marram.report.run.percentiles import spread_table, varies
 from marram.report.run.plans import COST_COLOURS
-from marram.report.run.spread import spread_table, varies
 from marram.results import Cell, Table, columns
 from marram.simulation.results import RunResult
 

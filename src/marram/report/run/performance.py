@@ -10,7 +10,7 @@ from marram.report.diagram import block_diagrams
 from marram.report.document import Block, Chart, LongTable, Section
 from marram.report.formats import cell_text, interval, share
 from marram.report.run.naming import BASE, WAITS, duration, plans_of, short_names
-from marram.report.run.spread import spread_chart, spread_table, varies
+from marram.report.run.percentiles import spread_chart, spread_table, varies
 from marram.results import Estimate, Kind, Series, Table, columns
 from marram.simulation.results import Curves, RunResult
 from marram.wording import listed, number

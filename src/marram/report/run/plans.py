@@ -17,7 +17,7 @@ from marram.report.run.naming import (
     plan_name,
     plans_of,
 )
-from marram.report.run.spread import spread_chart, spread_table, varies
+from marram.report.run.percentiles import spread_chart, spread_table, varies
 from marram.results import Cell, Estimate, Heading, Table, columns
 from marram.simulation.estimates import linear
 from marram.simulation.results import AlternativeFigures, PlanFigures, RunResult

@@ -8,7 +8,7 @@ from marram.exact.result_types import CutSet, Importance
 from marram.exact.tables import cut_set_table, importance_table
 from marram.exact.weak_points import weak_points
 from marram.report.document import Block, LongTable, Section
-from marram.report.exact.weak_points import importance_blocks, shortened
+from marram.report.exact.importance import importance_blocks, shortened
 from marram.report.exact.wording import many
 from marram.report.run.naming import Items
 from marram.results import columns

@@ -8,12 +8,12 @@ from functools import cached_property
 from marram.distributions import Distribution, FitOrigin
 from marram.errors import MarramError
 from marram.lifedata.data import Lives
-from marram.lifedata.fitted import Fitted, estimate
+from marram.lifedata.mle.estimation import FittedModel, estimate
+from marram.lifedata.mle.newton import NoMaximum
+from marram.lifedata.mle.terms import Terms
+from marram.lifedata.mle.threshold import estimate_threshold
 from marram.lifedata.names import FAMILY_NAMES, TITLES, base_of, has_threshold
-from marram.lifedata.newton import NoMaximum
-from marram.lifedata.screening import GIVE_SHAPE, has_spread, screen, wanted_family
-from marram.lifedata.terms import Terms
-from marram.lifedata.threshold import estimate_threshold
+from marram.lifedata.parametric.validation import GIVE_SHAPE, has_spread, screen, wanted_family
 from marram.wording import significant
 
 NEGATIVE_SHARE = 0.01  # of lives below zero, beyond which a fit isn't recommended
@@ -28,7 +28,7 @@ class Fitter:
     def __init__(self, lives: Lives, *, once: bool = False) -> None:
         self.lives, self.once = lives, once
         self.terms = Terms.of(lives)
-        self._fits: dict[tuple[str, float | None], Fitted] = {}
+        self._fits: dict[tuple[str, float | None], FittedModel] = {}
 
     @cached_property
     def sketch(self) -> Terms:
@@ -40,27 +40,27 @@ class Fitter:
         """The number of lives that say anything."""
         return self.lives.failures + round(float(self.terms.survived.weight.sum()))
 
-    def fit(self, family: str, shape: float | None = None) -> Fitted:
+    def fit(self, family: str, shape: float | None = None) -> FittedModel:
         """Return the estimate of a family, or raise NoMaximum."""
         if (family, shape) not in self._fits:
             self._fits[family, shape] = self._estimate(family, shape)
         return self._fits[family, shape]
 
-    def attempt(self, family: str) -> Fitted | None:
+    def attempt(self, family: str) -> FittedModel | None:
         """Return the estimate of a family, or None if it has none."""
         try:
             return self.fit(family)
         except NoMaximum:
             return None
 
-    def aicc(self, fit: Fitted) -> float:
+    def aicc(self, fit: FittedModel) -> float:
         """Return Akaike's criterion, corrected for small samples; infinite if too small."""
         k, spare = fit.estimated, self.size - fit.estimated - 1
         if spare <= 0:
             return math.inf
         return 2 * k - 2 * fit.log_likelihood + 2 * k * (k + 1) / spare
 
-    def _estimate(self, family: str, shape: float | None) -> Fitted:
+    def _estimate(self, family: str, shape: float | None) -> FittedModel:
         if family != "exponential" and shape is None and not has_spread(self.lives):
             raise NoMaximum("nothing is known to have outlived the first failure")
         if not has_threshold(family):
@@ -75,23 +75,23 @@ class Fitter:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Selection:
     """The fits of one set of lives."""
 
     fitter: Fitter
-    fits: list[Fitted]  # the one to use, then the others by AICc
+    fits: list[FittedModel]  # the one to use, then the others by AICc
     objections: dict[str, str]  # why a fit isn't recommended, whatever its AICc
     not_fitted: dict[str, str]  # why a family has no estimate
 
 
-def choose(
+def select_family(
     lives: Lives,
     family: str | None,
     shape: float | None = None,
     *,
     unit: str = "h",
     confidence: float = 0.95,
-) -> Choice:
+) -> Selection:
     """Fit `family`, or every family if it is None."""
     one_parameter = family == "exponential" or shape is not None
     lone = family is None and lives.failures == 1  # the exponential can still be offered
@@ -106,11 +106,11 @@ def choose(
     if not fits:
         raise _refusal(family or "weibull", not_fitted)
     if family is not None:
-        return Choice(fitter, fits, {}, {})
+        return Selection(fitter, fits, {}, {})
     fits.sort(key=lambda fit: (fitter.aicc(fit), fit.estimated))
     objections = _objections(fitter, fits)
     best = next((fit for fit in fits if fit.family not in objections), fits[0])
-    return Choice(fitter, [best, *(f for f in fits if f is not best)], objections, not_fitted)
+    return Selection(fitter, [best, *(f for f in fits if f is not best)], objections, not_fitted)
 
 
 def _refusal(family: str, not_fitted: dict[str, str]) -> MarramError:
@@ -121,7 +121,7 @@ def _refusal(family: str, not_fitted: dict[str, str]) -> MarramError:
     )
 
 
-def _objections(fitter: Fitter, fits: list[Fitted]) -> dict[str, str]:
+def _objections(fitter: Fitter, fits: list[FittedModel]) -> dict[str, str]:
     failures = fitter.lives.failures
     found = {}
     for fit in fits:
@@ -153,7 +153,7 @@ def fit_distribution(
 ) -> Distribution:
     """Return the fitted distribution, with its origin. With no family, the recommended one."""
     wanted = wanted_family(family, shape)
-    fit = choose(lives, wanted, shape).fits[0]
+    fit = select_family(lives, wanted, shape).fits[0]
     covariance = tuple(map(tuple, fit.covariance.tolist()))
     origin = FitOrigin(file, group, lives.failures, lives.suspensions, wanted is None, covariance)
     return replace(fit.distribution, origin=origin)

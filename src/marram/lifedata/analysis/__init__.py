@@ -6,13 +6,13 @@ from dataclasses import replace
 from os import PathLike
 
 from marram.errors import Fault, MarramError
+from marram.lifedata.analysis.lives import Options, analyse_lives, without_fit
+from marram.lifedata.analysis.repairable import analyse_machines
 from marram.lifedata.data import Group, Records
 from marram.lifedata.exposure import exposure
-from marram.lifedata.lives import Options, analyse_lives, without_fit
-from marram.lifedata.machines import analyse_machines
+from marram.lifedata.parametric.validation import wanted_family
 from marram.lifedata.result_types import GroupFit
 from marram.lifedata.results import FitResult
-from marram.lifedata.screening import wanted_family
 from marram.wording import listed
 
 MOST_AGES = 1000

@@ -9,16 +9,21 @@ from functools import cached_property
 
 import numpy as np
 
-from marram.lifedata.choice import Fitter
 from marram.lifedata.data import Array, Lives
-from marram.lifedata.distances import Steps, anderson_darling, chi_square, kolmogorov_smirnov
-from marram.lifedata.fitted import Fitted, summit
-from marram.lifedata.kaplan_meier import RiskTable
-from marram.lifedata.likelihood import surface_for
+from marram.lifedata.goodness_of_fit.statistics import (
+    Steps,
+    anderson_darling,
+    chi_square,
+    kolmogorov_smirnov,
+)
+from marram.lifedata.mle.estimation import FittedModel, find_maximum
+from marram.lifedata.mle.likelihood import log_likelihood_of
+from marram.lifedata.mle.newton import maximise_batch
+from marram.lifedata.mle.terms import Ages, Terms
 from marram.lifedata.names import has_threshold
-from marram.lifedata.newton import climb_together
-from marram.lifedata.summary import tally
-from marram.lifedata.terms import Ages, Terms
+from marram.lifedata.nonparametric.descriptive import tally
+from marram.lifedata.nonparametric.kaplan_meier import RiskTable
+from marram.lifedata.parametric.selection import Fitter
 
 SEED = 1
 TIED = "many failures share an age, as when ages are rounded"
@@ -39,7 +44,7 @@ def p_value(observed: float, drawn: Array) -> float:
     return round((1 + int(np.sum(drawn >= observed * (1 - 1e-9)))) / (1 + drawn.size), 3)
 
 
-class Tester:
+class GoodnessOfFit:
     """Tests fits against one set of lives, whose failure ages are all known."""
 
     def __init__(self, fitter: Fitter, table: RiskTable) -> None:
@@ -64,7 +69,7 @@ class Tester:
             return TIED
         return None
 
-    def figures(self, fit: Fitted) -> dict[str, float]:
+    def figures(self, fit: FittedModel) -> dict[str, float]:
         """Return the statistics and p-values that are valid, by their names in a result."""
         values = self._tested_values(fit)
         log_sf = fit.log_sf(self.table.time, values)
@@ -90,12 +95,12 @@ class Tester:
             found["chi_square"] = chi_square(log_sf, weight, self.cells)
         return found
 
-    def _widening(self, fit: Fitted, size: int) -> float:
+    def _widening(self, fit: FittedModel, size: int) -> float:
         """Minitab tests a complete normal or lognormal sample with the n - 1 deviation."""
         usual = self.lives.complete and fit.family in ("normal", "lognormal")
         return math.sqrt(size / (size - 1)) if usual else 1.0
 
-    def _tested_values(self, fit: Fitted) -> Array:
+    def _tested_values(self, fit: FittedModel) -> Array:
         values = fit.values.copy()
         values[-1] *= self._widening(fit, self.fitter.size)
         if fit.family == "exponential2":
@@ -139,7 +144,7 @@ class Tester:
         return chances, np.where(lives.exact[rows], later, ages)
 
     @np.errstate(all="ignore")
-    def _bootstrap(self, fit: Fitted) -> dict[str, Array]:
+    def _bootstrap(self, fit: FittedModel) -> dict[str, Array]:
         chances, limits = self._draws
         ages = _drawn_lives(fit, chances)
         failed = (ages <= limits).astype(float)
@@ -153,10 +158,10 @@ class Tester:
             ages, failed = (np.take_along_axis(part, order, 1) for part in (ages, failed))
             terms = Terms(_gathered(ages, failed), _bunched(_gathered(ages, 1 - failed)))
         shape = fit.values[0] if fit.shape_given else None
-        original, peak = summit(fit.family, self.fitter.sketch, shape=shape)
-        surface = surface_for(fit.family, terms, original.frame)
+        original, peak = find_maximum(fit.family, self.fitter.sketch, shape=shape)
+        surface = log_likelihood_of(fit.family, terms, original.scaling)
         start = (np.full(len(ages), value) for value in (peak.level, peak.steepness))
-        level, steepness, done = climb_together(surface, *start, level_only=fit.estimated == 1)
+        level, steepness, done = maximise_batch(surface, *start, level_only=fit.estimated == 1)
         widening = self._widening(fit, self.size)
         log_sf = surface.log_sf(ages, level / widening, steepness / widening)
         at_risk = np.arange(self.size, 0, -1.0)
@@ -168,7 +173,7 @@ class Tester:
         return {name: values[done] for name, values in found.items()}
 
 
-def _drawn_lives(fit: Fitted, chances: Array) -> Array:
+def _drawn_lives(fit: FittedModel, chances: Array) -> Array:
     if fit.family != "gamma":
         return fit.quantile(chances)
     # Its quantile is slow, but smooth enough to interpolate between logits.

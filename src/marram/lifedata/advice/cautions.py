@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 from marram.distributions import Distribution
-from marram.lifedata.choice import NEGATIVE_SHARE
+from marram.lifedata.advice.verdict import SIGNIFICANT, hazard_peak
 from marram.lifedata.data import Array, Group, Lives
-from marram.lifedata.fleet import compare_sources
-from marram.lifedata.goodness import TIED
+from marram.lifedata.goodness_of_fit.bootstrap import TIED
+from marram.lifedata.goodness_of_fit.homogeneity import compare_sources
 from marram.lifedata.names import TITLES, base_of, has_threshold
+from marram.lifedata.nonparametric.descriptive import find_outliers, tally
+from marram.lifedata.parametric.selection import NEGATIVE_SHARE
+from marram.lifedata.repairable.trend_tests import gap_trend
 from marram.lifedata.result_types import Fleet, GroupFit, Significance
-from marram.lifedata.summary import strays, tally
-from marram.lifedata.trends import gap_trend
-from marram.lifedata.verdict import SIGNIFICANT, hazard_peak
-from marram.lifedata.wording import amount, chance, percent
+from marram.lifedata.wording import amount, p_text, percent
 from marram.wording import counted, listed, significant
 
 FEW_FAILURES = 10
@@ -25,7 +25,7 @@ def life_cautions(
 ) -> Iterator[str]:
     """Yield the warnings for a group that has fits, the gravest first."""
     if far.size:
-        yield _strays(far, unit)
+        yield _outliers(far, unit)
     yield from _trend(group.gap_trend)
     if group.fleet and group.fleet.p_value < SIGNIFICANT:
         yield fleet_caution(group.fleet, "sources")
@@ -45,9 +45,9 @@ def study_cautions(group: Group, life: Distribution) -> Iterator[str]:
     """Yield the warnings that a study needs when it fits a file itself. They are quick to find."""
     if (lives := group.lives) is None:
         return
-    found = strays(lives, tally(lives.lower[lives.exact], lives.count[lives.exact]))
+    found = find_outliers(lives, tally(lives.lower[lives.exact], lives.count[lives.exact]))
     if found.size:
-        yield _strays(found, "h")
+        yield _outliers(found, "h")
     yield from _trend(gap_trend(group.histories))
     fleet = compare_sources(group.sources)
     if fleet and fleet.p_value < SIGNIFICANT:
@@ -64,13 +64,13 @@ def _trend(trend: Significance | None) -> Iterator[str]:
     if trend and trend.p_value < SIGNIFICANT:
         yield (
             "The work orders show a trend: the times between failures "
-            f"{'shorten' if trend.statistic > 0 else 'lengthen'} ({chance(trend.p_value)}). A life "
+            f"{'shorten' if trend.statistic > 0 else 'lengthen'} ({p_text(trend.p_value)}). A life "
             "distribution hides that, since it takes each repair to be as good as new. "
             "Analyse them with marram fit --repairable."
         )
 
 
-def _strays(far: Array, unit: str) -> str:
+def _outliers(far: Array, unit: str) -> str:
     ends = far if far.size <= 4 else far[[0, -1]]
     ages = [amount(age, unit, 9) for age in ends.tolist()]
     if far.size == 1:
@@ -98,7 +98,7 @@ def fleet_caution(fleet: Fleet, noun: str) -> str:
             f"{significant(source.expected or 0, 3)} would be its share."
         )
     return (
-        f"The {len(fleet.sources):,} {noun} differ ({fleet.method} test, {chance(fleet.p_value)}), "
+        f"The {len(fleet.sources):,} {noun} differ ({fleet.method} test, {p_text(fleet.p_value)}), "
         f"so one pooled fit may describe none of them.{worst} Consider fitting them apart."
     )
 
@@ -121,7 +121,7 @@ def _of_the_first(group: GroupFit, lives: Lives, unit: str) -> Iterator[str]:
     if best.anderson_darling_p is not None and best.anderson_darling_p < SIGNIFICANT:
         yield (
             f"The {title} fits the records poorly (Anderson–Darling "
-            f"{chance(best.anderson_darling_p, at_most=True)}). Look at its probability plot: a "
+            f"{p_text(best.anderson_darling_p, at_most=True)}). Look at its probability plot: a "
             "bend often means that several failure modes are mixed."
         )
     if TIED in (group.p_values or ""):

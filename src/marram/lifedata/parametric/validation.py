@@ -4,7 +4,7 @@ import math
 
 from marram.errors import MarramError
 from marram.lifedata.data import Lives
-from marram.lifedata.exposure import exposure, least_scale
+from marram.lifedata.exposure import exposure, scale_lower_bound
 from marram.lifedata.names import family_name
 from marram.lifedata.wording import amount, percent
 from marram.wording import counted, significant
@@ -72,7 +72,7 @@ def has_spread(lives: Lives) -> bool:
 
 def rate_sentence(lives: Lives, unit: str, confidence: float) -> str:
     """Return, with a space before it, what the time in service says of a constant failure rate."""
-    mean = least_scale(lives, 1.0, confidence)
+    mean = scale_lower_bound(lives, 1.0, confidence)
     if not mean:
         return ""
     return (

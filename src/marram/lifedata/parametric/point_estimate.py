@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from marram.errors import MarramError
-from marram.lifedata.choice import Fitter, choose
 from marram.lifedata.data import Lives
-from marram.lifedata.fitted import Fitted
+from marram.lifedata.mle.estimation import FittedModel
+from marram.lifedata.parametric.selection import Fitter, select_family
+from marram.lifedata.parametric.validation import wanted_family
 from marram.lifedata.result_types import LifeFit
-from marram.lifedata.screening import wanted_family
 from marram.lifedata.wording import study_line
 
 
@@ -33,8 +33,8 @@ def fit_life(
         raise MarramError(
             "The lives hold something that isn't a number.", "Give lists of plain numbers."
         ) from None
-    choice = choose(lives, family, shape)
-    return life_fit(choice.fitter, choice.fits[0], "h")
+    selection = select_family(lives, family, shape)
+    return life_fit(selection.fitter, selection.fits[0], "h")
 
 
 def _flags(failed: ArrayLike | None) -> ArrayLike | None:
@@ -47,7 +47,7 @@ def _flags(failed: ArrayLike | None) -> ArrayLike | None:
     )
 
 
-def life_fit(fitter: Fitter, fit: Fitted, unit: str) -> LifeFit:
+def life_fit(fitter: Fitter, fit: FittedModel, unit: str) -> LifeFit:
     """Return an estimate as it is published. An exponential is given by its rate."""
     values = dict(zip(fit.names, fit.values.tolist(), strict=True))
     errors = dict(zip(fit.names, np.sqrt(fit.covariance.diagonal()).tolist(), strict=True))

@@ -6,37 +6,39 @@ from typing import Any
 
 import numpy as np
 
-from marram.lifedata.bounds import Bounder
-from marram.lifedata.choice import Choice, Fitter
 from marram.lifedata.data import Array, Lives
-from marram.lifedata.fitted import Fitted
-from marram.lifedata.fleet import chi_square_p
-from marram.lifedata.goodness import Tester
+from marram.lifedata.goodness_of_fit.bootstrap import GoodnessOfFit
+from marram.lifedata.goodness_of_fit.homogeneity import chi_square_p
+from marram.lifedata.mle.estimation import FittedModel
 from marram.lifedata.names import base_of, has_threshold
-from marram.lifedata.quick import life_fit
+from marram.lifedata.parametric.confidence_bounds import ConfidenceBounds
+from marram.lifedata.parametric.point_estimate import life_fit
+from marram.lifedata.parametric.selection import Fitter, Selection
 from marram.lifedata.result_types import AtAge, Candidate, Significance
 
 B_LIVES = (1, 5, 10, 25, 50, 75, 90)
 
 
-def candidate(choice: Choice, bounder: Bounder, tester: Tester | None, unit: str) -> Candidate:
-    """Return the fit that `bounder` holds, with everything that is reported of it."""
-    fit = bounder.fit
-    ages = bounder.quantiles(np.array(B_LIVES) / 100)
+def candidate(
+    selection: Selection, bounds: ConfidenceBounds, tester: GoodnessOfFit | None, unit: str
+) -> Candidate:
+    """Return the fit that `bounds` holds, with everything that is reported of it."""
+    fit = bounds.fit
+    ages = bounds.quantiles(np.array(B_LIVES) / 100)
     tests: dict[str, Any] = tester.figures(fit) if tester else {}
     return Candidate(
-        **vars(life_fit(choice.fitter, fit, unit)),
+        **vars(life_fit(selection.fitter, fit, unit)),
         **tests,
-        bounds=bounder.parameters(),
-        mean_life=bounder.mean(),
+        bounds=bounds.parameters(),
+        mean_life=bounds.mean(),
         b_lives={f"B{share}": age for share, age in zip(B_LIVES, ages, strict=True)},
         share_negative=fit.share_negative,
-        objection=choice.objections.get(fit.family),
-        threshold_test=_threshold_test(choice.fitter, fit),
+        objection=selection.objections.get(fit.family),
+        threshold_test=_threshold_test(selection.fitter, fit),
     )
 
 
-def _threshold_test(fitter: Fitter, fit: Fitted) -> Significance | None:
+def _threshold_test(fitter: Fitter, fit: FittedModel) -> Significance | None:
     """Return the likelihood-ratio test of the fit against its family without a threshold."""
     plain = fitter.attempt(base_of(fit.family)) if has_threshold(fit.family) else None
     if plain is None:
@@ -47,7 +49,7 @@ def _threshold_test(fitter: Fitter, fit: Fitted) -> Significance | None:
     return Significance(statistic, chi_square_p(statistic, freedom), freedom)
 
 
-def round_ages(fit: Fitted, lives: Lives) -> Array:
+def round_ages(fit: FittedModel, lives: Lives) -> Array:
     """Return about ten round ages, as far as nearly all have failed or the records reach."""
     oldest = lives.oldest
     late = float(fit.quantile(np.array(0.99)))
@@ -57,22 +59,24 @@ def round_ages(fit: Fitted, lives: Lives) -> Array:
     return np.array([float(f"{step * k:.6g}") for k in range(1, math.ceil(reach / step) + 1)])
 
 
-def life_table(bounder: Bounder, ages: Sequence[float], further: float) -> tuple[AtAge, ...]:
+def life_table(
+    bounds: ConfidenceBounds, ages: Sequence[float], further: float
+) -> tuple[AtAge, ...]:
     """Return survival, hazard, conditional reliability and mean residual life at `ages`."""
-    times, life = np.array(ages, dtype=float), bounder.fit.distribution
+    times, life = np.array(ages, dtype=float), bounds.fit.distribution
     rows = zip(
         times.tolist(),
-        bounder.survival(times),
+        bounds.survival(times),
         life.hazard(times).tolist(),
-        bounder.conditional(times, further),
-        [None if math.isnan(x) else x for x in residual_life(bounder.fit, times).tolist()],
+        bounds.conditional(times, further),
+        [None if math.isnan(x) else x for x in residual_life(bounds.fit, times).tolist()],
         strict=True,
     )
     return tuple(AtAge(*row) for row in rows)
 
 
 @np.errstate(all="ignore")
-def residual_life(fit: Fitted, ages: Array) -> Array:
+def residual_life(fit: FittedModel, ages: Array) -> Array:
     """Return the mean life left at `ages`; NaN where so few survive that rounding would rule."""
     life = fit.distribution
     survival = life.sf(ages)

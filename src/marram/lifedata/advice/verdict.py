@@ -6,7 +6,7 @@ import numpy as np
 
 from marram.lifedata.names import TITLES, base_of
 from marram.lifedata.result_types import Ageing, Bounded, Candidate, Fleet, GroupFit, Significance
-from marram.lifedata.wording import amount, capital, chance, parameter_list, percent
+from marram.lifedata.wording import amount, capital, p_text, parameter_list, percent
 from marram.wording import counted, significant
 
 SIGNIFICANT = 0.05
@@ -20,7 +20,7 @@ def ageing_of(shape: Bounded | None) -> Ageing:
     return "early_failures" if high is not None and high < 1 else "not_shown"
 
 
-def worded(figure: Bounded, confidence: float, unit: str = "") -> tuple[str, str]:
+def value_and_bounds(figure: Bounded, confidence: float, unit: str = "") -> tuple[str, str]:
     """Return, say, "1.55" and "95% bounds 1.12 to 2.06", with digits enough to tell them apart."""
     low, high = figure.span
     if not math.isfinite(figure.value):
@@ -34,7 +34,7 @@ def worded(figure: Bounded, confidence: float, unit: str = "") -> tuple[str, str
 
 def bounds_text(figure: Bounded, confidence: float, unit: str = "") -> str:
     """Return a figure with its bounds in brackets."""
-    value, span = worded(figure, confidence, unit)
+    value, span = value_and_bounds(figure, confidence, unit)
     return f"{value} ({span})" if span else value
 
 
@@ -72,7 +72,7 @@ def _reason(group: GroupFit) -> str:
         )
     tested = best.anderson_darling_p
     if tested is not None and tested >= SIGNIFICANT:
-        return f"{text}. The records agree with it (Anderson–Darling {chance(tested)})."
+        return f"{text}. The records agree with it (Anderson–Darling {p_text(tested)})."
     return f"{text}."
 
 
@@ -111,7 +111,7 @@ def hazard_peak(fit: Candidate) -> float | None:
 def _alike(fleet: Fleet, noun: str) -> str:
     return (
         f"The {len(fleet.sources):,} {noun} show no clear difference ({fleet.method} test, "
-        f"{chance(fleet.p_value)}), so pooling them is reasonable."
+        f"{p_text(fleet.p_value)}), so pooling them is reasonable."
     )
 
 
@@ -152,7 +152,7 @@ def _significant(test: Significance | None) -> bool:
 def repairable_verdict(group: GroupFit, unit: str, confidence: float) -> tuple[str, ...]:
     """Return the sentences for a group of repairable machines."""
     tests = {"Laplace": group.laplace, "MIL-HDBK-189": group.mil_hdbk_189}
-    quoted = ", ".join(f"{name} {chance(test.p_value)}" for name, test in tests.items() if test)
+    quoted = ", ".join(f"{name} {p_text(test.p_value)}" for name, test in tests.items() if test)
     basis = f"{counted(group.failures, 'failure')} of {counted(group.machines or 0, 'machine')}"
     trend = trend_of(group)
     if not quoted:

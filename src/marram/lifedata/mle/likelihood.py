@@ -15,12 +15,12 @@ from marram.distributions.distribution import LOG_FAMILIES, STANDARD_FORMS
 from marram.distributions.location_scale import SmallestExtreme
 from marram.distributions.standard_form import LogGamma, LogTerm, StandardForm, log_complement
 from marram.lifedata.data import Array
-from marram.lifedata.terms import Terms
+from marram.lifedata.mle.terms import Terms
 
 BLOCK = 8192  # rows at a time: they stay in the cache, and are too few for BLAS to start threads
 
 
-class Point(NamedTuple):
+class Derivatives(NamedTuple):
     """The log-likelihood and its derivatives by level (l) and steepness (s)."""
 
     value: Any
@@ -31,14 +31,14 @@ class Point(NamedTuple):
     dss: Any
 
 
-class Frame(NamedTuple):
+class Scaling(NamedTuple):
     """y = (the age, or its logarithm, - centre) / spread."""
 
     centre: float
     spread: float
 
 
-def frame_for(family: str, terms: Terms) -> Frame:
+def scaling_for(family: str, terms: Terms) -> Scaling:
     """Return a frame in which the failures lie around 0 and all ages spread by about 1."""
     age, weight = terms.failure_ages()
     y = np.concatenate([age, terms.survived.age])
@@ -48,16 +48,16 @@ def frame_for(family: str, terms: Terms) -> Frame:
     y -= centre
     widest = float(np.abs(y).max())
     if widest < 1e-12 * abs(centre) or widest == 0:
-        return Frame(centre, 1.0 if family in LOG_FAMILIES else abs(centre) or 1.0)
+        return Scaling(centre, 1.0 if family in LOG_FAMILIES else abs(centre) or 1.0)
     y /= widest
-    return Frame(centre, widest * max(math.sqrt(y @ y / y.size), 0.1))
+    return Scaling(centre, widest * max(math.sqrt(y @ y / y.size), 0.1))
 
 
-class Surface:
+class LogLikelihood:
     """The log-likelihood of a location-scale family."""
 
-    def __init__(self, family: str, terms: Terms, frame: Frame) -> None:
-        self.family, self.frame = family, frame
+    def __init__(self, family: str, terms: Terms, scaling: Scaling) -> None:
+        self.family, self.scaling = family, scaling
         self.failed = self.axis(terms.failed.age), terms.failed.weight
         self.before = self.axis(terms.before.age), terms.before.weight
         self.survived = self.axis(terms.survived.age), terms.survived.weight
@@ -68,22 +68,22 @@ class Surface:
         self.exact = counts.sum(axis=-1)
         self.failures = self.exact + terms.before.weight.sum() + weight.sum()
         # Turns densities of y into densities of the age.
-        self.constant = terms.constant - self.exact * math.log(frame.spread)
+        self.constant = terms.constant - self.exact * math.log(scaling.spread)
         if family in LOG_FAMILIES:
-            self.constant -= self.exact * frame.centre + frame.spread * np.vecdot(y, counts)
+            self.constant -= self.exact * scaling.centre + scaling.spread * np.vecdot(y, counts)
 
     def axis(self, ages: Array) -> Array:
         """Return y for `ages`."""
         if not ages.size:
             return ages
         y = np.log(ages) if self.family in LOG_FAMILIES else ages
-        return (y - self.frame.centre) / self.frame.spread
+        return (y - self.scaling.centre) / self.scaling.spread
 
-    def at(self, level: Any, steepness: Any) -> Point:
+    def at(self, level: Any, steepness: Any) -> Derivatives:
         """Return the log-likelihood with all its derivatives."""
         return self._sums(STANDARD_FORMS[self.family], level, steepness)
 
-    def along(self, level: Any, steepness: Any) -> Point:
+    def along(self, level: Any, steepness: Any) -> Derivatives:
         """Return the log-likelihood; only its derivatives by level need be right."""
         return self.at(level, steepness)
 
@@ -101,20 +101,20 @@ class Surface:
 
     def parameters(self, level: Any, steepness: Any) -> tuple[Any, ...]:
         """Return the family's own parameters."""
-        scale = self.frame.spread / steepness
-        location = self.frame.centre + level * scale
+        scale = self.scaling.spread / steepness
+        location = self.scaling.centre + level * scale
         if self.family == "exponential":
             return (np.exp(location),)
         return (1 / scale, np.exp(location)) if self.family == "weibull" else (location, scale)
 
     def jacobian(self, level: float, steepness: float) -> Array:
         """Return the derivatives of `parameters` by level and steepness."""
-        scale = self.frame.spread / steepness
+        scale = self.scaling.spread / steepness
         location = [scale, -level * scale / steepness]
         if self.family not in ("weibull", "exponential"):
             return np.array([location, [0, -scale / steepness]])
         size = self.parameters(level, steepness)[-1]
-        rows = [[0, 1 / self.frame.spread], [size * location[0], size * location[1]]]
+        rows = [[0, 1 / self.scaling.spread], [size * location[0], size * location[1]]]
         return np.array(rows if self.family == "weibull" else rows[1:])
 
     def _weibull_level(self, slope: float) -> float:
@@ -125,7 +125,7 @@ class Surface:
         top = z.max()
         return float(top + np.log(np.exp(z - top) @ weight / self.failures))
 
-    def _sums(self, standard: StandardForm, level: Any, steepness: Any) -> Point:
+    def _sums(self, standard: StandardForm, level: Any, steepness: Any) -> Derivatives:
         shift, slope = _column(level), _column(steepness)
         total: Any = [
             self.constant + self.exact * np.log(steepness),
@@ -141,23 +141,23 @@ class Surface:
                 total = _added(total, _single(function, slope * y - shift, y, weight))
         for lower, upper, weight in _blocks(self.between):
             total = _added(total, _paired(standard, shift, slope, lower, upper, weight))
-        return Point(*total)
+        return Derivatives(*total)
 
 
-class GammaSurface(Surface):
+class GammaLogLikelihood(LogLikelihood):
     """The gamma log-likelihood: the level is ln mean - centre, and the steepness is the shape.
 
     The incomplete gamma function has no handy derivative by its shape, so those are differences.
     """
 
-    def __init__(self, family: str, terms: Terms, frame: Frame) -> None:
-        super().__init__(family, terms, Frame(frame.centre, 1.0))
-        self.first_shape = 0.5 + frame.spread**-2
+    def __init__(self, family: str, terms: Terms, scaling: Scaling) -> None:
+        super().__init__(family, terms, Scaling(scaling.centre, 1.0))
+        self.first_shape = 0.5 + scaling.spread**-2
 
-    def along(self, level: Any, steepness: Any) -> Point:
+    def along(self, level: Any, steepness: Any) -> Derivatives:
         return self._sums(LogGamma(_column(steepness)), level - np.log(steepness), 1.0)
 
-    def at(self, level: Any, steepness: Any) -> Point:
+    def at(self, level: Any, steepness: Any) -> Derivatives:
         step = 5e-4 * steepness
         less, here, more = (self.along(level, steepness + side * step) for side in (-1, 0, 1))
         return here._replace(
@@ -176,16 +176,16 @@ class GammaSurface(Surface):
         return self._weibull_level(slope) / slope, shape
 
     def parameters(self, level: Any, steepness: Any) -> tuple[Any, ...]:
-        return steepness, np.exp(self.frame.centre + level) / steepness
+        return steepness, np.exp(self.scaling.centre + level) / steepness
 
     def jacobian(self, level: float, steepness: float) -> Array:
         scale = self.parameters(level, steepness)[1]
         return np.array([[0, 1], [scale, -scale / steepness]])
 
 
-def surface_for(family: str, terms: Terms, frame: Frame) -> Surface:
+def log_likelihood_of(family: str, terms: Terms, scaling: Scaling) -> LogLikelihood:
     """Return the log-likelihood of a family that has no threshold."""
-    return (GammaSurface if family == "gamma" else Surface)(family, terms, frame)
+    return (GammaLogLikelihood if family == "gamma" else LogLikelihood)(family, terms, scaling)
 
 
 def _column(value: Any) -> Any:
@@ -205,11 +205,11 @@ def _blocks(part: tuple[Array, ...]) -> Iterator[tuple[Array, ...]]:
             yield tuple(array[..., start : start + BLOCK] for array in part)
 
 
-def _single(function: Callable[[Array], LogTerm], z: Array, y: Array, weight: Array) -> Point:
+def _single(function: Callable[[Array], LogTerm], z: Array, y: Array, weight: Array) -> Derivatives:
     value, first, second = function(z)
     first, second = first * weight, second * weight
     moment = second * y
-    return Point(
+    return Derivatives(
         np.vecdot(value, weight),
         -first.sum(axis=-1),
         np.vecdot(first, y),
@@ -221,7 +221,7 @@ def _single(function: Callable[[Array], LogTerm], z: Array, y: Array, weight: Ar
 
 def _paired(
     standard: StandardForm, shift: Any, slope: Any, lower: Array, upper: Array, weight: Array
-) -> Point:
+) -> Derivatives:
     """Return the sums for lives that ended between two ages."""
     ends = (slope * lower - shift, slope * upper - shift)
     start, end = (standard.fit_log_sf(z) for z in ends)
@@ -238,4 +238,4 @@ def _paired(
         -(bend_low * lower + bend_high * upper) - dl * ds,
         bend_low * lower**2 + bend_high * upper**2 - ds * ds,
     )
-    return Point(*(np.vecdot(row, weight) for row in rows))
+    return Derivatives(*(np.vecdot(row, weight) for row in rows))

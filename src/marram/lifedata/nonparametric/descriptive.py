@@ -6,8 +6,8 @@ from statistics import NormalDist
 import numpy as np
 
 from marram.lifedata.data import Array, Lives, Mask
+from marram.lifedata.mle.terms import Ages
 from marram.lifedata.result_types import Series, Summary
-from marram.lifedata.terms import Ages
 
 MOST_OUTLIERS = 50
 FEWEST_FOR_STRAYS = 6
@@ -86,7 +86,7 @@ def _sturges(age: Array, n: float) -> Array:
     return np.linspace(age[0], age[-1], math.ceil(math.log2(max(n, 1))) + 2)
 
 
-def strays(lives: Lives, failures: Ages) -> Array:
+def find_outliers(lives: Lives, failures: Ages) -> Array:
     """Return the ages that lie so far from the rest that they may be mistakes.
 
     Lives are skewed, so sound ones often pass a box plot's fences. These limits are on the

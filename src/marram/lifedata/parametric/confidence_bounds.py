@@ -9,11 +9,11 @@ import numpy as np
 from marram.distributions.distribution import LOG_FAMILIES
 from marram.distributions.location_scale import SmallestExtreme
 from marram.lifedata.data import Array
-from marram.lifedata.fitted import Fitted
+from marram.lifedata.mle.confidence_region import confidence_contour
+from marram.lifedata.mle.estimation import FittedModel
+from marram.lifedata.mle.terms import Terms
 from marram.lifedata.names import base_of, has_threshold
-from marram.lifedata.region import region_edge
 from marram.lifedata.result_types import Bounded
-from marram.lifedata.terms import Terms
 
 # Takes parameters, one set in each column, and gives a row of figures for each thing asked.
 Figures = Callable[[Array], Any]
@@ -21,7 +21,7 @@ _POSITIVE = frozenset({"shape", "scale", "sigma", "sd"})
 _quietly = np.errstate(all="ignore")
 
 
-def deviate(confidence: float) -> float:
+def critical_z(confidence: float) -> float:
     """Return the standard errors either side that hold `confidence`: 1.96 for 0.95."""
     return NormalDist().inv_cdf((1 + confidence) / 2)
 
@@ -32,14 +32,14 @@ def _open(ends: Array) -> Array:
     return np.select([size > 1e100, size < 1e-100], [ends * np.inf, 0.0], ends)
 
 
-class Bounder:
+class ConfidenceBounds:
     """Puts bounds on a fit's figures: Wald's, and given the terms the likelihood ratio's too."""
 
-    def __init__(self, fit: Fitted, confidence: float, terms: Terms | None = None) -> None:
-        self.fit, self.confidence, self.deviate = fit, confidence, deviate(confidence)
+    def __init__(self, fit: FittedModel, confidence: float, terms: Terms | None = None) -> None:
+        self.fit, self.confidence, self.critical_z = fit, confidence, critical_z(confidence)
         self.terms = terms
         regular = terms is not None and not has_threshold(fit.family)
-        self.edge = region_edge(fit, terms, self.deviate) if terms and regular else None
+        self.edge = confidence_contour(fit, terms, self.critical_z) if terms and regular else None
 
     def parameters(self) -> dict[str, Bounded]:
         """Return the bounds on each parameter. An exponential is given by its rate."""
@@ -100,7 +100,7 @@ class Bounder:
         centre = np.atleast_2d(figures(values))
         slopes = np.atleast_2d(figures(values + nudges) - figures(values - nudges)) / 2e-5
         correlation = np.nan_to_num(covariance / errors / errors[:, None])
-        margin = self.deviate * np.sqrt(np.vecdot(slopes @ correlation, slopes))[:, None]
+        margin = self.critical_z * np.sqrt(np.vecdot(slopes @ correlation, slopes))[:, None]
         columns = [back(centre), np.sort(back(centre + margin * [-1, 1]))]
         if self.edge is not None:
             along = back(np.atleast_2d(figures(self.edge)))
@@ -115,5 +115,5 @@ class Bounder:
         latest = self.terms.first_failure() if self.terms else np.inf
         if self.fit.is_exponential and value == latest:  # it overshoots by an exponential amount
             return Bounded(value, value + error * float(np.log1p(-self.confidence)), value)
-        margin = self.deviate * error
+        margin = self.critical_z * error
         return Bounded(value, value - margin, min(value + margin, latest))

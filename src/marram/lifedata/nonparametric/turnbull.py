@@ -7,8 +7,8 @@ log-likelihood is concave, late entry included, so a bounded search finds the on
 import numpy as np
 
 from marram.lifedata.data import Array, Lives
+from marram.lifedata.nonparametric.descriptive import series
 from marram.lifedata.result_types import Turnbull
-from marram.lifedata.summary import series
 
 MOST_AGES = 3000
 COARSE_AGES = 300

@@ -9,14 +9,14 @@ from marram.distributions import PARAMETERS, Distribution
 from marram.distributions.distribution import LOG_FAMILIES, STANDARD_FORMS
 from marram.distributions.standard_form import LogGamma, StandardForm
 from marram.lifedata.data import Array
-from marram.lifedata.likelihood import Surface, frame_for, surface_for
+from marram.lifedata.mle.likelihood import LogLikelihood, log_likelihood_of, scaling_for
+from marram.lifedata.mle.newton import Maximum, NoMaximum, maximise
+from marram.lifedata.mle.terms import Terms
 from marram.lifedata.names import base_of, has_threshold
-from marram.lifedata.newton import NoMaximum, Peak, climb
-from marram.lifedata.terms import Terms
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class FittedModel:
     """A maximum-likelihood estimate."""
 
     family: str
@@ -57,13 +57,13 @@ class Fitted:
         """The share of lives that the fit puts below zero."""
         return abs(float(np.expm1(self.log_sf(np.zeros(1))[0])))
 
-    def threshold_held(self) -> "Fitted":
+    def threshold_held(self) -> "FittedModel":
         """Return the fit of the ages past the threshold, as if that were known."""
         if not has_threshold(self.family):
             return self
         shared = self.covariance[:-1, -1]
         covariance = self.covariance[:-1, :-1] - np.outer(shared, shared / self.covariance[-1, -1])
-        return Fitted(base_of(self.family), self.values[:-1], covariance, self.log_likelihood)
+        return FittedModel(base_of(self.family), self.values[:-1], covariance, self.log_likelihood)
 
     def standardised(self, ages: Array, values: Any = None) -> tuple[StandardForm, Array]:
         """Return the standard distribution and z at `ages`, for these or other `values`."""
@@ -108,28 +108,28 @@ class Fitted:
         return STANDARD_FORMS[base], values[0], values[1], threshold
 
 
-def summit(
+def find_maximum(
     family: str, terms: Terms, sketch: Terms | None = None, shape: float | None = None
-) -> tuple[Surface, Peak]:
+) -> tuple[LogLikelihood, Maximum]:
     """Return a family's surface and its peak. A sketch of the terms only shortens the climb."""
     rough = terms if sketch is None else sketch
     given = 1.0 if family == "exponential" else shape
     with np.errstate(all="ignore"):
-        frame = frame_for(family, rough)
-        surface = surface_for(family, rough, frame)
-        start = surface.start(None if given is None else given * surface.frame.spread)
-        peak = climb(surface, *start, level_only=given is not None)
+        scaling = scaling_for(family, rough)
+        surface = log_likelihood_of(family, rough, scaling)
+        start = surface.start(None if given is None else given * surface.scaling.spread)
+        peak = maximise(surface, *start, level_only=given is not None)
         if rough is not terms:
-            surface = surface_for(family, terms, frame)
-            peak = climb(surface, peak.level, peak.steepness, level_only=given is not None)
+            surface = log_likelihood_of(family, terms, scaling)
+            peak = maximise(surface, peak.level, peak.steepness, level_only=given is not None)
     return surface, peak
 
 
 def estimate(
     family: str, terms: Terms, sketch: Terms | None = None, shape: float | None = None
-) -> Fitted:
+) -> FittedModel:
     """Return the estimate of a family that has no threshold, or raise NoMaximum."""
-    surface, peak = summit(family, terms, sketch, shape)
+    surface, peak = find_maximum(family, terms, sketch, shape)
     inner = peak.covariance(family == "exponential" or shape is not None)
     # A likelihood that only levels off, far away, looks like a peak that is very flat.
     if inner[1, 1] > (100 * peak.steepness) ** 2 or inner[0, 0] > 1e6 * (1 + peak.level**2):
@@ -142,4 +142,4 @@ def estimate(
         raise NoMaximum
     if shape is not None:
         values[0] = shape
-    return Fitted(family, values, covariance, peak.value, shape is not None)
+    return FittedModel(family, values, covariance, peak.value, shape is not None)

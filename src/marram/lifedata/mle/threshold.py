@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from marram.lifedata.data import Array
-from marram.lifedata.fitted import Fitted, estimate, summit
+from marram.lifedata.mle.estimation import FittedModel, estimate, find_maximum
+from marram.lifedata.mle.newton import NoMaximum
+from marram.lifedata.mle.terms import Terms
 from marram.lifedata.names import base_of
-from marram.lifedata.newton import NoMaximum
-from marram.lifedata.terms import Terms
 
 NEAR = "its likelihood has no maximum, and keeps rising as the threshold nears the first failure"
 FAR = (
@@ -20,7 +20,7 @@ FAR = (
 )
 
 
-def estimate_threshold(family: str, terms: Terms, sketch: Terms) -> Fitted:
+def estimate_threshold(family: str, terms: Terms, sketch: Terms) -> FittedModel:
     """Return the estimate of a family with a threshold, or raise NoMaximum."""
     base, first = base_of(family), terms.first_failure()
     if base == "exponential" and terms.failure_ages() is terms.failed:
@@ -30,7 +30,7 @@ def estimate_threshold(family: str, terms: Terms, sketch: Terms) -> Fitted:
     rough = sketch.beyond(threshold)
     fit = estimate(base, rough if sketch is terms else terms.beyond(threshold), rough)
     covariance = _covariance(base, sketch, threshold, 3e-3 * gap)
-    return Fitted(family, np.append(fit.values, threshold), covariance, fit.log_likelihood)
+    return FittedModel(family, np.append(fit.values, threshold), covariance, fit.log_likelihood)
 
 
 def time_beyond(terms: Terms, age: float) -> tuple[float, float]:
@@ -42,7 +42,7 @@ def time_beyond(terms: Terms, age: float) -> tuple[float, float]:
     return time, reached
 
 
-def _exponential(terms: Terms, first: float) -> Fitted:
+def _exponential(terms: Terms, first: float) -> FittedModel:
     """The likelihood rises all the way to the first failure and is finite there."""
     failures = float(terms.failed.weight.sum())
     time, reached = time_beyond(terms, first)
@@ -51,7 +51,7 @@ def _exponential(terms: Terms, first: float) -> Fitted:
     mean = time / failures
     covariance = np.diag([mean**2 / failures, (mean / max(reached, 1)) ** 2])
     value = terms.constant - failures * (math.log(mean) + 1)
-    return Fitted("exponential2", np.array([mean, first]), covariance, value)
+    return FittedModel("exponential2", np.array([mean, first]), covariance, value)
 
 
 def _best_gap(base: str, terms: Terms, first: float) -> float:
@@ -60,7 +60,7 @@ def _best_gap(base: str, terms: Terms, first: float) -> float:
 
     def profile(log_gap: float) -> float:
         try:
-            return summit(base, terms.beyond(first - math.exp(log_gap)))[1].value
+            return find_maximum(base, terms.beyond(first - math.exp(log_gap)))[1].value
         except NoMaximum:
             return math.nan
 

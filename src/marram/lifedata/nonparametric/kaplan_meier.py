@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from marram.lifedata.bounds import deviate
 from marram.lifedata.data import Array, Lives
+from marram.lifedata.mle.terms import Ages
+from marram.lifedata.nonparametric.descriptive import series, tally
+from marram.lifedata.parametric.confidence_bounds import critical_z
 from marram.lifedata.result_types import KaplanMeier
-from marram.lifedata.summary import series, tally
-from marram.lifedata.terms import Ages
 
 MOST_POINTS = 2000
 
@@ -58,7 +58,7 @@ def risk_table(lives: Lives, times: Array | None = None) -> RiskTable:
     return RiskTable(times, at_or_after(exits, times) - at_or_after(entries, times), failed)
 
 
-def spread_out(size: int, most: int = MOST_POINTS) -> np.ndarray:
+def thin_indices(size: int, most: int = MOST_POINTS) -> np.ndarray:
     """Return at most `most` positions among `size`, closer together at both ends."""
     if size <= most:
         return np.arange(size)
@@ -77,8 +77,8 @@ def kaplan_meier(table: RiskTable, given_age: float, confidence: float) -> Kapla
         error = np.where(survival > 0, survival * np.sqrt(greenwood), 0.0)
         area = np.append(np.cumsum((survival[:-1] * np.diff(time))[::-1])[::-1], 0.0)
         residual = np.where(survival > 0, area / survival, 0.0)
-    margin = deviate(confidence) * error
-    shown = spread_out(time.size)
+    margin = critical_z(confidence) * error
+    shown = thin_indices(time.size)
     return KaplanMeier(
         given_age=given_age,
         time=series(time[shown]),

@@ -9,7 +9,7 @@ from marram.model.fault_tree import FaultTree
 from marram.wording import listed
 
 
-def with_unswitched(found: Findings, structure: Structure) -> Findings:
+def with_standby_single_points(found: Findings, structure: Structure) -> Findings:
     """Add the components on duty whose hidden failure alone brings the structure down."""
     graph, components = structure.graph, structure.study.components
     on_duty = []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from marram.lifedata.data import Array
-from marram.lifedata.likelihood import Point, Surface
+from marram.lifedata.mle.likelihood import Derivatives, LogLikelihood
 
 LOOKS = 200  # at the surface; a peak takes about six
 
@@ -19,13 +19,13 @@ class NoMaximum(Exception):
         super().__init__(why)
 
 
-class Peak(NamedTuple):
+class Maximum(NamedTuple):
     """The top of a surface."""
 
     level: float
     steepness: float
     value: float
-    point: Point  # the derivatives there
+    point: Derivatives  # the derivatives there
 
     def covariance(self, steepness_given: bool) -> Array:
         """Return the inverse of the observed information."""
@@ -35,15 +35,17 @@ class Peak(NamedTuple):
         return np.array([[-dss, dls], [dls, -dll]]) / (dll * dss - dls * dls)
 
 
-def climb(surface: Surface, level: float, steepness: float, *, level_only: bool = False) -> Peak:
+def maximise(
+    surface: LogLikelihood, level: float, steepness: float, *, level_only: bool = False
+) -> Maximum:
     """Return the peak that is reached from a starting point."""
     evaluate = surface.along if level_only else surface.at
     looks = count()
 
-    def look(level: float, steepness: float) -> Point | None:
+    def look(level: float, steepness: float) -> Derivatives | None:
         if next(looks) > LOOKS or not 1e-12 < steepness < 1e15:
             raise NoMaximum
-        point = Point(*map(float, evaluate(level, steepness)))
+        point = Derivatives(*map(float, evaluate(level, steepness)))
         return point if math.isfinite(sum(point)) else None
 
     here = look(level, steepness)
@@ -56,7 +58,7 @@ def climb(surface: Surface, level: float, steepness: float, *, level_only: bool 
         if not math.isfinite(gain):
             raise NoMaximum
         if curved and gain < enough:
-            return Peak(level + up, steepness + across, here.value + gain / 2, here)
+            return Maximum(level + up, steepness + across, here.value + gain / 2, here)
         # So near the top, rounding in the sum can hide a real gain.
         slack = 1e-9 * (1 + abs(here.value)) if curved and gain < 1e-5 else 0.0
         while True:
@@ -67,7 +69,7 @@ def climb(surface: Surface, level: float, steepness: float, *, level_only: bool 
         here, level, steepness = there, level + up, steepness + across
 
 
-def _step(point: Point, level_only: bool) -> tuple[float, float, bool]:
+def _step(point: Derivatives, level_only: bool) -> tuple[float, float, bool]:
     """Return a step uphill, and whether the surface curves downward in every direction."""
     _, dl, ds, dll, dls, dss = point
     if level_only:
@@ -82,8 +84,8 @@ def _step(point: Point, level_only: bool) -> tuple[float, float, bool]:
     return (dls * ds - dss * dl) / determinant, (dls * dl - dll * ds) / determinant, curved
 
 
-def climb_together(
-    surface: Surface, level: Array, steepness: Array, *, level_only: bool
+def maximise_batch(
+    surface: LogLikelihood, level: Array, steepness: Array, *, level_only: bool
 ) -> tuple[Array, Array, np.ndarray]:
     """Climb many samples' surfaces from near their peaks. Also return which got there.
 

@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 from marram.errors import MarramError
-from marram.lifedata.cautions import FEW_FAILURES, fleet_caution
+from marram.lifedata.advice.cautions import FEW_FAILURES, fleet_caution
+from marram.lifedata.advice.verdict import SIGNIFICANT, repairable_verdict
+from marram.lifedata.analysis.lives import Options
 from marram.lifedata.data import Group, Lives
-from marram.lifedata.exposure import most_failures
-from marram.lifedata.lives import Options
-from marram.lifedata.newton import NoMaximum
-from marram.lifedata.recurrence import compare_machines, mean_cumulative, power_law
+from marram.lifedata.exposure import poisson_upper_bound
+from marram.lifedata.mle.newton import NoMaximum
+from marram.lifedata.parametric.validation import rate_sentence
+from marram.lifedata.repairable.recurrent_events import compare_machines, mean_cumulative, power_law
+from marram.lifedata.repairable.trend_tests import laplace, mil_hdbk_189
 from marram.lifedata.result_types import GroupFit
-from marram.lifedata.screening import rate_sentence
-from marram.lifedata.trends import laplace, mil_hdbk_189
-from marram.lifedata.verdict import SIGNIFICANT, repairable_verdict
 from marram.wording import counted
 
 
@@ -49,7 +49,7 @@ def analyse_machines(group: Group, options: Options) -> GroupFit:
         suspensions=sum(not h.failures.size or bool(h.failures[-1] < h.end) for h in histories),
         exposure=float(sum(lengths)),
         warnings=tuple(warnings),
-        rate_bound=most_failures(failures, confidence) / sum(lengths),
+        rate_bound=poisson_upper_bound(failures, confidence) / sum(lengths),
         fleet=fleet,
         machines=len(histories),
         power_law=law,

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from marram.lifedata.bounds import deviate
 from marram.lifedata.data import Array, History
-from marram.lifedata.fleet import pearson
-from marram.lifedata.kaplan_meier import spread_out
-from marram.lifedata.newton import NoMaximum
+from marram.lifedata.goodness_of_fit.homogeneity import pearson
+from marram.lifedata.mle.newton import NoMaximum
+from marram.lifedata.nonparametric.descriptive import series
+from marram.lifedata.nonparametric.kaplan_meier import thin_indices
+from marram.lifedata.parametric.confidence_bounds import critical_z
 from marram.lifedata.result_types import Bounded, Fleet, MeanCumulative, PowerLaw, Source
-from marram.lifedata.summary import series
 
 SHAPES = (1e-3, 1e3)
 
@@ -56,7 +56,7 @@ def power_law(histories: Sequence[History], confidence: float) -> PowerLaw:
     shape_error = 1 / math.sqrt(n * (shape**-2 + second))
     # The expected count and the shape are independent, and the scale follows from the two.
     scale_error = math.hypot(1 / math.sqrt(n), (first - log_scale) * shape_error) / shape
-    scale, z, top = oldest * math.exp(log_scale), deviate(confidence), profile(shape)
+    scale, z, top = oldest * math.exp(log_scale), critical_z(confidence), profile(shape)
 
     def limit(end: float) -> float:
         if profile(end) > top - z * z / 2:
@@ -104,7 +104,7 @@ def mean_cumulative(histories: Sequence[History], confidence: float) -> MeanCumu
     opened = np.array([h.failures.size > 0 and h.failures[0] <= h.start for h in histories])
     starts = np.where(opened, np.nextafter(starts, -np.inf), starts)
     at_risk = np.searchsorted(np.sort(starts), time) - np.searchsorted(np.sort(ends), time)
-    shown = spread_out(time.size, 2000 if len(histories) <= 5000 else 100)
+    shown = thin_indices(time.size, 2000 if len(histories) <= 5000 else 100)
     mean = np.cumsum(failed / at_risk)[shown]
     columns = series(time[shown]), series(at_risk[shown]), series(mean)
     if at_risk.max() < 2:
@@ -118,6 +118,6 @@ def mean_cumulative(histories: Sequence[History], confidence: float) -> MeanCumu
         due = np.minimum(np.maximum(by_then, first), last) - first
         variance += (counted[np.searchsorted(own, shown, side="right")] - due) ** 2
     error = np.sqrt(variance)
-    factor = np.exp(deviate(confidence) * error / mean)
+    factor = np.exp(critical_z(confidence) * error / mean)
     bounds = series(error), series(mean / factor), series(mean * factor)
     return MeanCumulative(*columns, *bounds, shown.size < time.size)

@@ -9,11 +9,11 @@ import numpy as np
 
 from marram.lifedata.data import Array, Lives
 from marram.lifedata.exposure import exposure
-from marram.lifedata.fitted import summit
-from marram.lifedata.kaplan_meier import RiskTable, risk_table
-from marram.lifedata.newton import NoMaximum
+from marram.lifedata.mle.estimation import find_maximum
+from marram.lifedata.mle.newton import NoMaximum
+from marram.lifedata.mle.terms import Terms
+from marram.lifedata.nonparametric.kaplan_meier import RiskTable, risk_table
 from marram.lifedata.result_types import Fleet, Source
-from marram.lifedata.terms import Terms
 
 MOST_CELLS = 10_000_000  # sources × failure ages, for the log-rank test's full covariance
 MOST_SOURCES = 500
@@ -123,14 +123,14 @@ def _scales_apart(pooled: Lives, parts: list[Lives]) -> Fleet | None:
 
     def loss(log_shape: float) -> float:
         shape = math.exp(log_shape)
-        return -sum(summit("weibull", terms, shape=shape)[1].value for terms in telling)
+        return -sum(find_maximum("weibull", terms, shape=shape)[1].value for terms in telling)
 
     with suppress(NoMaximum):
         terms = Terms.of(pooled)
-        surface, peak = summit("weibull", terms, terms.sketch())
-        start = math.log(peak.steepness / surface.frame.spread)
+        surface, peak = find_maximum("weibull", terms, terms.sketch())
+        start = math.log(peak.steepness / surface.scaling.spread)
         found = minimize_scalar(loss, bounds=(start - 1, start + 2.5), method="bounded")
-        apart = sum(summit("weibull", t, shape=math.exp(found.x))[1].value for t in whole)
+        apart = sum(find_maximum("weibull", t, shape=math.exp(found.x))[1].value for t in whole)
         statistic, freedom = max(2 * (apart - peak.value), 0.0), len(parts) - 1
         return Fleet(statistic, chi_square_p(statistic, freedom), freedom, "likelihood-ratio")
     return None

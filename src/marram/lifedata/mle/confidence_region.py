@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from marram.lifedata.data import Array
-from marram.lifedata.fitted import Fitted, summit
-from marram.lifedata.likelihood import Surface
-from marram.lifedata.terms import Terms
+from marram.lifedata.mle.estimation import FittedModel, find_maximum
+from marram.lifedata.mle.likelihood import LogLikelihood
+from marram.lifedata.mle.terms import Terms
 
 EDGE_POINTS = 960
 FARTHEST = 1e4  # standard errors
@@ -19,10 +19,12 @@ Placing = Callable[[Array], tuple[Array, Array]]  # radii to levels and steepnes
 
 
 @np.errstate(all="ignore")
-def region_edge(fit: Fitted, sketch: Terms, deviate: float) -> Array:
-    """Return parameters, a column each, at which the log-likelihood is deviate²/2 below its top."""
+def confidence_contour(fit: FittedModel, sketch: Terms, critical_z: float) -> Array:
+    """Return parameters, a column each, where the log-likelihood is critical_z²/2 below its top."""
     one_parameter = fit.estimated == 1
-    surface, peak = summit(fit.family, sketch, shape=fit.values[0] if fit.shape_given else None)
+    surface, peak = find_maximum(
+        fit.family, sketch, shape=fit.values[0] if fit.shape_given else None
+    )
     covariance = peak.covariance(one_parameter)
     top = np.array([[peak.level], [peak.steepness]])
     gamma = fit.family == "gamma"
@@ -38,13 +40,13 @@ def region_edge(fit: Fitted, sketch: Terms, deviate: float) -> Array:
 
     if one_parameter:
         rays = np.array([[-1.0, 1.0], [0.0, 0.0]]) * np.sqrt(covariance[0, 0])
-        radius = _radii(surface, peak.value, lambda r: place(rays, r), 2, deviate)
+        radius = _radii(surface, peak.value, lambda r: place(rays, r), 2, critical_z)
     else:
         root = np.linalg.cholesky(covariance)
         traced = 240 if surface.failures < 200 else 24  # with many failures it is an ellipse
         coarse, fine = (np.arange(count) * 2 * np.pi / count for count in (traced, EDGE_POINTS))
         rays = root @ np.array([np.cos(coarse), np.sin(coarse)])
-        radius = _radii(surface, peak.value, lambda r: place(rays, r), traced, deviate)
+        radius = _radii(surface, peak.value, lambda r: place(rays, r), traced, critical_z)
         radius = 1 / np.interp(fine, coarse, 1 / radius, period=2 * np.pi)
         rays = root @ np.array([np.cos(fine), np.sin(fine)])
     edge = np.array(surface.parameters(*place(rays, radius)))
@@ -52,7 +54,9 @@ def region_edge(fit: Fitted, sketch: Terms, deviate: float) -> Array:
     return edge + (fit.values - surface.parameters(peak.level, peak.steepness))[:, None]
 
 
-def _radii(surface: Surface, summit_value: float, place: Placing, count: int, goal: float) -> Array:
+def _radii(
+    surface: LogLikelihood, peak_value: float, place: Placing, count: int, goal: float
+) -> Array:
     """Return how far along each ray √(2 × the fall in log-likelihood) reaches `goal`.
 
     That root is nearly straight in the radius, so secants converge fast; brackets keep them safe.
@@ -63,7 +67,7 @@ def _radii(surface: Surface, summit_value: float, place: Placing, count: int, go
     before, height_before = np.zeros(count), np.zeros(count)
     for _ in range(60):
         level, steepness = place(radius)
-        fall = summit_value - surface.along(level, steepness).value
+        fall = peak_value - surface.along(level, steepness).value
         height = np.where(steepness > 1e-250, np.sqrt(2 * np.maximum(fall, 0)), np.inf)
         inside = height < goal
         inner, outer = np.where(inside, radius, inner), np.where(inside, outer, radius)

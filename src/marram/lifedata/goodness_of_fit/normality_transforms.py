@@ -8,11 +8,11 @@ import numpy as np
 
 from marram.distributions.location_scale import Normal
 from marram.lifedata.data import Array
-from marram.lifedata.distances import Steps, anderson_darling
-from marram.lifedata.goodness import SEED, p_value, sample_count
+from marram.lifedata.goodness_of_fit.bootstrap import SEED, p_value, sample_count
+from marram.lifedata.goodness_of_fit.statistics import Steps, anderson_darling
+from marram.lifedata.mle.terms import Ages, Terms
+from marram.lifedata.nonparametric.descriptive import quantiles
 from marram.lifedata.result_types import Transform
-from marram.lifedata.summary import quantiles
-from marram.lifedata.terms import Ages, Terms
 
 FEWEST_AGES = 8
 WIDEST_POWER = 5.0

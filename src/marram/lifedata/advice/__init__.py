@@ -1,0 +1,1 @@
+"""What a fit means, and what to beware of, in plain words."""

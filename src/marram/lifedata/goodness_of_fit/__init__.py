@@ -1,0 +1,1 @@
+"""Tests of whether a family suits the records, and whether pooled sources are alike."""

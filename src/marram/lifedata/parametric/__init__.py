@@ -1,0 +1,1 @@
+"""What is made of the estimates: the choice of a family, bounds and draws."""
