@@ -6,8 +6,8 @@ import pytest
 
 import marram
 from marram import examples
-from marram.files.study import with_changes
 from marram.planning import starts
+from marram.schema.plans.changes import with_changes
 from planning import problems
 
 SEEDS = (1, 2, 3)

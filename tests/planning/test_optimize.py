@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 import marram
 from marram.api.output import document_of, summary_of
 from marram.cli import main
-from marram.files.study import with_changes
 from marram.planning import rounding
 from marram.planning.search import Search
 from marram.report.html import document_html
+from marram.schema.plans.changes import with_changes
 from marram.units import parse_duration
 from planning import problems
 

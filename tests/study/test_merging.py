@@ -7,8 +7,9 @@ import pytest
 
 from marram.distributions import Distribution, fixed
 from marram.errors import MarramError
-from marram.files.study import read_study, with_changes
+from marram.files.study import read_study
 from marram.model import ComponentRef, Gate, Job, Network, Study
+from marram.schema.plans.changes import with_changes
 
 TEXT = """marram: 1
 templates:

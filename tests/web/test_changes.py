@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 
 from marram.errors import MarramError
-from marram.files.editing import Bare, merge_changes, read_data, renamed, rewrite
-from marram.files.study import read_study, with_changes
+from marram.files.editing import Bare, merge_changes, read_data, rewrite
+from marram.files.study import read_study
+from marram.schema.plans.changes import with_changes
+from marram.schema.references import renamed
 from marram.web.editor import nodes
 from marram.web.editor.layers import Layers
 from marram.web.editor.modes import add_mode

@@ -7,17 +7,8 @@ import pytest
 from ruamel.yaml import YAML
 
 from marram.errors import MarramError
-from marram.files.editing import (
-    delete_at,
-    merge_changes,
-    read_data,
-    rename_at,
-    rewrite,
-    set_at,
-    value_at,
-    with_value,
-    without,
-)
+from marram.files.editing import delete_at, merge_changes, read_data, rename_at, rewrite, set_at
+from marram.schema.paths import value_at, with_value, without
 
 STUDY = """\
 # Invented figures.

@@ -55,6 +55,7 @@ def write_open_psa(
     which defaults as in `analyze`.
     """
     from marram.exact.studies.export import exported
+    from marram.files.open_psa.writer import open_psa_text
 
     if not isinstance(study, Study):
         if _is_xml(study):
@@ -66,8 +67,9 @@ def write_open_psa(
         cause = "The study has no system to export."
         raise MarramError(cause, "Add components.", Place(study.source.file))
     time = study.horizon or MISSION if at is None else _times(at)[-1]
-    text, warnings = exported(study, time, top)
-    write_whole(path, text)
+    tree, terms, warnings = exported(study, time, top)
+    name = top or study.name or Path(study.source.file or "study").stem
+    write_whole(path, open_psa_text(name, tree, terms, warnings))
     return tuple(warnings)
 
 

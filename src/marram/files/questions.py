@@ -1,7 +1,7 @@
 """What a file leaves open, put so that a person or a form can settle it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from marram.errors import Fault
@@ -12,7 +12,7 @@ class Choice:
     """One reading of the file, and the mapping entries that select it."""
 
     label: str
-    sets: Mapping[str, Any]
+    sets: Mapping[str, Any] = field(hash=False)  # so that a question can be in a set of faults
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,10 @@ if TYPE_CHECKING:
 
 ANY_CAUSE = "by any cause"  # the label of a component's own failure OR the shocks that strike it
 
+# One of an event's independent causes: a built-in function with all its arguments but the mission
+# time, or "float" with a probability.
+Term = tuple[str, tuple[float, ...]]
+
 
 @dataclass(frozen=True, slots=True)
 class TreeNode:

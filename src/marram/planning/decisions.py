@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from marram.errors import MarramError
-from marram.files.editing.merging import as_job, is_job, with_like
-from marram.files.study import with_changes
-from marram.files.study.optimize import choice_of
 from marram.model import Study, Task
 from marram.model.optimize import Choice, Variable
 from marram.planning import rounding
+from marram.schema.merging import in_effect
+from marram.schema.plans.changes import with_changes
+from marram.schema.sections.optimize import choice_of
 from marram.simulation.results import PlanFigures
 from marram.units import format_duration
 
@@ -74,11 +74,11 @@ class Space:
             inner[key] = self.decisions[n].choices[plan[n]].data
         return changes
 
-    def study_of(self, plan: Plan) -> Study:
+    def study_of(self, plan: Plan, *, warnings: bool = False) -> Study:
         """Return a plan as a study. One that breaks a rule of studies raises MarramError."""
         if plan == self.current:
             return replace(self.study, alternatives={})
-        made = with_changes(self.study, self.changes(plan))
+        made = with_changes(self.study, self.changes(plan), warnings=warnings)
         for id, task in self.study.tasks.items():
             if task.at_most and not _obeys(made.tasks.get(id), task):
                 raise MarramError(
@@ -152,7 +152,8 @@ def _shortest_life(study: Study, task: Task) -> float:
 
 
 def _decision(study: Study, variable: Variable, warnings: list[str]) -> Decision:
-    path, now = variable.path, _now(study, variable.path)
+    path = variable.path
+    now = choice_of(path, in_effect(study.source.document, path))
     task = study.tasks.get(path[1]) if path[0] == "tasks" and path[2:] == ("every",) else None
     limit = (task and task.at_most) or math.inf
     if variable.is_range:
@@ -199,18 +200,6 @@ def _counts_hours(task: Task | None, given: Sequence[Choice]) -> bool:
         return True
     hours = [c.number for c in given if c.number and 72 <= c.number < math.inf]
     return bool(hours) and (hours[-1] % 500 == 0 or all(hours[-1] % unit for unit in (24, 730)))
-
-
-def _now(study: Study, path: tuple[str, ...]) -> Choice:
-    data: Any = study.source.document
-    for depth, key in enumerate(path):
-        if depth == 1 and path[0] in ("components", "templates"):
-            data = with_like(study.source.document, path[0], key)
-        elif isinstance(data := as_job(data) if depth and is_job(path[:depth]) else data, Mapping):
-            data = data.get(key)
-        else:
-            data = None
-    return choice_of(path, data)
 
 
 def _is_now(study: Study, path: tuple[str, ...], choice: Choice, now: Choice) -> bool:

@@ -115,7 +115,7 @@ class Optimizer:
     def _confirm(self, plan: Plan, histories: int) -> Confirmed:
         """Run the histories that `marram run` would, which the search keeps clear of."""
         plans = dict.fromkeys([self.space.current, plan])
-        layouts = [lay_out(self.space.study_of(each)) for each in plans]
+        layouts = [lay_out(self.space.study_of(each, warnings=True)) for each in plans]
         spent, work = self.trials.spent, self.work["confirm"]
 
         def advance(done: float, _: float | None) -> None:

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields, is_dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,9 +10,10 @@ from marram.distributions import Distribution
 from marram.errors import Fault, MarramError
 from marram.lifedata.parametric.parameter_sampling import draw_distributions
 from marram.model import Study
-from marram.planning.inputs import Keys, changed
+from marram.planning.inputs import changed
 from marram.planning.samples import COST, DOWN, FRESH, Sample, sample
 from marram.results import Estimate
+from marram.schema.settings import ModelPath, fitted
 from marram.simulation.further import FittedInput, PlanUncertainty, Spread, Uncertainty
 from marram.simulation.layout import Layout, lay_out
 from marram.simulation.program import Real
@@ -26,9 +26,8 @@ _SHARE = 20  # a draw gets this fraction of the run's histories
 _FEWEST, _MOST = 50, 10_000
 _MORE = (1, 4, 16)  # times as many, for the plans that are still close
 _TOGETHER = 10  # draws, so that the workers always have enough to do
-_SECTIONS = ("components", "tasks", "parts", "crews", "shocks", "phases")
 
-Fits = dict[Distribution, list[Keys]]
+Fits = dict[Distribution, list[ModelPath]]
 
 
 def with_uncertainty(result: RunResult, workers: Workers, progress: Progress | None) -> RunResult:
@@ -101,20 +100,8 @@ def _warnings(lives: Sequence[Distribution]) -> Iterator[str]:
 
 def _fits(plan: Study) -> Fits:
     found: Fits = {}
-
-    def look(data: Any, keys: Keys) -> None:
-        if isinstance(data, Distribution):
-            if data.origin:
-                found.setdefault(data, []).append(keys)
-        elif isinstance(data, Mapping):
-            for key, inner in data.items():
-                look(inner, (*keys, key))
-        elif is_dataclass(data):
-            for field in fields(data):
-                look(getattr(data, field.name), (*keys, field.name))
-
-    for section in _SECTIONS:
-        look(getattr(plan, section), (section,))
+    for setting in fitted(plan):
+        found.setdefault(setting.value, []).append(setting.path)
     return found
 
 

@@ -3,7 +3,8 @@
 from importlib.resources import files
 
 from marram.api.run import simulate
-from marram.files.study import load_study, with_changes
+from marram.files.study import load_study
+from marram.schema.plans.changes import with_changes
 from marram.verification.figure import Figure
 
 TITLE = "Component importance in a stern tube system"

@@ -5,8 +5,9 @@ from importlib.resources import files
 from typing import Any
 
 from marram.api.run import simulate
-from marram.files.study import load_study, read_study, with_changes
+from marram.files.study import load_study, read_study
 from marram.model import Study
+from marram.schema.plans.changes import with_changes
 from marram.verification.figure import Figure
 
 TITLE = "The cost of a cooling system's maintenance plan"

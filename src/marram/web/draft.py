@@ -10,12 +10,13 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from marram.errors import Fault, MarramError, Place
-from marram.files.editing import read_data, rewrite, value_at
+from marram.files.editing import read_data, rewrite
 from marram.files.study import read_study, tabled_document
-from marram.files.study.limits import MAX_BYTES
 from marram.files.text import decode, read_bytes
 from marram.files.writing import write_whole
 from marram.model import Study
+from marram.schema.limits import MAX_BYTES
+from marram.schema.paths import value_at
 from marram.web.folder import Folder
 from marram.web.jobs import Job
 

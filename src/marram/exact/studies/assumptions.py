@@ -1,9 +1,13 @@
 """What the analysis of a study takes for granted, and which parts of the study it leaves out."""
 
+from collections.abc import Mapping
+
 from marram.exact.studies.structure import Structure
 from marram.exact.studies.system import System
 from marram.model import Standby, Study, Task
 from marram.model.graph import Graph
+from marram.schema.key import Support
+from marram.schema.settings import unsupported
 from marram.wording import listed
 
 
@@ -83,7 +87,21 @@ def left_out(system: System, repaired: bool) -> list[str]:
         "Components outside this structure: {}.": [id for id in study.components if id not in ids],
         "Alternatives: {}.": study.alternatives,
     }
-    return [text.format(listed(names, most=5)) for text, names in parts.items() if names]
+    return [
+        text.format(listed(names, most=5))
+        for text, names in (parts | _unknown(study)).items()
+        if names
+    ]
+
+
+def _unknown(study: Study) -> dict[str, dict[str, None]]:
+    """Return who sets each key that isn't declared as one that this analysis allows for."""
+    found: dict[str, dict[str, None]] = {}
+    for setting in unsupported(study, Support.EXACT):
+        has_id = isinstance(getattr(study, setting.path[0]), Mapping)
+        whose = setting.path[1] if has_id and len(setting.path) > 1 else setting.path[0]
+        found.setdefault(f'The key "{setting.name}": {{}}.', {})[whose] = None
+    return found
 
 
 def _does_more(study: Study, task: Task, ids: set[str]) -> bool:

@@ -1,7 +1,5 @@
 """A study's system without repair, as an Open-PSA fault tree."""
 
-from pathlib import PurePath
-
 import numpy as np
 
 from marram.distributions import Distribution
@@ -9,13 +7,15 @@ from marram.exact.studies.modes import FailureMode, is_exponential
 from marram.exact.studies.no_repair import NoRepair
 from marram.exact.studies.structure import chosen_structure
 from marram.exact.studies.system import System
-from marram.files.open_psa.writer import Term, open_psa_text
 from marram.model import Study
+from marram.model.fault_tree import FaultTree, Term
 from marram.wording import listed
 
 
-def exported(study: Study, time: float, top: str | None = None) -> tuple[str, list[str]]:
-    """Return the XML, and what a reader of it must know.
+def exported(
+    study: Study, time: float, top: str | None = None
+) -> tuple[FaultTree, list[list[Term]], list[str]]:
+    """Return the tree, each event's causes, and what a reader of them must know.
 
     Events that Open-PSA has no function for get their probability at `time`.
     """
@@ -41,15 +41,10 @@ def exported(study: Study, time: float, top: str | None = None) -> tuple[str, li
         )
     if solution.standby:
         notes.append("A standby group is a vote, and its probability is shared among its members.")
-    written = [
+    written: list[list[Term]] = [
         [("float", (p,))] if each is None else each for p, each in zip(down, terms, strict=True)
     ]
-    return open_psa_text(
-        top or study.name or PurePath(study.source.file or "study").stem,
-        solution.tree,
-        written,
-        notes,
-    ), notes
+    return solution.tree, written, notes
 
 
 def _terms(modes: tuple[FailureMode, ...]) -> list[Term] | None:

@@ -5,7 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from marram.files.editing.spans import NULLS, Bare
+from marram.files.editing.spans import Bare
+from marram.files.yaml_reader import NULLS
 
 WIDTH = 100
 _SAFE = re.compile(r"(?:[\w./+(<$€£]|-(?=\S))(?:[^,\[\]{}:#?]|(?<=\S)#|:(?=\w))*(?<!\s)")

@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-import yaml
 from yaml import events
 
 from marram.errors import MarramError, Place
-from marram.files.study.limits import MAX_DEPTH, MAX_VALUES
-from marram.files.study.parsing import tidied
+from marram.files import yaml_reader
+from marram.files.yaml_reader import NULLS, tidied
+from marram.schema.limits import MAX_DEPTH, MAX_VALUES
 
-NULLS = ("", "~", "null", "Null", "NULL")
 COMMENT = re.compile(r"#.*")
 _ENDS: Any = events.CollectionEndEvent
 
@@ -59,20 +58,13 @@ def read_data(text: str) -> Any:
 @lru_cache(maxsize=8)
 def parse(text: str) -> Span | None:
     """Return the tree of the text's first document, or None if it has none."""
-    stream = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-    try:
+    with yaml_reader.events(text) as next_event:
+        stream = iter(next_event, None)
         for event in stream:
             if isinstance(event, events.NodeEvent):
                 root = _span(event, stream, text, {}, 0)
                 list(stream)  # a fault may follow
                 return root
-    except (yaml.YAMLError, UnicodeError) as error:
-        mark = getattr(error, "problem_mark", None)
-        raise MarramError(
-            f"This isn't valid YAML: {getattr(error, 'problem', None) or error}.",
-            "Check the indentation, colons and brackets on that line and the one before.",
-            Place(line=mark.line + 1 if mark else None),
-        ) from None
     return None
 
 

@@ -6,11 +6,7 @@ from collections.abc import Sequence
 from lxml import etree
 
 from marram.files.open_psa.markup import Element
-from marram.model.fault_tree import FaultTree, TreeNode
-
-# One of an event's independent causes: a built-in function with all its arguments but the mission
-# time, or "float" with a probability.
-Term = tuple[str, tuple[float, ...]]
+from marram.model.fault_tree import FaultTree, Term, TreeNode
 
 _NOT_IN_NAMES = re.compile("[^0-9A-Za-z_À-ÖØ-öø-ÿΑ-ΡΣ-Ωά-ώА-я]+")
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")

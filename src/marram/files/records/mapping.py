@@ -12,6 +12,8 @@ import yaml
 
 from marram.errors import NOWHERE, Fault, MarramError, Place
 from marram.files.text import decode, read_bytes
+from marram.files.yaml_reader import parse
+from marram.schema.document import Map, place_of, to_python
 
 MAX_MAPPING_BYTES = 1_000_000
 
@@ -113,7 +115,7 @@ def merged(mapping: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
 
 
 def checked(
-    data: Mapping[str, Any], place: Place = NOWHERE, lines: Mapping[str, int] | None = None
+    data: Mapping[str, Any], place: Place = NOWHERE, lines: Mapping[str, int | None] | None = None
 ) -> RecordMapping:
     """Return plain data as a mapping, or refuse it with all its faults.
 
@@ -179,35 +181,24 @@ def load_mapping(path: Path, file: str | None = None) -> dict[str, Any]:
     """Return a mapping file as plain data. Every value is text, so `601.010` stays as it is."""
     file = file or str(path)
     text = decode(read_bytes(path, limit=MAX_MAPPING_BYTES, file=file), file=file).text
-    text = text.replace("\xa0", " ")
-    remedy = 'Write lines such as "codes: {PM02: failure}".'
-    try:
-        data = yaml.load(text, yaml.BaseLoader)
-    except (yaml.YAMLError, RecursionError, TypeError, ValueError) as error:
-        mark = getattr(error, "problem_mark", None)
-        cause = f"The mapping isn't valid YAML: {getattr(error, 'problem', 'it is malformed')}."
-        raise MarramError(cause, remedy, Place(file, mark and mark.line + 1)) from None
-    if not isinstance(data, dict):
+    document, faults = parse(text.replace("\xa0", " "), file, literal=True)
+    if not isinstance(document, Map):
+        remedy = 'Write lines such as "codes: {PM02: failure}".'
         raise MarramError("The file is empty, or isn't a mapping.", remedy, Place(file))
-    _refuse_repeats(yaml.compose(text, yaml.BaseLoader), file)
-    words = [token for token in yaml.scan(text) if isinstance(token, yaml.ScalarToken)]
-    checked(data, Place(file), {word.value: word.start_mark.line + 1 for word in reversed(words)})
-    return data
-
-
-def _refuse_repeats(top: Any, file: str) -> None:
-    """Refuse a key that is written twice, of which YAML would silently keep the last."""
-    faults = []
-    for node in (top, *(value for _, value in top.value if isinstance(value, yaml.MappingNode))):
-        lines: dict[str, int] = {}
-        for key, _ in node.value:
-            name, line = name_key(str(key.value)), key.start_mark.line + 1
-            if name in lines:
-                cause = f'"{key.value}" is written twice: here and on line {lines[name]}.'
-                faults.append(Fault(cause, "Join the two, or delete one.", Place(file, line)))
-            lines[name] = line
+    lines: dict[str, int | None] = {}
+    for entries in (document, *(inner for inner in document.values() if isinstance(inner, Map))):
+        seen: dict[str, Place] = {}
+        for key, value in entries.items():
+            place = place_of(entries.marks[key], file)
+            if (first := seen.setdefault(name_key(key), place)) is not place:
+                cause = f'"{key}" is written twice: here and on line {first.line}.'
+                faults.append(Fault(cause, "Join the two, or delete one.", place))
+            for word in (key, str(value)):
+                lines.setdefault(word, place.line)
     if faults:
         raise MarramError(faults)
+    checked(document, Place(file), lines)
+    return dict(to_python(document))
 
 
 def mapping_text(mapping: Mapping[str, Any]) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from marram.files.names import twins
 from marram.files.records import headings, words
 from marram.files.records.columns import has_heading, holds_dates, holds_numbers
 from marram.files.records.mapping import ROLES, code_key, name_key
@@ -16,6 +15,7 @@ from marram.files.tables.clock import DAY
 from marram.files.tables.dates import format_date
 from marram.files.tables.grid import cell_text
 from marram.files.tables.headings import UNIT_WORDS
+from marram.schema.similar_names import twins
 
 LONG_SILENCE = 10  # years
 

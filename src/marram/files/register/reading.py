@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from marram.errors import Fault, MarramError, Place
-from marram.files.intervals import KEYS_OF_GOAL, TASK
 from marram.files.register.columns import (
     DISTRIBUTIONS,
     HEADINGS,
@@ -19,11 +18,13 @@ from marram.files.register.columns import (
     with_row_of_units,
 )
 from marram.files.study import read_value
-from marram.files.study.neighbours import Neighbours
+from marram.files.study.linked_files import LinkedFiles
 from marram.files.tables import Field, Sheet, decimal_mark, heading_key, read_table
+from marram.files.tables.column_units import distinct_currencies
 from marram.files.tables.grid import MAX_FILE_BYTES
 from marram.files.text import read_bytes
 from marram.model.interval import IntervalTask, Original, Register
+from marram.schema.sections.intervals import INTERVAL_TASK, KEYS_OF_GOAL
 from marram.units import HOURS
 from marram.wording import first_few
 
@@ -41,7 +42,7 @@ def read_register(
     data = read_bytes(Path(path), limit=MAX_FILE_BYTES, file=str(path))
     columns, others = read_columns(table)
     _check_table(table, columns)
-    figures = [column.field for column in columns if column.measure not in ("text", "list")]
+    figures = [c.field for c in columns if c.measure != "text" and not c.is_list]
     try:
         decimal: str | None = decimal_mark(figures)
     except MarramError:
@@ -51,8 +52,8 @@ def read_register(
     if names and not any(column.path == ("name",) for column in columns):
         columns.append(Column(names[0], ("name",)))
         others.remove(names[0])
-    neighbours = Neighbours(Path(path).absolute().parent, root)
-    rows = _Rows(table, columns, decimal, neighbours)
+    linked_files = LinkedFiles(Path(path).absolute().parent, root)
+    rows = _Rows(table, columns, decimal, linked_files)
     for row, key in enumerate(_keys(table, ids, columns)):
         rows.read(row, key)
 
@@ -63,7 +64,7 @@ def read_register(
         "Columns not used": first_few(field.heading for field in unused),
         "Rows left out": "; ".join(f"{first_few(at)} ({why})" for why, at in table.skipped.items()),
         "Input SHA-256": hashlib.sha256(data).hexdigest(),
-        **{f"SHA-256 of {file.name}": digest for file, digest in neighbours.digests.items()},
+        **{f"SHA-256 of {file.name}": digest for file, digest in linked_files.digests.items()},
     }
     doubts = [f"{doubt.cause} {doubt.remedy}" for doubt in table.doubts]
     numeric = frozenset(heading_key(field.heading) for field in figures)
@@ -75,7 +76,7 @@ def read_register(
         tuple(rows.faults),
         (*doubts, *_near_misses(unused, columns), *_open_units(columns), *rows.warnings()),
         {label: text for label, text in provenance.items() if text},
-        (str(path), *map(str, neighbours.digests)),
+        (str(path), *map(str, linked_files.digests)),
         Original(data, table.name, table.heading_line or 1, decimal, numeric, _unit(columns)),
     )
 
@@ -130,9 +131,9 @@ class _Rows:
     """Reads the rows one by one, and collects their tasks, faults and warnings."""
 
     def __init__(
-        self, table: Sheet, columns: list[Column], decimal: str | None, neighbours: Neighbours
+        self, table: Sheet, columns: list[Column], decimal: str | None, linked_files: LinkedFiles
     ):
-        self.table, self.columns, self.neighbours = table, columns, neighbours
+        self.table, self.columns, self.linked_files = table, columns, linked_files
         self.tasks: dict[str, IntervalTask] = {}
         self.places: dict[str, Place] = {}
         self.faults: list[Fault] = []
@@ -172,7 +173,7 @@ class _Rows:
         if not faults:
             try:
                 self.tasks[key], warnings = read_value(
-                    TASK, _entry(given), place=place, neighbours=self.neighbours
+                    INTERVAL_TASK, _entry(given), place=place, linked_files=self.linked_files
                 )
             except MarramError as error:
                 faults = [_at_column(fault, given, place) for fault in error.faults]
@@ -203,9 +204,7 @@ class _Rows:
             elif column.measure == "money":
                 currencies.add(self._currencies[column][row])
             seen.add(column.path)
-        currencies -= {""}
-        if any(name.endswith("D") for name in currencies):
-            currencies -= {"$"}  # the sign of USD, SGD and the like
+        currencies = set(distinct_currencies(currencies - {""}))
         if len(currencies) > 1:
             cause = f"The costs are in different currencies: {first_few(sorted(currencies))}."
             yield Fault(cause, "Give them all in one.", self.table.place(row))

@@ -5,21 +5,28 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from marram.errors import Fault, MarramError, Place
-from marram.files.study import distributions
-from marram.files.study.document import Items, Map
-from marram.files.study.jobs import JOB, PARTS
-from marram.files.study.maps import SPELLINGS, Named, Record
-from marram.files.study.parsing import parse
-from marram.files.study.reading import Reading, Value
-from marram.files.study.values import Kind, ListOf, Scalar
-from marram.files.tables import Field, Sheet, decimal_mark, values
+from marram.files.tables import Field, Sheet, decimal_mark
+from marram.files.tables.column_units import (
+    MONEY,
+    currencies_in,
+    heading_unit,
+    quantity,
+    split_heading,
+    without_currency,
+)
+from marram.files.tables.grid import Cell
+from marram.files.yaml_reader import parse
+from marram.schema.document import Items, Map
+from marram.schema.kinds import Kind, ListOf, Scalar
+from marram.schema.maps import SPELLINGS, Named, Record
+from marram.schema.reading import Reading, Value
+from marram.schema.sections import distributions
+from marram.schema.sections.jobs import JOB, PARTS
 from marram.units import HOURS
 from marram.wording import quoted
 
+_OF_TIME = re.compile(r"(?:[A-Z]{3}|[$€£¥])? ?(?:per |/).+")
 _NUMBER_ALONE = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
-_CURRENCY = re.compile(r"(?<![A-Za-z/])(?!MIO|MIL|MLN|MRD|PER|DAY)[A-Z]{3}(?![A-Za-z])|[$€£¥]")
-_MONEY_KEYS = ("price", "cost", "wage", "retainer")
-_PER_TIME = re.compile(r"(?:[A-Z]{3}|[$€£¥])? ?((?:per |/).+)")
 
 
 @dataclass
@@ -30,16 +37,22 @@ class Column:
     path: tuple[str, ...]
     kind: Kind
     unit: str  # from the heading, for cells that have none
-    cells: list[str]
-    currencies: tuple[str, ...] = ()  # named in the heading or cells
+    currencies: list[str]  # named in the heading or cells
+    decimal: str = "point"
+
+    @property
+    def holds_figures(self) -> bool:
+        """Whether a cell is as a rule one figure."""
+        is_several = self.kind is PARTS or isinstance(self.kind, ListOf)
+        return self.kind.measure not in (None, "text") and not is_several
 
     def fill(self, entry: Map, row: int, place: Place, reading: Reading) -> None:
         """Put this column's cell in the entry of `row`, unless it is blank."""
-        if not (text := self.cells[row]):
+        if not (text := self.field.text(row)):
             return
         place = replace(place, column=self.field.heading, path=place.path + self.path)
         try:
-            raw = self._raw(text, place)
+            raw = self._raw(text, self.field.distinct[self.field.codes[row]], place)
         except MarramError as error:
             reading.add(replace(error.faults[0], place=place))
             return
@@ -56,7 +69,7 @@ class Column:
         else:
             entry.put(last, raw, place)
 
-    def _raw(self, text: str, place: Place) -> Any:
+    def _raw(self, text: str, cell: Cell, place: Place) -> Any:
         if not isinstance(self.kind, Scalar) and text[0] in "[{":
             if self.unit:
                 cause = "The heading's unit can't be applied inside brackets."
@@ -64,7 +77,7 @@ class Column:
             return _as_yaml(text, place)
         listed = [item.strip() for item in re.split(r"[,\n]", text) if item.strip()]
         if isinstance(self.kind, ListOf):
-            if _holds_figures(self.kind.kind) and _commas_in_doubt(text):
+            if self.kind.measure != "text" and _commas_in_doubt(text):
                 raise MarramError(
                     f"The commas in {quoted(text)} could be inside numbers or between them.",
                     "Use a decimal point, no thousands separator, and a space after each comma.",
@@ -77,7 +90,10 @@ class Column:
             return self._pairs([item if ":" in item else f"{item}: 1" for item in listed], place)
         if isinstance(self.kind, Named) and ":" in text:
             return self._pairs(listed, place)
-        return self._with_unit(text)
+        if not self.holds_figures:
+            return self._with_unit(text)
+        cell = cell.rstrip("$€£¥ ") or cell if isinstance(cell, str) else cell  # a number format
+        return quantity(cell, self.kind.measure, self.unit, self.decimal)
 
     def _pairs(self, items: list[str], place: Place) -> Map:
         pairs = Map()
@@ -109,55 +125,27 @@ def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Readi
     """Return the columns whose headings are keys of `kind`, and record the others as faults."""
     columns = []
     for field in fields:
-        if not field.heading.lower().startswith("notes") and any(cells := field.texts()):
+        if not field.heading.lower().startswith("notes") and any(field.texts()):
             heading = Value(field.heading, replace(field.place(), line=sheet.heading_line), reading)
-            if column := _column(field, cells, kind, heading):
+            if column := _column(field, kind, heading):
                 columns.append(column)
-    figures = [column for column in columns if _holds_figures(column.kind)]
-    sums = [column for column in figures if column.path[-1] in _MONEY_KEYS]
-    for column in sums:
-        _take_currencies(column)
+    figures = [column for column in columns if column.holds_figures]
     try:
         mark = decimal_mark(column.field for column in figures)
     except MarramError as error:
         for fault in error.faults:
             reading.add(fault)
-        return [column for column in columns if column not in figures]
-    for column in figures:
-        pairs = zip(column.cells, values(column.field, decimal=mark), strict=True)
-        column.cells = [
-            # A plain figure stays as typed, so that "9.000" draws its warning.
-            text
-            if ":" in text or cell is None or (mark == "point" and _NUMBER_ALONE.fullmatch(text))
-            else str(cell).removesuffix(".0")
-            for text, cell in pairs
-        ]
-    return columns
+        return [column for column in columns if not column.holds_figures]
+    return [replace(column, decimal=mark) for column in columns]
 
 
-def _take_currencies(column: Column) -> None:
-    """Move the currencies from a column's heading and cells to its `currencies`."""
-    field = column.field
-    texts = [field.unit or "", *(cell for cell in field.distinct if isinstance(cell, str))]
-    column.currencies = tuple(dict.fromkeys(_CURRENCY.findall("\n".join(texts))))
-    bare = [
-        " ".join(_CURRENCY.sub("", cell).split()) or cell if isinstance(cell, str) else cell
-        for cell in field.distinct
-    ]
-    column.field = replace(field, distinct=bare)
-    column.cells = column.field.texts()
-
-
-def _holds_figures(kind: Kind) -> bool:
-    return not (kind is PARTS or isinstance(kind, ListOf) or getattr(kind, "is_text", False))
-
-
-def _column(field: Field, cells: list[str], kind: Record, heading: Value) -> Column | None:
+def _column(field: Field, kind: Record, heading: Value) -> Column | None:
     # "mtbf (years)" has a unit, and "parts.seal (large)" hasn't.
-    found, unit = _follow(field.heading, kind), ""
-    if field.unit and (found[1] is None or (field.unit in HOURS and field.heading[-1] in ")]")):
-        found, unit = _follow(field.name, kind), field.unit
-    path, inner, keys = found
+    (path, inner, keys), (name, unit) = _follow(field.heading, kind), split_heading(field.heading)
+    if unit and (inner is None or (unit in HOURS and field.heading[-1] in ")]")):
+        path, inner, keys = _follow(name, kind)
+    else:
+        unit = ""
     if inner is None:
         near = heading.reading.nearest(path[-1], keys)
         hint = f'Did you mean "{near}"?' if near else f"Use one of: {', '.join(keys)}."
@@ -166,17 +154,21 @@ def _column(field: Field, cells: list[str], kind: Record, heading: Value) -> Col
         )
         heading.fail(f"There is no key {quoted(path[-1])}.", remedy)
         return None
-    if path[-1] in ("price", "cost") and _CURRENCY.fullmatch(unit):
-        unit = ""
-    elif rate := _PER_TIME.fullmatch(unit):
-        unit = rate[1]
-    elif unit and unit not in HOURS:
-        remedy = 'Write one such as "(days)" or "(per year)".'
-        if unit == "%":
-            remedy = 'Take it off the heading, and write each cell as "30%" or 0.3.'
-        heading.fail(f"{quoted(unit)} isn't a unit.", remedy)
-        return None
-    return Column(field, path, inner, unit, cells)
+    try:
+        suited = heading_unit(unit, inner.measure if inner.measure != "text" else None, path[-1])
+    except MarramError as error:
+        # Any unit of time may stand, as in "wage/h": a cell that needs it is refused instead.
+        if not _OF_TIME.fullmatch(suited := unit) and unit not in HOURS:
+            heading.relay(error)
+            return None
+    currencies = []
+    if inner.measure in MONEY:
+        # Taken out now, so that "USD 1,5" helps to settle the decimal mark.
+        cells = field.distinct
+        currencies = currencies_in("\n".join([unit, *(c for c in cells if isinstance(c, str))]))
+        bare = [without_currency(cell) if isinstance(cell, str) else cell for cell in cells]
+        field = replace(field, distinct=bare)
+    return Column(field, path, inner, suited, currencies)
 
 
 def _follow(heading: str, start: Record) -> tuple[tuple[str, ...], Kind | None, list[str]]:
@@ -196,7 +188,7 @@ def _follow(heading: str, start: Record) -> tuple[tuple[str, ...], Kind | None, 
             path, kind = [*path, "takes"], distributions.DISTRIBUTION
         path.append(key)
         if (inner := kind.inner(key)) is None:
-            if kind in (distributions.DISTRIBUTION, distributions.LIFE):
+            if isinstance(kind, distributions.DistributionKind):
                 return tuple(path), None, list(distributions.KEYS)
             return tuple(path), None, list(getattr(kind, "keys", start.keys))
         kind = inner

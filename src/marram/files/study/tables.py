@@ -1,44 +1,36 @@
 """`tables`: sections kept in a workbook or CSV file, a row for each entry."""
 
-import re
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from marram.errors import Fault, MarramError, Place
 from marram.files.study.columns import Column, read_columns
-from marram.files.study.components import COMPONENT, MODE
-from marram.files.study.document import Map
-from marram.files.study.layout import STUDY
-from marram.files.study.limits import MAX_VALUES
-from marram.files.study.maps import Record
-from marram.files.study.reading import Reading, TooMuch, Value
-from marram.files.study.sections import CREW, PART
-from marram.files.study.tasks import TASK
-from marram.files.study.values import TEXT
+from marram.files.study.linked_files import LinkedFiles
 from marram.files.tables import Field, Sheet, heading_key, read_tables
+from marram.files.tables.column_units import currency_code, distinct_currencies
+from marram.schema.document import Map
+from marram.schema.kinds import TEXT
+from marram.schema.limits import MAX_VALUES
+from marram.schema.maps import Record
+from marram.schema.reading import Reading, TooMuch, Value
+from marram.schema.sections.components import MODE
+from marram.schema.sections.study import STUDY, TABLED
 from marram.wording import first_few, quoted
 
-_SECTIONS: dict[str, Record] = {
-    "components": COMPONENT,
-    "modes": MODE,
-    "tasks": TASK,
-    "parts": PART,
-    "crews": CREW,
-}
+_ENTRIES = {section: STUDY.at((section, "")) for section in TABLED} | {"modes": MODE}
+_SECTIONS = {section: kind for section, kind in _ENTRIES.items() if isinstance(kind, Record)}
 _NEAR_MISSES = {
     **{section.removesuffix("s"): section for section in _SECTIONS},
     "failuremodes": "modes",
     "spares": "parts",
     "spareparts": "parts",
 }
-_SIGNS = {"€": "EUR", "£": "GBP"}
-_SHARED_SIGNS = {"$": r"D$|\$", "¥": "JPY|CNY"}
 _HEADINGS = ["id", "component", *(key for kind in _SECTIONS.values() for key in kind.keys)]
 
 
-def with_tables(top: Value) -> Map:
+def with_tables(top: Value, files: LinkedFiles) -> Map:
     """Return the study's document merged over what its tables hold."""
-    sheets = [found for item in top.at("tables").items() for found in _sheets(item)]
+    sheets = [found for item in top.at("tables").items() for found in _sheets(item, files)]
     if sum(len(sheet) * len(sheet.fields) for _, sheet in sheets) > MAX_VALUES:
         cause = f"The tables are over the limit of {MAX_VALUES:,} cells."
         raise TooMuch(cause, "Delete the rows that aren't needed.", top.at("tables").place)
@@ -57,29 +49,23 @@ def with_tables(top: Value) -> Map:
 
 def _warn_of_currencies(named: dict[str, str], top: Value) -> None:
     if isinstance(own := top.at("costs").at("currency").raw, str):
-        named = {own.upper(): "costs.currency"} | named
-    codes = {_SIGNS.get(name, name): where for name, where in named.items()}
-    for sign, meaning in _SHARED_SIGNS.items():
-        if any(code != sign and re.search(meaning, code) for code in codes):
-            codes.pop(sign, None)
-    if len(codes) > 1:
-        found = "; ".join(f"{code} in {where}" for code, where in list(codes.items())[:5])
+        named = {currency_code(own): "costs.currency"} | named
+    if len(codes := distinct_currencies(named)) > 1:
+        found = "; ".join(f"{code} in {named[code]}" for code in codes[:5])
         top.at("tables").warn(
             f"Sums in different currencies are added as they stand: {found}. Convert them to one."
         )
 
 
-def _sheets(item: Value) -> list[tuple[str, Sheet]]:
+def _sheets(item: Value, files: LinkedFiles) -> list[tuple[str, Sheet]]:
     """Return the sheets of one file that are named after a section."""
     name = TEXT(item)
     if name is None:
         return []
     try:
-        found = _named_sheets(item.reading.neighbours.find(name), name)
+        found = _named_sheets(files.find(name), name)
     except MarramError as error:
-        for fault in error.faults:
-            where = f"{fault.place}: " if fault.place.file else ""
-            item.fail(where + fault.cause, fault.remedy)
+        item.relay(error)
         return []
     for section, sheet in found:
         if section in _NEAR_MISSES:

@@ -2,7 +2,7 @@
 
 from marram.files.tables.dates import parse_dates
 from marram.files.tables.headings import heading_key
-from marram.files.tables.quantities import decimal_mark, durations, numbers, values
+from marram.files.tables.quantities import decimal_mark, durations, numbers
 from marram.files.tables.reader import read_table, read_tables
 from marram.files.tables.sheet import Field, Sheet
 
@@ -16,5 +16,4 @@ __all__ = [
     "parse_dates",
     "read_table",
     "read_tables",
-    "values",
 ]

@@ -119,24 +119,6 @@ def _which_mark(field: Field, code: int) -> Question:
     )
 
 
-def values(field: Field, *, decimal: str | None = None) -> list[float | str | None]:
-    """Return each row as a study would hold it: None, a number, or text.
-
-    A number before a unit is rewritten plainly: `1 234,5 h` becomes `1234.5 h`.
-    """
-    mark = decimal or decimal_mark([field])
-
-    def convert(cell: Cell) -> float | str | None:
-        quantity = split_quantity(cell, mark)
-        if quantity is None:
-            return None if cell == "" else cell
-        number, rest = quantity
-        return f"{number:.15g} {rest}" if rest.strip("$€£¥") else number
-
-    converted: list[float | str | None] = field.each(convert, object).tolist()
-    return converted
-
-
 def numbers(
     field: Field, *, decimal: str | None = None, endless: bool = False
 ) -> NDArray[np.float64]:

@@ -1,14 +1,26 @@
-"""The study as Marram understood it, so that a reader can check what went in."""
+"""The study as Marram understood it, so that a reader can check what went in.
+
+Each key that is set appears, in the words of its declaration, unless it is told here with another.
+"""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 from marram.distributions import Distribution
-from marram.model import Job, Mode, Study, Task
-from marram.report.document import Block, LongTable, Section
+from marram.model import Crew, Job, Mode, Part, Phase, Study, Task
+from marram.report.document import LongTable, Section
 from marram.report.formats import money, share
 from marram.report.run.naming import Items, cost_column, duration, labelled
-from marram.results import Cell, Table, columns
+from marram.results import Cell, Column, Kind, Table, columns
+from marram.schema.key import Key
+from marram.schema.kinds import SHARE_RATE, MoneyRate
+from marram.schema.maps import Record
+from marram.schema.sections.jobs import JOB_KEYS
+from marram.schema.sections.plan import PLAN
+from marram.schema.sections.resources import CREW
+from marram.schema.settings import Setting, fitted, settings
 from marram.units import HOURS, YEAR
 from marram.wording import counted, listed, number
 
@@ -18,264 +30,254 @@ _CLOCKS = {
     "running": "of running",
     "age": "of age",
 }
+_COLUMN_KINDS: dict[str | None, Kind] = {"number": "count", "share": "share"}
+_RISK_TOLD = ("vessel", "total_loss_given_failure", "counts", "probabilities")
+_DUE = ("or_every", "first", "stagger", "only_running", "window", "at_most")
+_NOT_WORK = ("do", "components", "modes", "every", "clock", "at", "stops", *_DUE, *JOB_KEYS)
 
 
 def inputs_section(study: Study, items: Items) -> Section:
-    copies = Counter(component.copy_of for component in study.components.values())
-    blocks: list[Block] = [
-        _modes(study, items),
-        _fits(study),
-        LongTable(
-            "Inputs: tasks",
-            columns("Task", "Covers", "Due", "Work"),
-            [
-                [labelled(id, study.tasks), _covers(study, t, copies), _due(t), _work(study, t)]
-                for id, t in study.tasks.items()
-            ],
-        ),
-        _parts(study),
-        _crews(study),
-        LongTable(
-            "Inputs: shocks",
-            columns("Shock", "Every", "Strikes", "Mode", ("Chance for each", "share")),
-            [
-                [
-                    id,
-                    _time(s.every),
-                    _names(study, s.components, copies),
-                    s.mode or "the first",
-                    s.chance,
-                ]
-                for id, s in study.shocks.items()
-            ],
-        ),
-        _phases(study),
-        Table("Inputs: costs and risk", columns("Input", "Value"), list(_prices(study))),
-    ]
-    return Section("Inputs", blocks)
+    tables = _Tables(study)
+    voyage = f"The voyage repeats: {listed(study.voyage, most=40)}."
+    return Section(
+        "Inputs",
+        [
+            tables.modes(items),
+            _fits(study),
+            tables.tasks(),
+            tables.entries("parts"),
+            tables.entries("crews"),
+            tables.entries("shocks"),
+            tables.entries("phases", voyage),
+            Table("Inputs: costs and risk", columns("Input", "Value"), list(tables.prices())),
+        ],
+    )
+
+
+def _title(key: Key) -> str:
+    """Return what a report calls a key, as within a sentence."""
+    label = key.label if key.label[1:2] == "-" else key.label.lower()
+    return label if "{}" in key.reported_as else key.reported_as or label
+
+
+def _own(entry: Any) -> list[Setting]:
+    return [each for each in settings(entry, bool, deep=False) if each.name != "name"]
 
 
 def _time(distribution: Distribution) -> str:
     if distribution.type == "fixed":
         return duration(distribution.mean())
-    if distribution.type == "lognormal" and not (distribution.origin or distribution.threshold):
+    if distribution.origin:
+        return f"{distribution.describe()} (fitted)"
+    if distribution.type == "lognormal" and not distribution.threshold:
         mean, sd = (number(figure) for figure in (distribution.mean(), distribution.sd()))
         return f"lognormal, mean {mean} h, sd {sd} h"  # as people write it, not mu and sigma
-    return distribution.describe() + " (fitted)" * bool(distribution.origin)
+    return distribution.describe()
 
 
-def _rate(study: Study, per_hour: float, period: str) -> str:
-    return f"{money(per_hour * HOURS[period], study.costs.currency)} per {period}"
+def _parts(wanted: Mapping[str, int]) -> str:
+    return listed(f"{count} × {id}" for id, count in wanted.items()) or "no parts"
 
 
-def _modes(study: Study, items: Items) -> Table:
-    rows: list[list[Cell]] = []
-    for item in items.all:
-        # An alternative or a table may have set one copy apart from the others.
-        kinds: dict[tuple[str, str, str], list[str]] = {}
-        for id in item.copies:
-            component = study.components[id]
-            state = [f"age {duration(component.age)} at the start"] * bool(component.age)
-            state += [f"runs {share(component.runs)} of the time"] * (component.runs != 1)
-            for name, mode in component.modes.items():
-                words = (name, "; ".join([*_fails(mode), *state]), _repairs(study, mode))
-                kinds.setdefault(words, []).append(id)
-        for words, ids in kinds.items():
-            whose = item.id if len(ids) == len(item.copies) else listed(ids, most=3)
-            whose = f"{item.name} ({whose})" if item.name else whose
-            rows.append([whose + f" × {len(ids):,}" * (len(ids) > 1), *words])
-    heads = columns("Component", "Mode", "How it fails", "Repair")
-    return LongTable("Inputs: components", heads, rows, shown=200)
+class _Tables:
+    def __init__(self, study: Study):
+        self.study = study
+        self.copies = Counter(component.copy_of for component in study.components.values())
 
+    def text(self, key: Key, value: Any) -> str:
+        """Write a value as its kind calls for."""
+        kind, currency = key.kind, self.study.costs.currency
+        if isinstance(value, Distribution):
+            return _time(value)
+        if isinstance(kind, MoneyRate):
+            return f"{money(value * HOURS[kind.period], currency)} per {kind.period}"
+        if kind is SHARE_RATE:
+            return f"{share(value * YEAR)} per year"
+        if isinstance(value, Mapping):
+            if kind.measure != "duration":
+                return _parts(value)
+            return " to ".join(map(duration, sorted({min(value.values()), max(value.values())})))
+        if key is JOB_KEYS["parts_one_of"]:
+            total = sum(cause.weight for cause in value)
+            return " or ".join(f"{_parts(c.parts)} ({share(c.weight / total)})" for c in value)
+        if kind.has_records:
+            return "its own structure"
+        if isinstance(value, tuple):
+            if kind.refers_to == ("components",):
+                return self._machines(value)
+            return " or ".join(value) if kind.refers_to == ("phases",) else listed(value)
+        if kind.measure == "money":
+            return money(value, currency)
+        if kind.measure in ("duration", "share"):
+            return duration(value) if kind.measure == "duration" else share(value)
+        return value if isinstance(value, str) else number(value)
 
-def _fails(mode: Mode) -> Iterator[str]:
-    for label, time in _times(mode).items():
-        yield f"{label}: {_time(time)}"
-    if mode.per_start is not None:
-        yield f"{share(mode.per_start)} of starts"
-    elif not (mode.life or mode.defect):
-        yield "by shocks only"
-    if mode.hidden:
-        yield "hidden"
-    if mode.idle_ageing:
-        yield f"ages at {share(mode.idle_ageing)} pace when idle"
+    def phrases(self, found: Iterable[Setting], but: Collection[str] = ()) -> list[str]:
+        """Write the settings that aren't at their defaults, or that only some entries have."""
+        said = []
+        for _, name, key, value, is_default in found:
+            if name in but or (is_default and not key.applies):
+                continue
+            if "{}" in key.reported_as:
+                said.append(key.reported_as.format(self.text(key, value)))
+            else:
+                said.append(
+                    _title(key) if value is True else f"{_title(key)}: {self.text(key, value)}"
+                )
+        return said
 
+    def modes(self, items: Items) -> Table:
+        rows: list[list[Cell]] = []
+        for item in items.all:
+            # An alternative or a table may have set one copy apart from the others.
+            kinds: dict[tuple[str, str, str], list[str]] = {}
+            for id in item.copies:
+                component = self.study.components[id]
+                state = self.phrases(_own(component), but=["modes"])
+                for name, mode in component.modes.items():
+                    fails = self.phrases(_own(mode), but=["repair", "early_repair"])
+                    if not (mode.life or mode.defect or mode.per_start is not None):
+                        fails.insert(0, "by shocks only")
+                    words = name, "; ".join(fails + state), self._repairs(mode)
+                    kinds.setdefault(words, []).append(id)
+            for words, ids in kinds.items():
+                whose = item.id if len(ids) == len(item.copies) else listed(ids, most=3)
+                whose = f"{item.name} ({whose})" if item.name else whose
+                rows.append([f"{whose} × {len(ids):,}" if len(ids) > 1 else whose, *words])
+        heads = columns("Component", "Mode", "How it fails", "Repair")
+        return LongTable("Inputs: components", heads, rows, shown=200)
 
-def _times(mode: Mode) -> dict[str, Distribution]:
-    times = {
-        "life": mode.life,
-        "P-F interval": mode.pf_interval,
-        "defect": mode.defect,
-        "delay time": mode.delay_time,
-    }
-    return {label: time for label, time in times.items() if time}
+    def _repairs(self, mode: Mode) -> str:
+        text = "; ".join(self._job(mode.repair)) if mode.repair else "none"
+        if mode.early_repair:
+            text += ". If found early: " + "; ".join(self._job(mode.early_repair))
+        return text
 
+    def _job(self, job: Job) -> Iterator[str]:
+        yield _time(job.takes)
+        if job.crew or job.people != 1:
+            people = counted(job.people, "person", "people")
+            yield f"{people} from {job.crew}" if job.crew else people
+        for each in _own(job):
+            if each.name == "restores" and not each.is_default:
+                since = " since the last repair" if job.restores_from == "last_repair" else ""
+                yield f"removes {share(job.restores)} of the age{since}"
+            elif each.name == "renews" and not each.is_default:
+                yield "renews all modes"
+            else:
+                yield from self.phrases([each], but=["takes", "crew", "people", "restores_from"])
 
-def _repairs(study: Study, mode: Mode) -> str:
-    text = "; ".join(_job(study, mode.repair)) if mode.repair else "none"
-    if mode.early_repair:
-        text += ". If found early: " + "; ".join(_job(study, mode.early_repair))
-    return text
-
-
-def _job(study: Study, job: Job) -> Iterator[str]:
-    def parts(wanted: Mapping[str, int]) -> str:
-        return listed(f"{count} × {id}" for id, count in wanted.items()) or "no parts"
-
-    yield _time(job.takes)
-    if job.crew or job.people != 1:
-        yield counted(job.people, "person", "people") + (f" from {job.crew}" if job.crew else "")
-    if job.parts:
-        yield parts(job.parts)
-    if total := sum(cause.weight for cause in job.parts_one_of):
-        yield " or ".join(f"{parts(c.parts)} ({share(c.weight / total)})" for c in job.parts_one_of)
-    if job.cost:
-        yield f"cost {money(job.cost, study.costs.currency)}"
-    if job.restores != 1:
-        since = " since the last repair" * (job.restores_from == "last_repair")
-        yield f"removes {share(job.restores)} of the age{since}"
-    if job.renews == "component":
-        yield "renews all modes"
-    if job.when is not None:
-        yield f"only in {' or '.join(job.when)}"
-
-
-def _names(study: Study, ids: Iterable[str], copies: Mapping[str | None, int]) -> str:
-    originals = {id: study.components[id].copy_of for id in ids}
-    present = Counter(originals.values())
-    names = (
-        f"{of} × {copies[of]:,}" if of and present[of] == copies[of] else id
-        for id, of in originals.items()
-    )
-    return listed(dict.fromkeys(names), most=12)
-
-
-def _covers(study: Study, task: Task, copies: Mapping[str | None, int]) -> str:
-    modes = f" ({listed(task.modes, most=6)})" if task.modes else ""
-    return _names(study, task.components, copies) + modes
-
-
-def _due(task: Task) -> str:
-    if task.at:
-        words = [f"as {task.at} begins"]
-    elif task.every is None:
-        return "never"
-    else:
-        words = [f"every {duration(task.every)} {_CLOCKS[task.clock]}"]
-    if task.or_every:
-        words.append(f"or {duration(task.or_every)} if sooner")
-    if firsts := sorted(set(task.first.values())):
-        words.append("first at " + " to ".join(map(duration, sorted({firsts[0], firsts[-1]}))))
-    words += ["staggered"] * task.stagger + ["only if running"] * task.only_running
-    if task.window is not None:
-        words.append(f"window {duration(task.window)}")
-    if task.at_most is not None:
-        words.append(f"limit {duration(task.at_most)}")
-    return "; ".join(words)
-
-
-def _work(study: Study, task: Task) -> str:
-    words = [task.do, *_job(study, task.job), "stops it" if task.stops else "no stop"]
-    words += [f"finds {share(task.finds)}"] * (task.do != "overhaul")
-    words += ["keeps the system up"] * task.keep_system_up
-    words += [f"includes {listed(task.includes)}"] * bool(task.includes)
-    return "; ".join(words)
-
-
-def _parts(study: Study) -> Table:
-    heads = [*columns("Part"), cost_column("Price", study)]
-    heads += columns(("Stock", "count"), ("Reorder at", "count"), "Lead time")
-    rows: list[list[Cell]] = []
-    for id, part in study.parts.items():
-        supply: list[Cell] = ["at hand", None, None]
-        if part.stock is not None:
-            level = part.stock - 1 if part.reorder_at is None else part.reorder_at
-            where = f"; delivered in {' or '.join(part.delivered_in)}" if part.delivered_in else ""
-            supply = [
-                part.stock,
-                "on demand" if level < 0 else level,
-                _time(part.lead_time) + where,
-            ]
-        rows.append([labelled(id, study.parts), part.price, *supply])
-    return LongTable("Inputs: parts", heads, rows)
-
-
-def _crews(study: Study) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            labelled(id, study.crews),
-            "as needed" if crew.size is None else crew.size,
-            _rate(study, study.costs.wage if crew.wage is None else crew.wage, "hour"),
-            _time(crew.callout) if crew.callout else "none",
-            _rate(study, crew.retainer, "year") + " each" if crew.retainer else "none",
-        ]
-        for id, crew in study.crews.items()
-    ]
-    heads = columns("Crew", ("People", "count"), "Wage", "Call-out", "Retainer")
-    return LongTable("Inputs: crews", heads, rows)
-
-
-def _phases(study: Study) -> Table:
-    rows = []
-    for id, phase in study.phases.items():
-        needs = (
-            "nothing" if not phase.needed else "its own structure" if phase.system else "the system"
+    def _machines(self, ids: Iterable[str]) -> str:
+        originals = {id: self.study.components[id].copy_of for id in ids}
+        present = Counter(originals.values())
+        names = (
+            f"{of} × {self.copies[of]:,}" if of and present[of] == self.copies[of] else id
+            for id, of in originals.items()
         )
-        also = [f"every {duration(phase.every)}"] if phase.every else []
-        if phase.off_hire is not None:
-            also.append(f"off-hire {_rate(study, phase.off_hire, 'day')}")
-        also += [f"costs {_rate(study, phase.cost, 'day')}"] * bool(phase.cost)
-        rows.append([id, _time(phase.lasts), needs, "; ".join(also)])
-    note = f"The voyage repeats: {listed(study.voyage, most=40)}."
-    return LongTable("Inputs: phases", columns("Phase", "Lasts", "Needs", "Also"), rows, note)
+        return listed(dict.fromkeys(names), most=12)
+
+    def tasks(self) -> Table:
+        rows = []
+        for id, task in self.study.tasks.items():
+            covers = self._machines(task.components)
+            if task.modes:
+                covers += f" ({listed(task.modes, most=6)})"
+            work = [task.do, *self._job(task.job), "stops it" if task.stops else "no stop"]
+            work += self.phrases(_own(task), but=_NOT_WORK)
+            rows.append([labelled(id, self.study.tasks), covers, self._due(task), "; ".join(work)])
+        return LongTable("Inputs: tasks", columns("Task", "Covers", "Due", "Work"), rows)
+
+    def _due(self, task: Task) -> str:
+        if task.at:
+            due = f"as {task.at} begins"
+        elif task.every is None:
+            return "never"
+        else:
+            due = f"every {duration(task.every)} {_CLOCKS[task.clock]}"
+        found = {each.name: each for each in _own(task)}
+        return "; ".join([due, *self.phrases(found[name] for name in _DUE)])
+
+    def entries(self, section: str, note: str = "") -> Table:
+        """Return a section with a column for each key, and one for those that are phrases."""
+        record, entries = PLAN.at((section, "")), getattr(self.study, section)
+        assert isinstance(record, Record)
+        keys = {name: record.keys[name] for name in record.defaults if name != "name"}
+        keys = {name: key for name, key in keys.items() if "{}" not in key.reported_as}
+        rows: list[list[Cell]] = []
+        for id, entry in entries.items():
+            cells = self._in_effect(entry)
+            own = [cells.get(s.name, self._cell(record, s)) for s in _own(entry) if s.name in keys]
+            rows.append([labelled(id, entries), *own, "; ".join(self.phrases(_own(entry), keys))])
+        heads = [Column(section[:-1].capitalize()), *map(self._column, keys.values())]
+        if any(row[-1] for row in rows):
+            return LongTable(f"Inputs: {section}", [*heads, Column("Also")], rows, note)
+        return LongTable(f"Inputs: {section}", heads, [row[:-1] for row in rows], note)
+
+    def _column(self, key: Key) -> Column:
+        heading = _title(key).capitalize()
+        if key.kind.measure == "money":
+            return cost_column(heading, self.study)
+        return Column(heading, _COLUMN_KINDS.get(key.kind.measure, "text"))
+
+    def _cell(self, record: Record, setting: Setting) -> Cell:
+        _, name, key, value, _ = setting
+        if value is None or (value == 0 and isinstance(key.kind, MoneyRate)):
+            return record.default_in_words(name).replace("`", "") if key.default else "none"
+        if key.kind.measure in ("money", "number", "share") or isinstance(value, bool):
+            cell: Cell = value
+            return cell
+        return self.text(key, value)
+
+    def _in_effect(self, entry: Any) -> dict[str, Cell]:
+        """Return the cells whose meaning depends on another key."""
+        if isinstance(entry, Part):
+            if entry.stock is None:
+                return {"reorder_at": None, "lead_time": None}
+            level = entry.stock - 1 if entry.reorder_at is None else entry.reorder_at
+            return {"reorder_at": "on demand" if level < 0 else level}
+        if isinstance(entry, Crew) and entry.wage is None:
+            return {"wage": self.text(CREW.keys["wage"], self.study.costs.wage)}
+        if isinstance(entry, Phase) and not entry.system:
+            return {"system": "the system" if entry.needed else "nothing"}
+        return {}
+
+    def prices(self) -> Iterator[tuple[str, str]]:
+        study, currency = self.study, self.study.costs.currency
+        for each in _own(replace(study.costs, discount=study.costs.discount / YEAR)):
+            if each.value and each.name != "currency":
+                yield _title(each.key).capitalize(), self.text(each.key, each.value)
+        for id, function in study.functions.items():
+            for each in _own(function):
+                if not each.is_default and each.name != "needs":
+                    label = f"{each.key.label} of {labelled(id, study.functions)}"
+                    yield label, self.text(each.key, each.value)
+        if risk := study.risk:
+            every = risk.counts == "every_failure"
+            counts = "each system failure" if every else "the first failure only"
+            yield "Chance of a total loss", f"{number(risk.total_loss_given_failure)}, at {counts}"
+            for kind, insured in risk.insured.items():
+                chance = number(risk.claim_probabilities.get(kind, 0.0))
+                text = f"{money(insured, currency)}, claimed with chance {chance}"
+                yield f"Insured: {kind.replace('_', ' ')}", text
+            for each in _own(risk):
+                if not each.is_default and each.name not in _RISK_TOLD:
+                    yield each.key.label, self.text(each.key, each.value)
+            yield "Expected cost of a total loss", money(risk.expected_loss, currency)
 
 
-def _prices(study: Study) -> Iterator[tuple[str, str]]:
-    costs, currency = study.costs, study.costs.currency
-    for label, amount, text in (
-        ("Wage", costs.wage, _rate(study, costs.wage, "hour")),
-        ("Off-hire", costs.off_hire, _rate(study, costs.off_hire, "day")),
-        ("Each system failure", costs.per_failure, money(costs.per_failure, currency)),
-        ("Holding stock", costs.holding, f"{share(costs.holding * YEAR)} of its price per year"),
-        ("Discount", costs.discount, f"{share(costs.discount)} per year"),
-    ):
-        if amount:
-            yield label, text
-    for id, function in study.functions.items():
-        if function.loss:
-            yield f"Loss of {labelled(id, study.functions)}", _rate(study, function.loss, "day")
-    if risk := study.risk:
-        counts = (
-            "each system failure" if risk.counts == "every_failure" else "the first failure only"
-        )
-        yield "Chance of a total loss", f"{number(risk.total_loss_given_failure)}, at {counts}"
-        for kind, insured in risk.insured.items():
-            chance = number(risk.claim_probabilities.get(kind, 0.0))
-            text = f"{money(insured, currency)}, claimed with chance {chance}"
-            yield f"Insured: {kind.replace('_', ' ')}", text
-        yield "Expected cost of a total loss", money(risk.expected_loss, currency)
-
-
-def _distributions(study: Study) -> Iterator[tuple[str, Distribution | None]]:
-    for id, component in study.components.items():
-        for name, mode in component.modes.items():
-            whose = f"{component.copy_of or id}, {name}"
-            yield from ((f"{whose} ({label})", time) for label, time in _times(mode).items())
-            yield f"{whose} (repair)", mode.repair.takes if mode.repair else None
-            yield f"{whose} (early repair)", mode.early_repair.takes if mode.early_repair else None
-    yield from ((f"task {id}", task.job.takes) for id, task in study.tasks.items())
-    yield from ((f"part {id}", part.lead_time) for id, part in study.parts.items())
-    yield from ((f"crew {id}", crew.callout) for id, crew in study.crews.items())
-    yield from ((f"shock {id}", shock.every) for id, shock in study.shocks.items())
-    yield from ((f"phase {id}", phase.lasts) for id, phase in study.phases.items())
+def _use(plan: Study, setting: Setting) -> str:
+    section, id, *within = setting.path
+    if section != "components":
+        return f"{section[:-1]} {id}"
+    what = within[2].replace("_", " ") if len(within) > 3 else _title(setting.key)
+    return f"{plan.components[id].copy_of or id}, {within[1]} ({what})"
 
 
 def _fits(study: Study) -> Table:
     uses: dict[Distribution, dict[str, None]] = {}
     for plan in (study, *study.alternatives.values()):
-        for use, time in _distributions(plan):
-            if time and time.origin:
-                uses.setdefault(time, {})[use] = None
+        for setting in fitted(plan):
+            uses.setdefault(setting.value, {})[_use(plan, setting)] = None
     rows: list[list[Cell]] = [
         [
             origin.file + (f", group {origin.group}" if origin.group else ""),

@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from marram.files.editing import Path
-from marram.files.editing.merging import whole_part
+from marram.schema.merging import whole_part
+from marram.schema.paths import Path
 from marram.web.controls import ask_name, box, button, text
 from marram.web.editor.entries import ask_to_rename, delete, require_free
 from marram.web.editor.fields import field
 from marram.web.editor.form import Form
-from marram.web.editor.keys import Key
+from marram.web.editor.inputs import Input
 from marram.web.editor.layers import Layers, as_map
 from marram.web.editor.wording import in_words, spoken
 from marram.web.layout import heading
@@ -24,9 +24,9 @@ _HOW_TO_VARY = (
     "have choices vary: list them (4000 h, 8000 h, never) or give a range (0 to 4)."
 )
 _VARIED = {
-    "tasks": Key("every", "Interval", "Such as 4000 h, 8000 h, never; or 1000 h to 9000 h."),
-    "parts": Key("stock", "Stock", "Such as 0 to 4."),
-    "crews": Key("size", "Size", "Such as 1 to 3."),
+    "tasks": Input("every", "Interval", "Such as 4000 h, 8000 h, never; or 1000 h to 9000 h."),
+    "parts": Input("stock", "Stock", "Such as 0 to 4."),
+    "crews": Input("size", "Size", "Such as 1 to 3."),
 }
 
 
@@ -115,7 +115,7 @@ def choices_form(form: Form) -> None:
             text(key.label, "plain", "td")
             text(in_words(form.layers.value((*path, key.name))), "plain", "td")
             with box("", "td"):
-                choices = replace(key, label="Choices", kind="range")
+                choices = replace(key, label="Choices", widget="range")
                 field(form, (*VARY, *path, key.name), choices, row=name)
 
     def draw(shape: tuple[Sequence[Path], int, int]) -> None:

@@ -1,16 +1,20 @@
 """Add, copy, rename and delete a study's entries, and the panel that shows all of one."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from marram.errors import MarramError
-from marram.files.editing import Path, renamed, value_at, with_value
+from marram.schema.maps import Record
+from marram.schema.paths import Path, value_at, with_value
+from marram.schema.references import renamed
+from marram.schema.sections.components import COMPONENT, MODE_KEYS
+from marram.schema.sections.jobs import JOB, JOB_KEYS
+from marram.schema.sections.plan import PLAN
+from marram.schema.sections.tasks import TASK
 from marram.web.controls import Dialog, ask_name, box, button, text
-from marram.web.editor import keys
 from marram.web.editor.fields import grid
 from marram.web.editor.form import Editor, Form
-from marram.web.editor.keys import Key
+from marram.web.editor.inputs import Input, inputs
 from marram.web.editor.layers import Layers, as_map
 from marram.web.editor.modes import add_mode, failure_of, mode_in_words, mode_paths
 from marram.web.editor.wording import in_words
@@ -19,26 +23,16 @@ from marram.web.editor.wording import in_words
 _RIVALS = ("components", "templates", "groups")
 
 
-@dataclass(frozen=True)
-class Kind:
-    """A section of named entries."""
-
-    one: str
-    keys: tuple[Key, ...]
+def noun(section: str) -> str:
+    """Return what one entry of a section is called."""
+    return "common cause" if section == "shocks" else section.removesuffix("s")
 
 
-KINDS = {
-    "components": Kind("component", keys.COMPONENT),
-    "templates": Kind("template", keys.COMPONENT),
-    "tasks": Kind("task", keys.TASK),
-    "parts": Kind("part", keys.PART),
-    "crews": Kind("crew", keys.CREW),
-    "phases": Kind("phase", keys.PHASE),
-    "shocks": Kind("common cause", keys.SHOCK),
-    "functions": Kind("function", keys.FUNCTION),
-    "groups": Kind("group", ()),
-    "alternatives": Kind("alternative", ()),
-}
+def entry_inputs(section: str) -> tuple[Input, ...]:
+    """Return the fields of a section's entries, less those of a mode or a job."""
+    record = PLAN.at((section, ""))
+    assert isinstance(record, Record)
+    return inputs(record, but={COMPONENT: MODE_KEYS, TASK: JOB_KEYS}.get(record, ()))
 
 
 def require_free(layers: Layers, parent: Path, name: str) -> None:
@@ -59,7 +53,7 @@ def ask_to_add(
         then(name)
 
     help = "A short name or a code, such as pump_1 or 601.010."
-    ask_name(f"New {KINDS[section].one}", add, verb="Add", value=name, help=help)
+    ask_name(f"New {noun(section)}", add, verb="Add", value=name, help=help)
 
 
 def ask_to_rename(editor: Editor, path: Path, then: Callable[[str], Any] = lambda _: None) -> None:
@@ -121,15 +115,15 @@ def open_entry(form: Form, path: Path) -> None:
         if len(path) > 2:
             failure_of(panel, path)
         else:
-            grid(panel, path, KINDS[section].keys)
+            grid(panel, path, entry_inputs(section))
         if len(path) == 2 and section in ("components", "templates"):
             _modes(panel, path)
         elif section == "tasks":
             text("The work", tag="h3")
-            grid(panel, path, keys.JOB)
+            grid(panel, path, inputs(JOB, but=["renews"]))
         _housekeeping(form, dialog, path)
 
-    title = f"{KINDS[section].one.capitalize()} {name}" if len(path) == 2 else f"{name}: {path[3]}"
+    title = f"{noun(section).capitalize()} {name}" if len(path) == 2 else f"{name}: {path[3]}"
     named = in_words(form.layers.value((section, name, "name")))
     form.dialog(f"{title} ({named})" if named else title, draw, side=True)
 

@@ -5,39 +5,31 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
-from marram.distributions.distribution import PARAMETERS
 from marram.errors import MarramError
-from marram.files.editing import Bare, Path
+from marram.files.editing import Bare
+from marram.schema.paths import Path
+from marram.schema.sections.distributions import FORMS, WRITTEN_OUT
 from marram.web.controls import Field, box, button, checklist, set_attributes, text
 from marram.web.editor.form import Form
-from marram.web.editor.keys import Key
+from marram.web.editor.inputs import Input, inputs
 from marram.web.editor.layers import Layers, as_list, as_map
 from marram.web.editor.wording import in_words, parts_in_words, range_from, spoken
 from marram.web.folder import TABLE_ENDINGS
 from marram.wording import counted
 
 _MOST_OPTIONS = 300  # of a list; past that, the name is typed
-_FAMILIES = {name: spoken(name).capitalize() for name in PARAMETERS if name != "fixed"}
-_EITHER = {"exponential": ("mean", "rate"), "lognormal": ("mean", "sd", "mu", "sigma")}
+_FAMILIES = {name: spoken(name).capitalize() for name in FORMS}
 _FIXED = "Exactly this long every time, such as 12 h."
-_PARAMETER_HELP = {
-    "shape": "No unit. For a life, above 1 means that it wears out.",
-    "rate": "Instead of the mean, such as 3 per year.",
-    "mu": "The mean of ln hours.",
-    "sigma": "The spread of ln hours.",
-    "values": "Times with commas between them.",
-    "threshold": "Optional: a time added to every value.",
-}
 
 
-def grid(form: Form, base: Path, keys: Iterable[Key], *, inline: bool = False) -> None:
+def grid(form: Form, base: Path, keys: Iterable[Input], *, inline: bool = False) -> None:
     """Draw labelled fields for keys of the map at `base`: if `inline`, in the grid around them."""
     with nullcontext() if inline else box("fields"):
         for key in keys:
             field(form, (*base, key.name), key)
 
 
-def field(form: Form, path: Path, key: Key, *, row: str | None = None) -> Field:
+def field(form: Form, path: Path, key: Input, *, row: str | None = None) -> Field:
     """Draw the field for the value at `path`; as a cell, if it is in a table's `row`."""
     editor = form.editor
 
@@ -62,13 +54,13 @@ def field(form: Form, path: Path, key: Key, *, row: str | None = None) -> Field:
         key.label if row is None else f"{key.label} of {row}",
         commit=commit,
         help=key.help,
-        placeholder=key.example,
+        placeholder=key.placeholder,
         cell=row is not None,
         key=repr(path),
     )
     if key.name == "name" and row is None:
         element.classes("long")
-    if key.kind in _DIALOGS:
+    if key.widget in _DIALOGS:
         title = key.label if row is None else f"{key.label} of {row}"
         element.offer_more(lambda: _open(form, path, key, title))
     form.watch(element, update)
@@ -76,38 +68,38 @@ def field(form: Form, path: Path, key: Key, *, row: str | None = None) -> Field:
     return element
 
 
-def _shown(layers: Layers, path: Path, key: Key, value: Any) -> dict[str, Any]:
+def _shown(layers: Layers, path: Path, key: Input, value: Any) -> dict[str, Any]:
     words = in_words(value)
-    if key.kind == "flag":
+    if key.widget == "flag":
         return {"kind": "flag", "value": words.lower() in ("true", "yes", "on")}
-    if key.kind in ("choice", "name"):
-        options = {"": key.example, **key.options, **{n: n for n in among(layers, path, key)}}
+    if key.widget in ("choice", "name"):
+        options = {"": key.placeholder, **key.options, **{n: n for n in among(layers, path, key)}}
         if len(options) > _MOST_OPTIONS:
             return {"kind": "text", "value": words}
         options.setdefault(words, words if isinstance(value, str) else "Its own")
         return {"kind": "choice", "value": words, "options": [list(o) for o in options.items()]}
-    if key.kind == "names" and value == []:  # not the default that a blank stands for
+    if key.widget == "names" and value == []:  # not the default that a blank stands for
         words = "None left"
-    elif key.kind == "quantities":
+    elif key.widget == "quantities":
         words = parts_in_words(value)
-    elif key.kind == "causes" and value:
+    elif key.widget == "causes" and value:
         words = counted(len(as_list(value)), "cause")
-    typed = key.kind in ("distribution", "each") and not isinstance(value, dict | list)
-    return {"kind": "text" if typed or key.kind not in _DIALOGS else "summary", "value": words}
+    typed = key.widget in ("distribution", "each") and not isinstance(value, dict | list)
+    return {"kind": "text" if typed or key.widget not in _DIALOGS else "summary", "value": words}
 
 
-def _entered(layers: Layers, path: Path, key: Key, entered: Any) -> Any:
-    if key.kind == "flag":
+def _entered(layers: Layers, path: Path, key: Input, entered: Any) -> Any:
+    if key.widget == "flag":
         beneath = layers.after(layers.put(path, None) if layers.is_own(path) else layers.data)
         if not entered and beneath.value(path) is None:
             return None
         return Bare("true" if entered else "false")
-    if key.kind == "range":
+    if key.widget == "range":
         return range_from(entered)
-    return (entered if key.kind in ("words", "name") else Bare(entered)) or None
+    return (entered if key.widget in ("words", "name") else Bare(entered)) or None
 
 
-def among(layers: Layers, path: Path, key: Key) -> list[str]:
+def among(layers: Layers, path: Path, key: Input) -> list[str]:
     """Return the names that a key may refer to."""
     if key.among == ("modes",):
         machines = map(str, as_list(layers.value((*path[:2], "components"))))
@@ -117,16 +109,16 @@ def among(layers: Layers, path: Path, key: Key) -> list[str]:
     return [name for section, name in names if (section, name) != path[:2]]
 
 
-def _open(form: Form, path: Path, key: Key, title: str) -> None:
+def _open(form: Form, path: Path, key: Input, title: str) -> None:
     def draw(inner: Form, _: Any) -> None:
         text(key.help, "help", "p")
-        _DIALOGS[key.kind](inner, path, key)
+        _DIALOGS[key.widget](inner, path, key)
         inner.note(path)
 
     form.dialog(title, draw, side=False)
 
 
-def _names(form: Form, path: Path, key: Key) -> None:
+def _names(form: Form, path: Path, key: Input) -> None:
     chosen = [in_words(name) for name in as_list(form.layers.value(path))]
     names = among(form.layers, path, key)
     if not names and not chosen:
@@ -138,14 +130,14 @@ def _names(form: Form, path: Path, key: Key) -> None:
     def offer_default(emptied: bool) -> None:
         if emptied:
             text("Whatever this listed has been deleted.")
-            button(key.example or "Leave it blank", lambda: changed([]))
+            button(key.placeholder or "Leave it blank", lambda: changed([]))
 
     form.region(lambda: form.layers.value(path) == [], offer_default, "actions")
     titles = form.layers.titles(key.among[0])
     checklist(key.label, {name: titles.get(name, "") for name in names}, chosen, changed)
 
 
-def _each(form: Form, path: Path, key: Key) -> None:
+def _each(form: Form, path: Path, key: Input) -> None:
     names = among(form.layers, path, key)
     if key.among == ("components",):
         names = [in_words(name) for name in as_list(form.layers.value((*path[:2], "components")))]
@@ -162,17 +154,17 @@ def _each(form: Form, path: Path, key: Key) -> None:
             text(f"It is {value} for all {key.among[0]}.")
             button("Give it for each", lambda: form.editor.put(path, dict.fromkeys(names, value)))
         else:
-            grid(form, path, [Key(name, name, example=key.example) for name in names])
+            grid(form, path, [Input(name, name, placeholder=key.placeholder) for name in names])
 
     form.region(shared, draw)
 
 
-def _quantities(form: Form, path: Path, _: Key | None = None) -> None:
+def _quantities(form: Form, path: Path, _: Input | None = None) -> None:
     def draw(shape: tuple[list[str], list[str]]) -> None:
         needed, parts = shape
         with box("fields"):
             for name in needed:
-                field(form, (*path, name), Key(name, name, "How many. Blank takes it out."))
+                field(form, (*path, name), Input(name, name, "How many. Blank takes it out."))
             if others := {name: name for name in parts if name not in needed}:
                 Field("Add a part", "", add, options={"": "", **others}, key=repr(path))
         if not parts:
@@ -185,10 +177,10 @@ def _quantities(form: Form, path: Path, _: Key | None = None) -> None:
     form.region(lambda: (form.layers.names(*path), form.layers.names("parts")), draw)
 
 
-def _causes(form: Form, path: Path, _: Key) -> None:
+def _causes(form: Form, path: Path, _: Input) -> None:
     def cause(index: int) -> None:
         with box("card"):
-            grid(form, (*path, index), [Key("weight", f"Weight of cause {index + 1}")])
+            grid(form, (*path, index), [Input("weight", f"Weight of cause {index + 1}")])
             _quantities(form, (*path, index, "parts"))
             button("Remove this cause", lambda: form.editor.put((*path, index), None), "danger")
 
@@ -201,7 +193,7 @@ def _causes(form: Form, path: Path, _: Key) -> None:
     form.region(lambda: len(as_list(form.layers.value(path))), draw)
 
 
-def _distribution(form: Form, path: Path, key: Key) -> None:
+def _distribution(form: Form, path: Path, key: Input) -> None:
     def family() -> str:
         value = as_map(form.layers.value(path))
         return "fit" if "fit" in value else in_words(value.get("type")).lower()
@@ -217,41 +209,31 @@ def _distribution(form: Form, path: Path, key: Key) -> None:
         with box("fields"):
             Field("Distribution", name, choose, options={name: name, **options})
         if name == "fit":
-            grid(form, path, _fit_keys(form))
+            grid(form, path, _fit_inputs(form))
         elif name:
-            grid(form, path, map(_parameter_key, _parameters(name)))
+            grid(form, path, inputs(WRITTEN_OUT, *_parameters(name)))
         else:
             with box("fields"):
-                field(form, path, replace(key, kind="value", label="Time", help=_FIXED))
+                field(form, path, replace(key, widget="value", label="Time", help=_FIXED))
 
     form.region(family, draw)
 
 
-def _parameters(family: str) -> tuple[str, ...]:
-    return (*(_EITHER.get(family) or PARAMETERS.get(family) or ("values",)), "threshold")
+def _parameters(family: str) -> list[str]:
+    return [*(name for names in FORMS.get(family, [("values",)]) for name in names), "threshold"]
 
 
-def _parameter_key(name: str) -> Key:
-    label = "Standard deviation" if name == "sd" else name.capitalize()
-    help = _PARAMETER_HELP.get(name, "A time, such as 9000 h or 2 years.")
-    return Key(name, label, help, "range" if name == "values" else "value")
-
-
-def _fit_keys(form: Form) -> list[Key]:
+def _fit_inputs(form: Form) -> list[Input]:
     draft = form.editor.draft
-    files = map(draft.reference_to, draft.folder.names(TABLE_ENDINGS))
-    return [
-        Key("fit", "Records", "A file in the folder.", "name", options={n: n for n in files}),
-        Key("type", "Family", "", "choice", "The best supported", _FAMILIES),
-        Key("by", "Grouped by", "The heading of a column, if any.", "words"),
-        Key("group", "Group", "Which group to fit, if there are several.", "words"),
-        Key("since", "Watched since", "The date on which the records begin."),
-        Key("until", "Watched until", "The date on which they end, or last for the latest job."),
-        Key("shape", "Shape", "A Weibull shape that is known beforehand."),
-    ]
+    files = {name: name for name in map(draft.reference_to, draft.folder.names(TABLE_ENDINGS))}
+    fit, family, *others = inputs(
+        WRITTEN_OUT, "fit", "type", "by", "group", "since", "until", "shape"
+    )
+    fit = replace(fit, help="A file in the folder.", widget="name", options=files, among=())
+    return [fit, replace(family, options=_FAMILIES), *others]
 
 
-_DIALOGS: Mapping[str, Callable[[Form, Path, Key], None]] = {
+_DIALOGS: Mapping[str, Callable[[Form, Path, Input], None]] = {
     "names": _names,
     "each": _each,
     "quantities": _quantities,

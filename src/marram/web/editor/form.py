@@ -7,9 +7,10 @@ from typing import Any
 from nicegui import ui
 
 from marram.errors import Fault, MarramError
-from marram.files.editing import Path, value_at
-from marram.files.editing.merging import is_bare, is_job
-from marram.files.study.maps import SPELLINGS
+from marram.schema.maps import SPELLINGS
+from marram.schema.merging import is_job
+from marram.schema.paths import Path, value_at
+from marram.schema.sections.jobs import is_bare
 from marram.web.bench import Bench
 from marram.web.controls import Dialog, box, set_attributes, text
 from marram.web.draft import Draft

@@ -8,21 +8,20 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from marram.files.editing import Path, value_at, with_value, without
-from marram.files.editing.merging import (
-    as_job,
+from marram.schema.maps import Record
+from marram.schema.merging import (
+    MACHINES,
+    OTHER_SPELLING,
     holds_ids,
-    is_bare,
     is_job,
+    look_up,
     overlaid,
     whole_part,
     with_like,
 )
-from marram.files.study.maps import SPELLINGS
-
-_OTHER_SPELLING: dict[str | int, str] = {usual: other for other, usual in SPELLINGS.items()}
-_MACHINES = ("templates", "components")
-_TWINS: dict[str | int, str] = {"life": "mtbf", "mtbf": "life"}  # two ways to say one thing
+from marram.schema.paths import Path, value_at, with_value, without
+from marram.schema.sections.jobs import as_job, is_bare
+from marram.schema.sections.study import STUDY
 
 
 class Layers:
@@ -45,12 +44,12 @@ class Layers:
     def value(self, path: Path) -> Any:
         """Return the value in effect at `path`, or None."""
         data: Any = self.document
-        if len(path) > 1 and path[0] in _MACHINES:
+        if len(path) > 1 and path[0] in MACHINES:
             section, name = str(path[0]), str(path[1])
             if (section, name) not in self._machines:
                 self._machines[section, name] = with_like(data, section, name)
             data = {section: {name: self._machines[section, name]}}
-        return _look_up(data, path)
+        return look_up(data, path)
 
     def names(self, *path: str | int) -> list[str]:
         """Return the keys of the map in effect at `path`."""
@@ -66,7 +65,7 @@ class Layers:
 
     def is_own(self, path: Path) -> bool:
         """Whether the value is written in the layer that edits go to."""
-        return _look_up(self.own, whole_part(path)) is not None
+        return look_up(self.own, whole_part(path)) is not None
 
     def differs(self, path: Path) -> bool:
         """Whether the alternative being edited gives, or takes away, the value at `path`."""
@@ -104,8 +103,10 @@ class Layers:
         before = value_at(own, job) if job else None
         if job and before is not None:
             own = with_value(own, job, as_job(before))
-        if value is not None and path[0] in _MACHINES and path[-1] in _TWINS and len(path) > 2:
-            own = without(own, (*path[:-1], _TWINS[path[-1]]))
+        record = STUDY.at(path[:-1])
+        key = record.keys.get(str(path[-1])) if isinstance(record, Record) else None
+        if value is not None and key and key.replaces and path[0] in MACHINES:
+            own = without(own, (*path[:-1], key.replaces))
         lifted = self._pruned(without(own, written), written)
         beneath = self._with(lifted).value(path)
         if value == beneath or (value is None and not clear):
@@ -145,18 +146,10 @@ def as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
-def _look_up(data: Any, path: Path) -> Any:
-    for depth, key in enumerate(path):
-        if depth and is_job(path[:depth]):
-            data = as_job(data)
-        data = value_at(data, (key,), value_at(data, (_OTHER_SPELLING.get(key, key),)))
-    return data
-
-
 def _as_spelled(data: Any, path: Path) -> Path:
     """Return `path` with each key spelled as `data` already spells it."""
     spelled: Path = ()
     for key in path:
-        other = _OTHER_SPELLING.get(key, key)
+        other = OTHER_SPELLING.get(key, key)
         spelled += (other if other in as_map(value_at(data, spelled)) else key,)
     return spelled

@@ -4,17 +4,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from marram.errors import MarramError
-from marram.files.editing import Path, with_value
-from marram.files.study.components import ONLY_MODE
+from marram.schema.paths import Path, with_value
+from marram.schema.sections.components import MODE, MODE_KEYS, ONLY_MODE, WAYS_TO_FAIL
+from marram.schema.sections.jobs import JOB
 from marram.web.controls import box, text
-from marram.web.editor import keys
 from marram.web.editor.fields import grid
 from marram.web.editor.form import Form
+from marram.web.editor.inputs import Input, inputs
 from marram.web.editor.layers import Layers, as_map
 from marram.web.editor.wording import in_words
 
-MODE_KEYS = (*(key.name for key in keys.MODE), "repair", "early_repair")
-_OTHER_WAYS = ("mtbf", "defect", "delay_time", "per_start", "probability")
+USUAL = inputs(MODE, "mtbf", "life", "pf_interval", "hidden")
+_RARER = inputs(MODE, but=[key.name for key in USUAL])
+_OTHER_WAYS = [key for key in (*WAYS_TO_FAIL, "delay_time") if key != "life"]
 _EARLY = (
     "Left wholly blank, it is the repair above. Once anything is filled in here it takes nothing "
     "from that repair, so give its time, parts, cost and crew too."
@@ -41,7 +43,7 @@ def mode_paths(layers: Layers) -> list[Path]:
 
 def mode_in_words(layers: Layers, mode: Path) -> str:
     """Return how a mode fails, and how long its repair takes."""
-    values = {key.label: layers.value((*mode, key.name)) for key in keys.MODE}
+    values = {key.label: layers.value((*mode, key.name)) for key in USUAL + _RARER}
     values["Repair takes"] = layers.value((*mode, "repair", "takes"))
     return " ".join(f"{label}: {in_words(value)}." for label, value in values.items() if value)
 
@@ -89,7 +91,7 @@ def with_life(layers: Layers, mode: Path, life: Any) -> Mapping[str, Any]:
 def failure_of(form: Form, mode: Path) -> None:
     """Draw every field of a mode, the rarer ones folded away until they are used."""
 
-    def folded(title: str, base: Path, some: tuple[keys.Key, ...], help: str = "") -> None:
+    def folded(title: str, base: Path, some: tuple[Input, ...], help: str = "") -> None:
         used = any(form.layers.value((*base, key.name)) is not None for key in some)
         with box("", "details", open=used):
             text(title, tag="summary")
@@ -97,10 +99,10 @@ def failure_of(form: Form, mode: Path) -> None:
                 text(help, "help", "p")
             grid(form, base, some)
 
-    grid(form, mode, keys.MODE[:4])
-    folded("Other ways to fail", mode, keys.MODE[4:])
+    grid(form, mode, USUAL)
+    folded("Other ways to fail", mode, _RARER)
     text("Repair after a failure", tag="h3")
     with box("", role="group", aria_label="Repair after a failure"):
-        grid(form, (*mode, "repair"), keys.REPAIR)
+        grid(form, (*mode, "repair"), inputs(JOB))
     early = "Early repair, when an inspection finds the defect"
-    folded(early, (*mode, "early_repair"), keys.REPAIR, _EARLY)
+    folded(early, (*mode, "early_repair"), inputs(JOB), _EARLY)

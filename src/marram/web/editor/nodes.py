@@ -4,18 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from marram.errors import MarramError
-from marram.files.editing import Bare, Path, value_at, with_value
+from marram.files.editing import Bare
+from marram.schema.paths import Path, value_at, with_value
+from marram.schema.sections.structures import GATE, NODE
 from marram.web.editor.layers import as_list, as_map
 
-BLOCKS = {
-    "series": "Series: all must work",
-    "parallel": "Parallel: any one will do",
-    "k_of_n": "Some of them, all running",
-    "standby": "Duty and standby",
-    "network": "Network of links",
-    "fails_if": "Fault tree: fails if",
-}
-GATES = {"any": "Any is down", "all": "All are down", "at_least": "Some of them are down"}
+BLOCKS = {name: key.label for name, key in NODE.forms.keys.items()}
+GATES = {name: key.label for name, key in GATE.forms.keys.items()}
 _COUNTED = {"k_of_n": "need", "standby": "need", "at_least": "count"}
 TERMINALS = ("in", "out")
 

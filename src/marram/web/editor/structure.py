@@ -5,15 +5,17 @@ from functools import partial
 from typing import Any
 
 from marram.errors import MarramError
-from marram.files.editing import Path, value_at, with_value, without
 from marram.model import Node, Study
 from marram.report.diagram import block_diagram
+from marram.schema.maps import Record
+from marram.schema.paths import Path, value_at, with_value, without
+from marram.schema.sections.structures import GATE, NODE
 from marram.web.controls import Dialog, Field, ask_name, box, button, checklist, text
-from marram.web.editor import keys, nodes
+from marram.web.editor import nodes
 from marram.web.editor.entries import ask_to_rename, delete, require_free
 from marram.web.editor.fields import field, grid
 from marram.web.editor.form import Form
-from marram.web.editor.keys import Key
+from marram.web.editor.inputs import Input, inputs
 from marram.web.editor.layers import Layers
 from marram.web.editor.tables import section_table
 from marram.web.editor.wording import in_words
@@ -22,12 +24,6 @@ from marram.web.outcome import fragment
 from marram.wording import listed
 
 SYSTEM: Path = ("system",)
-_SETTINGS = {
-    "k_of_n": (keys.NEED,),
-    "at_least": (keys.COUNT,),
-    "standby": keys.STANDBY,
-    "network": (keys.DIRECTED,),
-}
 _CLICK = """(event) => {
   const group = event.target.closest("[data-group]");
   if (group) emit(group.dataset.group);
@@ -177,8 +173,8 @@ class StructureView:
             button(f"Take {name} out", remove, "icon", symbol="close")
 
     def _inside(self, node: Any, at: Path, kind: str) -> None:
-        if kind in _SETTINGS:
-            grid(self.form, (*self.root, *at, kind), _SETTINGS[kind])
+        if isinstance(record := NODE.inner(kind) or GATE.inner(kind), Record):
+            grid(self.form, (*self.root, *at, kind), inputs(record))
         if kind == "fails_if":
             return self._node(node[kind], (*at, kind), nodes.GATES)
         if kind == "network":
@@ -209,7 +205,9 @@ class StructureView:
         for index in range(count):
             with box("node-head"):
                 for side, label in enumerate(("From", "To")):
-                    key = Key("", label, kind="name", options=ends, among=("components", "groups"))
+                    key = Input(
+                        "", label, widget="name", options=ends, among=("components", "groups")
+                    )
                     field(self.form, (*self.root, *at, index, side), key, row=f"link {index + 1}")
                 self._tools(at, index, f"link {index + 1}")
 

@@ -3,31 +3,27 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from marram.files.editing import Path
 from marram.report.formats import printable
+from marram.schema.paths import Path
+from marram.schema.sections.components import COMPONENT, MODE, MODE_KEYS
+from marram.schema.sections.jobs import JOB
+from marram.schema.sections.tasks import TASK
 from marram.web.controls import Dialog, Field, box, button, text
-from marram.web.editor import keys
-from marram.web.editor.entries import KINDS, ask_for_mode, ask_to_add, open_entry
+from marram.web.editor.entries import ask_for_mode, ask_to_add, entry_inputs, noun, open_entry
 from marram.web.editor.fields import field, grid
 from marram.web.editor.form import Form
-from marram.web.editor.keys import Key, some
+from marram.web.editor.inputs import Input, inputs
 from marram.web.editor.layers import Layers, as_list
-from marram.web.editor.modes import ONLY_MODE, mode_paths
+from marram.web.editor.modes import ONLY_MODE, USUAL, mode_paths
 from marram.web.editor.wording import in_words
 from marram.web.layout import heading
 from marram.web.paging import Pager
 
-Column = tuple[Path, Key]  # where the key stands within an entry
+Column = tuple[Path, Input]  # where the key stands within an entry
 
-_COLUMNS = {
-    "components": keys.COMPONENT,
-    "templates": keys.COMPONENT[:2] + keys.COMPONENT[3:],
-    "tasks": some(keys.TASK + keys.JOB, "do", "components", "every", "clock", "takes", "when"),
-    "parts": keys.PART,
-    "crews": keys.CREW,
-    "phases": keys.PHASE,
-    "shocks": keys.SHOCK,
-    "functions": keys.FUNCTION,
+_COLUMNS = {  # where they aren't all of an entry's fields
+    "templates": inputs(COMPONENT, but=["count", *MODE_KEYS]),
+    "tasks": inputs(TASK, "do", "components", "every", "clock", "takes", "when"),
 }
 _HEADINGS = {
     "components": ("Components", "The machines and items. Open one to say how it fails."),
@@ -50,7 +46,7 @@ def section_table(
     form: Form, section: str, tag: str = "h1", then: Callable[[str], object] | None = None
 ) -> None:
     """Draw a section's heading and table. `then` is told of each entry that is added."""
-    one = KINDS[section].one
+    one = noun(section)
     pager = Pager(form.editor.refresh)
 
     def added(name: str) -> None:
@@ -69,7 +65,7 @@ def section_table(
     def rows() -> list[Path]:
         return [(section, name) for name in form.layers.names(section)]
 
-    columns = [((), key) for key in _COLUMNS[section]]
+    columns = [((), key) for key in _COLUMNS.get(section) or entry_inputs(section)]
     _table(form, pager, one.capitalize(), rows, columns, f"No {one}s yet.")
 
 
@@ -79,8 +75,8 @@ def modes_table(form: Form) -> None:
     with heading("Failure modes", lead):
         pager.finder()
         button("Add a failure mode", lambda: _choose_machine(form), symbol="add")
-    columns: list[Column] = [((), key) for key in keys.MODE[:4]]
-    takes, parts, crew = some(keys.JOB, "takes", "parts", "crew")
+    columns: list[Column] = [((), key) for key in USUAL]
+    takes, parts, crew = inputs(JOB, "takes", "parts", "crew")
     columns += [(("repair",), key) for key in (replace(takes, label="Repair takes"), parts, crew)]
     _table(form, pager, "Mode", lambda: mode_paths(form.layers), columns, "Add a component first.")
 
@@ -118,7 +114,7 @@ def _table(
             with box("", "thead"), box("", "tr"):
                 text(first, tag="th")
                 for _, key in columns:
-                    width = "wide" if key.name in _WIDE else key.kind
+                    width = "wide" if key.name in _WIDE else key.widget
                     text(key.label, width, "th").props["title"] = key.help
             with box("", "tbody"):
                 for path in paths:
@@ -152,9 +148,7 @@ def _row(form: Form, path: Path, columns: Sequence[Column], *, is_mode: bool) ->
 def _about(layers: Layers, path: Path, is_mode: bool) -> str:
     """Return what the columns leave out: the entry's name, and rarer keys that matter."""
     words = [in_words(layers.value((*path[:2], "name")))]
-    rare = (
-        some(keys.MODE, "per_start", "probability", "defect") if is_mode else some(keys.TASK, "at")
-    )
+    rare = inputs(MODE, "per_start", "probability", "defect") if is_mode else inputs(TASK, "at")
     for key in rare:
         if value := in_words(layers.value((*path, key.name))):
             words.append(f"{key.label.lower()}: {value}")
@@ -169,14 +163,14 @@ def voyage(form: Form) -> None:
     def draw(count: int) -> None:
         for index in range(count + 1):
             label = f"Stage {index + 1}" if index < count else "Add a stage"
-            field(form, ("voyage", index), Key("", label, kind="name", among=("phases",)))
+            field(form, ("voyage", index), Input("", label, widget="name", among=("phases",)))
 
     with box("card"):
         form.region(lambda: len(as_list(form.layers.value(("voyage",)))), draw, "fields")
         form.note(("voyage",))
 
 
-def card(form: Form, title: str, lead: str, base: Path, fields: Sequence[Key]) -> None:
+def card(form: Form, title: str, lead: str, base: Path, fields: Sequence[Input]) -> None:
     """Draw the fields of a section that is one map."""
     with box("card"):
         heading(title, lead, "h2")

@@ -10,12 +10,14 @@ import marram
 from marram.errors import MarramError
 from marram.files.editing import merge_changes
 from marram.model import Study
+from marram.schema.sections.optimize import REQUIRE
+from marram.schema.sections.plan import PLAN, SIMULATION
 from marram.web.bench import Bench
 from marram.web.controls import Field, box, button, set_attributes, text
-from marram.web.editor import keys
 from marram.web.editor.alternatives import choices_form
 from marram.web.editor.fields import grid
 from marram.web.editor.form import Form
+from marram.web.editor.inputs import inputs
 from marram.web.editor.wording import list_from
 from marram.web.folder import TREE_ENDINGS
 from marram.web.jobs import Job
@@ -70,8 +72,8 @@ def run_view(form: Form, show_faults: ShowFaults) -> None:
     with heading("Run", "Simulate the plan, and compare it with each alternative."):
         button("Run the study", lambda: run.start(simulate), "primary", symbol="play_arrow")
     with box("card"), box("fields"):
-        grid(form, (), keys.some(keys.STUDY, "horizon"), inline=True)
-        grid(form, ("simulation",), keys.some(keys.SIMULATION, "histories", "seed"), inline=True)
+        grid(form, (), inputs(PLAN, "horizon"), inline=True)
+        grid(form, ("simulation",), inputs(SIMULATION, "histories", "seed"), inline=True)
         for key, help in _FURTHER.items():
             Field(
                 key.capitalize(), asked.get(key, False), partial(asked.__setitem__, key), help=help
@@ -177,7 +179,7 @@ def optimise_view(form: Form, show_faults: ShowFaults) -> None:
     chosen = editor.bench.choices.setdefault((draft.name, "optimise"), {"effort": "1"})
     with box("card"):
         with box("fields"):
-            grid(form, ("optimize", "require"), keys.REQUIRE, inline=True)
+            grid(form, ("optimize", "require"), inputs(REQUIRE), inline=True)
             help = "More takes longer, and tells closer plans apart."
             choose = partial(chosen.__setitem__, "effort")
             Field("Effort", chosen["effort"], choose, options=_EFFORTS, help=help)

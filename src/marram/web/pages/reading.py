@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from marram.files.editing import value_at, with_value, without
 from marram.files.records.mapping import ROLES, checked, mapping_text
 from marram.files.records.read import open_sheets
 from marram.lifedata.wording import capital
@@ -13,6 +12,7 @@ from marram.report.document import Code
 from marram.report.formats import one_line
 from marram.report.html import blocks_html
 from marram.results import Column, Table
+from marram.schema.paths import value_at, with_value, without
 from marram.web.bench import Said
 from marram.web.controls import Field, box, button, text
 from marram.web.editor.wording import in_words

@@ -6,7 +6,8 @@ from nicegui import ui
 
 from marram import examples
 from marram.errors import MarramError
-from marram.files.editing import read_data, value_at
+from marram.files.editing import read_data
+from marram.schema.paths import value_at
 from marram.web.bench import Bench
 from marram.web.controls import ask_name, box, button, icon, text
 from marram.web.folder import STUDY_ENDINGS, TREE_ENDINGS

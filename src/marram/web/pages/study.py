@@ -7,13 +7,15 @@ from typing import Any
 from nicegui import ui
 
 from marram.errors import Fault, MarramError
+from marram.schema.sections.components import MODE_KEYS
+from marram.schema.sections.money import COSTS, RISK
+from marram.schema.sections.plan import PLAN, SIMULATION
 from marram.web.bench import Bench
 from marram.web.controls import Field, box, button, fault_list, set_attributes, text
-from marram.web.editor import keys
 from marram.web.editor.alternatives import alternatives_view
 from marram.web.editor.entries import open_entry
 from marram.web.editor.form import Editor, Form
-from marram.web.editor.modes import MODE_KEYS
+from marram.web.editor.inputs import inputs
 from marram.web.editor.saving import SaveBar
 from marram.web.editor.source import source_view
 from marram.web.editor.structure import StructureView, roots
@@ -211,18 +213,18 @@ def _overview(form: Form) -> None:
 
     heading("Overview", "Work down the menu: the system, then its plan, then run it.")
     units = "Times take a unit: min, h, day, week, month or year. A bare number is hours."
-    card(form, "The study", units, (), keys.STUDY)
-    card(form, "Simulation", "", ("simulation",), keys.SIMULATION)
+    card(form, "The study", units, (), inputs(PLAN, but=["voyage"]))
+    card(form, "Simulation", "", ("simulation",), inputs(SIMULATION))
     form.region(lambda: form.editor.draft.verdict.warnings, warnings)
 
 
 def _costs(form: Form) -> None:
     heading("Costs", "Money is a plain number. A rate says per how long: 30000 per day.")
-    card(form, "Prices", "", ("costs",), keys.COSTS)
+    card(form, "Prices", "", ("costs",), inputs(COSTS))
     card(
         form,
         "Risk",
         "Optional: the values that a system failure puts at stake.",
         ("risk",),
-        keys.RISK,
+        inputs(RISK),
     )

@@ -1,0 +1,1 @@
+"""A study's data → checked plans, and changes to them."""

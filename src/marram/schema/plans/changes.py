@@ -1,0 +1,85 @@
+"""A variant of a study, made by reading only what the changes reach."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from marram.errors import MarramError, Place
+from marram.model import Study
+from marram.schema.document import Map, from_python
+from marram.schema.maps import Named
+from marram.schema.merging import MACHINES
+from marram.schema.paths import value_at
+from marram.schema.plans.plan import PlanSource
+from marram.schema.plans.study import read_document
+from marram.schema.reading import Reading
+from marram.schema.references import references
+from marram.schema.sections.study import STUDY
+
+_Entry = tuple[str, ...]  # a section and an id, or a section that has no ids
+_REFERRERS = ("referrers",)  # where the cache keeps them
+
+
+def with_changes(study: Study, changes: Mapping[str, Any], *, warnings: bool = False) -> Study:
+    """Return `study` with `changes`, shaped like an alternative, merged over it and checked.
+
+    The result has no `alternatives` or `optimize`, unless the changes give it some. It has
+    `warnings` only if they are asked for, since they take a reading of the whole.
+    """
+    source = study.source
+    if not isinstance(source, PlanSource) or not isinstance(source.document, Map):
+        raise MarramError("This study wasn't read from a file or a text.", "Load it first.")
+    over = from_python(changes, Place())
+    if not isinstance(over, Map) or "tables" in over:
+        remedy = 'Shape them like an alternative: {"tasks": {"overhaul": {"every": "1 year"}}}.'
+        raise MarramError('The changes must be a map of sections other than "tables".', remedy)
+    base = source.document.without("alternatives", "optimize")
+    reading = Reading(source.file, source.files.copy())
+    if not warnings and "alternatives" not in over:
+        reading.warns, reading.cache = False, _still_valid(source.cache, base, STUDY.spelt(over))
+    content = source.checksum + json.dumps(over)
+    source = replace(source, files=reading.files)
+    return read_document(STUDY.merge(base, over), source, reading, content)
+
+
+def _still_valid(cache: dict[_Entry, Any], base: Map, over: Map) -> dict[_Entry, Any]:
+    """Return the cache without what changes, what names that, and what is like any of those."""
+    if _REFERRERS not in cache:
+        cache[_REFERRERS] = _referrers(base)
+    referrers = cache[_REFERRERS]
+    changed = set(_entries(over))
+    for section in over:
+        if not isinstance(over[section], Map):  # it goes whole, and the voyage idles phases
+            section = "phases" if section == "voyage" else section
+            changed.update(_entries({section: base.get(section)}))
+    stale = changed.union(*(referrers.get(entry, ()) for entry in changed))
+    pending = [entry for entry in stale if entry[0] in MACHINES]
+    while pending:
+        more = referrers.get(pending.pop(), set()) - stale
+        stale |= more
+        pending += (entry for entry in more if entry[0] in MACHINES)
+    valid = dict(cache)
+    del valid[_REFERRERS]
+    for entry in stale:
+        for path in (entry, entry[:1], (*entry, "like")):
+            valid.pop(path, None)
+    return valid
+
+
+def _entries(document: Mapping[str, Any]) -> Iterator[_Entry]:
+    for section, raw in document.items():
+        if isinstance(STUDY.inner(section), Named) and isinstance(raw, Map):
+            yield from ((section, id) for id in raw)
+        else:
+            yield (section,)
+
+
+def _referrers(document: Map) -> dict[_Entry, set[_Entry]]:
+    """Return, for each entry, those that name it."""
+    found: dict[_Entry, set[_Entry]] = {}
+    for entry in _entries(document):
+        if kind := STUDY.at(entry):
+            for named in references(kind, value_at(document, entry)):
+                found.setdefault(named, set()).add(entry)
+    return found

@@ -1,0 +1,79 @@
+"""The keys at the top of a plan, which an alternative may change."""
+
+from marram.model import Settings, Study
+from marram.schema.key import BOTH, NOTES, Key
+from marram.schema.kinds import (
+    INTERVAL,
+    TEXT,
+    Choice,
+    Kind,
+    ListOf,
+    Reference,
+    whole,
+)
+from marram.schema.maps import Named, Record
+from marram.schema.sections.budget import BUDGET
+from marram.schema.sections.components import COMPONENT
+from marram.schema.sections.intervals import INTERVAL_TASK
+from marram.schema.sections.markov import MARKOV_MODEL
+from marram.schema.sections.money import COSTS, RISK
+from marram.schema.sections.operation import FUNCTION, PHASE, SHOCK
+from marram.schema.sections.resources import CREW, PART
+from marram.schema.sections.structures import NODE
+from marram.schema.sections.tasks import TASK
+
+SIMULATION = Record(
+    {
+        "histories": Key(whole(1, 10**12), "Histories", "How many lives of the ship to simulate. "
+                         "More give narrower intervals.", BOTH),
+        "seed": Key(whole(0, 2**63 - 1), "Seed", "The same seed gives the same figures.", BOTH),
+        "while_down": Key(Choice(pause="They pause", run="They run on"), "While the system is down",
+                          "What the other components do while it is known to be down.", BOTH),
+        "curve_step": Key(INTERVAL, "Curve step", "The time between points of the curves.", BOTH,
+                          default="automatic", example="100 h"),
+    },
+    Settings,
+)  # fmt: skip
+
+
+def _entries(**sections: tuple[Kind, str]) -> dict[str, Key]:
+    return {
+        name: Key(Named(kind, defines=name), name.capitalize(), help, BOTH)
+        for name, (kind, help) in sections.items()
+    }
+
+
+PLAN = Record(
+    {
+        "name": Key(TEXT, "Name", "The title of its reports.", BOTH),
+        "notes": NOTES,
+        "horizon": Key(INTERVAL, "Horizon", "The time to simulate.", BOTH, example="5 years"),
+        **_entries(
+            templates=(COMPONENT, "Patterns for components to be like."),
+            components=(COMPONENT, "The machines and items."),
+            groups=(NODE, "Named pieces of structures."),
+        ),
+        "system": Key(NODE, "System", "What must work.", BOTH, default="every component"),
+        **_entries(
+            tasks=(TASK, "The planned work."),
+            parts=(PART, "The spare parts."),
+            crews=(CREW, "The people who do the work."),
+            shocks=(SHOCK, "Common causes of failure."),
+            functions=(FUNCTION, "Other things to watch, which stop nothing."),
+            phases=(PHASE, "The stages of a voyage, such as sea, port and dock."),
+        ),
+        "voyage": Key(ListOf(Reference("phases")), "Voyage", "The round of phases, which repeats.",
+                      BOTH),
+        "costs": Key(COSTS, "Costs", "Prices that belong to the whole study.", BOTH),
+        "risk": Key(RISK, "Risk", "What a system failure puts at stake.", BOTH),
+        "simulation": Key(SIMULATION, "Simulation", "How to simulate.", BOTH),
+        **_entries(
+            intervals=(INTERVAL_TASK, "Single tasks whose best interval is wanted."),
+            markov=(MARKOV_MODEL, "Systems described by their states."),
+        ),
+        "budget": Key(BUDGET, "Budget", "The items of a yearly budget."),
+    },
+    Study,
+    other_fields=["alternatives", "optimize", "intervals", "markov", "budget",  # not of the ship
+                  "warnings", "source"],
+)  # fmt: skip
