@@ -4,6 +4,7 @@ import pytest
 from openpyxl import Workbook
 
 from marram.errors import MarramError
+from marram.files.register.reading import read_register
 from marram.files.study import load_study, read_study, tabled_document
 
 TYPED = """marram: 1
@@ -133,3 +134,41 @@ def test_root_confines_every_file(tmp_path, key, name):
     with pytest.raises(MarramError, match="outside the working folder"):
         read_study("marram: 1\n" + key % name, folder=root, root=root)
     assert read_study("marram: 1\ntables: [../parts.csv]", folder=root, root=tmp_path).parts
+
+
+@pytest.mark.parametrize(
+    ("unit", "cell"),
+    [(" (usd)", "100"), ("", "100 kr"), ("", "kr 100"), (" €", "100,0"), (" (NOK)", "100 kr")],
+)
+def test_a_table_and_a_register_read_a_sum_alike(unit, cell, tmp_path):
+    (tmp_path / "parts.csv").write_text(f"id;price{unit}\nseal;{cell}\n", "utf-8")
+    study = read_study("marram: 1\ntables: parts.csv", folder=tmp_path)
+    assert (study.parts["seal"].price, study.warnings) == (100, ())
+    register = f"goal;life;failure_cost;planned_cost{unit}\nreplacement;900;500;{cell}\n"
+    (tmp_path / "register.csv").write_text(register, "utf-8")
+    (task,) = read_register(tmp_path / "register.csv").tasks.values()
+    assert task.planned_cost == 100
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("price (kUSD)\nseal;100", "isn't a unit for price"),
+        ("price\nseal;100 k€", "not a number"),
+        ("stock (%)\nseal;2", "isn't a unit for stock"),
+        ("price\nseal;1.500", "no row settles which"),
+    ],
+)
+def test_a_figure_whose_size_is_in_doubt_is_refused(table, cause, tmp_path):
+    (tmp_path / "parts.csv").write_text(f"id;{table}\n", "utf-8")
+    with pytest.raises(MarramError, match=cause):
+        read_study("marram: 1\ntables: parts.csv", folder=tmp_path)
+
+
+def test_a_column_of_percentages_is_read_unless_it_may_hold_shares(tmp_path):
+    (tmp_path / "components.csv").write_text("id;mtbf;runs (%)\nfan;900;30\n")
+    study = read_study("marram: 1\ntables: components.csv", folder=tmp_path)
+    assert study.components["fan"].runs == 0.3
+    (tmp_path / "components.csv").write_text("id;mtbf;runs (%)\nfan;900;0,3\n")
+    with pytest.raises(MarramError, match=r"could be 0\.3% or 30%"):
+        read_study("marram: 1\ntables: components.csv", folder=tmp_path)
