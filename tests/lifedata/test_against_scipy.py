@@ -7,10 +7,10 @@ from pytest import approx
 from scipy import integrate, optimize, stats
 
 import marram
+from marram.distributions.names import base_of
 from marram.lifedata.data import Lives
 from marram.lifedata.goodness_of_fit.homogeneity import compare_sources
 from marram.lifedata.goodness_of_fit.normality_transforms import percentile_fits, transforms
-from marram.lifedata.names import base_of
 from marram.lifedata.nonparametric.descriptive import tally
 from marram.lifedata.nonparametric.turnbull import turnbull
 from marram.lifedata.parametric.selection import Fitter

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from lifedata.samples import censored_weibull, group_of, result_of
 from pytest import approx
 
+from marram.distributions.names import FAMILY_NAMES
 from marram.errors import MarramError
 from marram.lifedata.analysis import analyse
 from marram.lifedata.data import Group, History, Lives, Records
-from marram.lifedata.names import FAMILY_NAMES
 from marram.report.fit import document, summary
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -7,10 +7,10 @@ from lifedata.samples import censored_weibull, fleet_ages, lives_in, result_of
 from pytest import approx
 
 import marram
+from marram.distributions.names import FAMILY_NAMES
 from marram.files.study import read_study
 from marram.lifedata.analysis import analyse
 from marram.lifedata.data import Group, History, Lives, Reading, Records, SetAside
-from marram.lifedata.names import FAMILY_NAMES
 from marram.report.fit import document, summary
 from marram.report.html import document_html
 from marram.report.terminal import terminal_text

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import marram
-from marram.files.fitted import fit_from_file
+from marram.files.study import read_study
 
 CASES = [
     pytest.param(path.parent / name, expected, id=name)
@@ -143,27 +143,31 @@ def test_lists_columns_and_frames_give_the_files_fit(cases):
     assert parameters(pandas.DataFrame({"life": lives, "failed": failed})) == clean
 
 
+def study_with(life, folder):
+    return read_study(json.dumps({"marram": 1, "components": {"a": {"life": life}}}), root=folder)
+
+
 def test_a_fit_in_a_study_keeps_its_origin(saved, tmp_path):
     # The exponential's mean is the total time over the failures, with variance mean² / failures.
     path = saved("kit,life (h),ended\nPump,10,a\nPump,30,a\nPump,20,b\nFan,5,a\n")
     mapping = saved("columns: {status: ended}\ncodes: {a: failure, b: suspension}", "map.yaml")
     spec = {"fit": path.name, "type": "exponential", "group": "pump", "mapping": mapping.name}
-    fitted = fit_from_file(spec, folder=tmp_path, root=tmp_path)
-    origin = fitted.distribution.origin
-    assert fitted.distribution.to_study()["mean"] == pytest.approx(30)
-    assert (origin.group, origin.failures, origin.suspensions) == ("Pump", 2, 1)
-    assert origin.covariance[0][0] == pytest.approx(450)
-    assert fitted.inputs == (path, mapping)
+    study = study_with(spec, tmp_path)
+    life = study.components["a"].modes["failure"].life
+    assert life.to_study()["mean"] == pytest.approx(30)
+    assert (life.origin.group, life.origin.failures, life.origin.suspensions) == ("Pump", 2, 1)
+    assert life.origin.covariance[0][0] == pytest.approx(450)
+    assert study.source.inputs == (str(path), str(mapping))
     for change, message in (
         ({"group": "Valve"}, 'no group "Valve"'),
         ({"fit": "../records.csv"}, "outside"),
         ({"mapping": {"columns": {"status": "ended"}}}, '{"codes": {"a": "failure"}}'),
     ):
         with pytest.raises(marram.MarramError, match=message):
-            fit_from_file(spec | change, folder=tmp_path, root=tmp_path)
+            study_with(spec | change, tmp_path)
 
 
 def test_a_study_refuses_lives_that_are_not_times(saved, tmp_path):
     saved("cycles,status\n10,failed\n20,failed\n")
     with pytest.raises(marram.MarramError, match="in cycles"):
-        fit_from_file({"fit": "records.csv"}, folder=tmp_path)
+        study_with({"fit": "records.csv"}, tmp_path)

@@ -2,13 +2,14 @@
 
 import json
 import random
+import re
 
 import pytest
 from ruamel.yaml import YAML
 
-from marram.errors import MarramError
-from marram.files.editing import delete_at, merge_changes, read_data, rename_at, rewrite, set_at
+from marram.files.editing import delete_at, merge_changes, read_data, rewrite, set_at
 from marram.schema.paths import value_at, with_value, without
+from marram.schema.references import renamed
 
 STUDY = """\
 # Invented figures.
@@ -55,11 +56,8 @@ def test_adding_and_deleting_keeps_the_comments_around():
 
 
 def test_renaming_keeps_the_place_and_the_comment():
-    assert rename_at(STUDY, ("components", "601.010"), "Δ/Γ Νο.2") == STUDY.replace(
-        "601.010: {", "Δ/Γ Νο.2: {"
-    )
-    with pytest.raises(MarramError, match="already"):
-        rename_at(STUDY, ("components", "no"), "cooler")
+    data = renamed(read_data(STUDY), "components", "601.010", "Δ/Γ Νο.2")
+    assert rewrite(STUDY, data) == re.sub(r'"?601\.010"?', "Δ/Γ Νο.2", STUDY)
 
 
 def test_changing_an_anchored_value_leaves_its_aliases_as_they_were():

@@ -1,12 +1,12 @@
 """`{fit: records.csv}` in a study or register: a distribution fitted as the study is read."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from marram.distributions import Distribution
-from marram.errors import NOWHERE, MarramError, Place
+from marram.errors import MarramError
 from marram.files.records.columns import Columns
 from marram.files.records.headings import GROUPS
 from marram.files.records.mapping import RecordMapping, checked, load_mapping, merged, name_key
@@ -17,90 +17,56 @@ from marram.files.tables.grid import cell_text
 from marram.lifedata.advice.cautions import study_cautions
 from marram.lifedata.data import Group, Records
 from marram.lifedata.parametric.selection import fit_distribution
-from marram.units import parse_number
 from marram.wording import first_few
-
-FIT_KEYS = ("fit", "type", "group", "by", "shape", "until", "since", "mapping")
-
-
-@dataclass(frozen=True)
-class FittedFile:
-    """A fitted distribution, the files that it depends on, and doubts about reading them."""
-
-    distribution: Distribution
-    inputs: tuple[Path, ...]
-    warnings: tuple[str, ...] = ()
 
 
 def fit_from_file(
-    spec: Mapping[str, Any],
-    *,
-    folder: Path | None,
-    root: Path | None = None,
-    place: Place = NOWHERE,
-    cache: dict[Any, Any] | None = None,
-) -> FittedFile:
-    """Fit the records that `spec` names, which are in `folder` and must be inside `root`.
+    spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any, Any]
+) -> tuple[Distribution, Sequence[str]]:
+    """Return the fit that `spec` asks for, and its warnings. `paths` says where its files are.
 
     With one `cache` for a whole study, each file is read and each fit made once.
     """
-    cache = {} if cache is None else cache
-    key = ("fit", folder, repr(sorted(spec.items(), key=str)))
+    key = ("fit", repr(sorted(spec.items(), key=str)))
     if key not in cache:
         try:
             with answered_with(as_entries):
-                cache[key] = _fit(spec, folder or Path(), root, cache)
+                cache[key] = _fit(spec, paths, cache)
         except MarramError as error:
             cache[key] = error
     if isinstance(cache[key], MarramError):
-        raise MarramError(f if f.place.file else replace(f, place=place) for f in cache[key].faults)
-    fitted: FittedFile = cache[key]
+        raise MarramError(cache[key].faults)
+    fitted: tuple[Distribution, Sequence[str]] = cache[key]
     return fitted
 
 
 def _fit(
-    spec: Mapping[str, Any], folder: Path, root: Path | None, cache: dict[Any, Any]
-) -> FittedFile:
-    if unknown := [key for key in spec if key not in FIT_KEYS]:
-        raise MarramError(f'"{unknown[0]}" isn\'t a key of a fit.', f"Use: {', '.join(FIT_KEYS)}.")
-    written = spec.get("fit")
-    files = list(written) if isinstance(written, list | tuple) else [written]
-    inputs = [_located(file, folder, root) for file in files]
-    data = spec.get("mapping") or {}
+    spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any, Any]
+) -> tuple[Distribution, Sequence[str]]:
+    files, data = spec["fit"], spec.get("mapping") or {}
     if not isinstance(data, Mapping):
-        inputs.append(_located(data, folder, root))
-        data = load_mapping(inputs[-1], data)
+        data = load_mapping(paths[data], data)
     mapping = checked(merged(data, {key: spec.get(key) for key in ("by", "until", "since")}))
     sheets = []
-    for path, file in zip(inputs, files, strict=False):
-        key = ("sheet", path, mapping.sheet, mapping.encoding)
-        cache[key] = cache.get(key) or open_sheets(path, mapping, file)
+    for file in files:
+        key = ("sheet", paths[file], mapping.sheet, mapping.encoding)
+        cache[key] = cache.get(key) or open_sheets(paths[file], mapping, file)
         sheets += cache[key]
-    name = None if spec.get("group") is None else str(spec["group"])
+    name = spec.get("group")
     if name is not None and mapping.by is None and sheets:
         mapping = replace(mapping, by=_column_holding(name, sheets, mapping))
-    read = ("records", *inputs, repr(mapping))
+    read = ("records", *map(paths.get, files), repr(mapping))
     records = cache[read] = cache.get(read) or read_sheets(sheets, mapping).records
     group = _group(records, name)
     assert group.lives is not None
     distribution = fit_distribution(
         group.lives,
-        None if spec.get("type") is None else str(spec["type"]),
-        shape=None if spec.get("shape") is None else parse_number(spec["shape"]),
-        file=", ".join(map(str, files)),
+        spec.get("type"),
+        shape=spec.get("shape"),
+        file=", ".join(files),
         group=None if name is None else group.name,
     )
-    cautions = study_cautions(group, distribution)
-    return FittedFile(distribution, tuple(inputs), (*records.warnings, *cautions))
-
-
-def _located(file: Any, folder: Path, root: Path | None) -> Path:
-    if not isinstance(file, str) or not file.strip() or "\0" in file:
-        raise MarramError("This must be the name of a file.", "Write it like {fit: records.csv}.")
-    path = folder / file.replace("\\", "/")
-    if root is not None and not path.resolve().is_relative_to(root.resolve()):
-        raise MarramError(f'"{file}" is outside the folder in use.', "Copy it beside the study.")
-    return path
+    return distribution, (*records.warnings, *study_cautions(group, distribution))
 
 
 def _column_holding(name: str, sheets: Sequence[Sheet], mapping: RecordMapping) -> str | None:

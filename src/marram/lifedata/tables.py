@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import astuple
 from functools import partial
 
+from marram.distributions.names import TITLES
 from marram.lifedata.advice.verdict import trend_of
-from marram.lifedata.names import TITLES
 from marram.lifedata.result_types import Candidate, GroupFit, GroupFits, PowerLaw, Significance
 from marram.lifedata.wording import parameter_list, percent, with_unit
 from marram.results import Cell, Table, columns

@@ -4,9 +4,9 @@ import csv
 from collections.abc import Iterator
 from importlib.resources import files
 
+from marram.distributions.names import TITLES
 from marram.lifedata.analysis import analyse
 from marram.lifedata.data import Group, Lives, Records
-from marram.lifedata.names import TITLES
 from marram.lifedata.result_types import GroupFit
 from marram.verification.figure import Figure
 

@@ -29,29 +29,20 @@ class LinkedFiles:
             if not path.is_file():
                 remedy = "Check its name. It is looked for from the study's own folder."
                 raise MarramError(f'There is no file "{name}".', remedy)
-            self.note(path)
+            if (real := path.resolve()) not in self.digests:
+                with real.open("rb") as stream:
+                    self.digests[real] = hashlib.file_digest(stream, "sha256").hexdigest()
         except (OSError, ValueError) as error:
             cause = f"The file can't be read: {getattr(error, 'strerror', None) or error}."
             raise MarramError(cause, "Check its name, and close it in other programs.") from None
         return path
 
-    def note(self, path: Path) -> None:
-        """Count a file among those that the study reads."""
-        if (real := path.resolve()) not in self.digests:
-            with real.open("rb") as stream:
-                self.digests[real] = hashlib.file_digest(stream, "sha256").hexdigest()
-
     def fit(self, keys: Mapping[str, Any]) -> tuple[Distribution, Sequence[str]]:
         """Return a fit and its warnings. A file is fitted once, however often it is named."""
         from marram.files.fitted import fit_from_file  # loads scipy
 
-        for name in [*keys["fit"], keys.get("mapping")]:
-            if isinstance(name, str):
-                self.find(name)
-        found = fit_from_file(keys, folder=self.folder, root=self.root, cache=self.fits)
-        for path in found.inputs:
-            self.note(path)
-        return found.distribution, found.warnings
+        names = [name for name in (*keys["fit"], keys.get("mapping")) if isinstance(name, str)]
+        return fit_from_file(keys, {name: self.find(name) for name in names}, self.fits)
 
     def paths(self) -> list[str]:
         return [str(path) for path in self.digests]

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from marram.distributions import Distribution
+from marram.distributions.names import TITLES, base_of, has_threshold
 from marram.lifedata.advice.verdict import SIGNIFICANT, hazard_peak
 from marram.lifedata.data import Array, Group, Lives
 from marram.lifedata.goodness_of_fit.bootstrap import TIED
 from marram.lifedata.goodness_of_fit.homogeneity import compare_sources
-from marram.lifedata.names import TITLES, base_of, has_threshold
 from marram.lifedata.nonparametric.descriptive import find_outliers, tally
 from marram.lifedata.parametric.selection import NEGATIVE_SHARE
 from marram.lifedata.repairable.trend_tests import gap_trend

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from marram.lifedata.names import TITLES, base_of
+from marram.distributions.names import TITLES, base_of
 from marram.lifedata.result_types import Ageing, Bounded, Candidate, Fleet, GroupFit, Significance
 from marram.lifedata.wording import amount, capital, p_text, parameter_list, percent
 from marram.wording import counted, significant

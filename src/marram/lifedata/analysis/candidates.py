@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from marram.distributions.names import base_of, has_threshold
 from marram.lifedata.data import Array, Lives
 from marram.lifedata.goodness_of_fit.bootstrap import GoodnessOfFit
 from marram.lifedata.goodness_of_fit.homogeneity import chi_square_p
 from marram.lifedata.mle.estimation import FittedModel
-from marram.lifedata.names import base_of, has_threshold
 from marram.lifedata.parametric.confidence_bounds import ConfidenceBounds
 from marram.lifedata.parametric.point_estimate import life_fit
 from marram.lifedata.parametric.selection import Fitter, Selection

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from marram.distributions.names import has_threshold
 from marram.lifedata.data import Array, Lives
 from marram.lifedata.goodness_of_fit.statistics import (
     Steps,
@@ -20,7 +21,6 @@ from marram.lifedata.mle.estimation import FittedModel, find_maximum
 from marram.lifedata.mle.likelihood import log_likelihood_of
 from marram.lifedata.mle.newton import maximise_batch
 from marram.lifedata.mle.terms import Ages, Terms
-from marram.lifedata.names import has_threshold
 from marram.lifedata.nonparametric.descriptive import tally
 from marram.lifedata.nonparametric.kaplan_meier import RiskTable
 from marram.lifedata.parametric.selection import Fitter

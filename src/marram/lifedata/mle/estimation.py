@@ -7,12 +7,12 @@ import numpy as np
 
 from marram.distributions import PARAMETERS, Distribution
 from marram.distributions.distribution import LOG_FAMILIES, STANDARD_FORMS
+from marram.distributions.names import base_of, has_threshold
 from marram.distributions.standard_form import LogGamma, StandardForm
 from marram.lifedata.data import Array
 from marram.lifedata.mle.likelihood import LogLikelihood, log_likelihood_of, scaling_for
 from marram.lifedata.mle.newton import Maximum, NoMaximum, maximise
 from marram.lifedata.mle.terms import Terms
-from marram.lifedata.names import base_of, has_threshold
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
+from marram.distributions.names import base_of
 from marram.lifedata.data import Array
 from marram.lifedata.mle.estimation import FittedModel, estimate, find_maximum
 from marram.lifedata.mle.newton import NoMaximum
 from marram.lifedata.mle.terms import Terms
-from marram.lifedata.names import base_of
 
 NEAR = "its likelihood has no maximum, and keeps rising as the threshold nears the first failure"
 FAR = (

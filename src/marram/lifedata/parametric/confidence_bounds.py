@@ -8,11 +8,11 @@ import numpy as np
 
 from marram.distributions.distribution import LOG_FAMILIES
 from marram.distributions.location_scale import SmallestExtreme
+from marram.distributions.names import base_of, has_threshold
 from marram.lifedata.data import Array
 from marram.lifedata.mle.confidence_region import confidence_contour
 from marram.lifedata.mle.estimation import FittedModel
 from marram.lifedata.mle.terms import Terms
-from marram.lifedata.names import base_of, has_threshold
 from marram.lifedata.result_types import Bounded
 
 # Takes parameters, one set in each column, and gives a row of figures for each thing asked.

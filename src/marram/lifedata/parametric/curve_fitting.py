@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from marram.distributions import Distribution
+from marram.distributions.names import FAMILY_NAMES, has_threshold
 from marram.errors import MarramError
 from marram.lifedata.data import Lives
 from marram.lifedata.mle.estimation import estimate
 from marram.lifedata.mle.newton import NoMaximum
 from marram.lifedata.mle.terms import Terms
-from marram.lifedata.names import FAMILY_NAMES, has_threshold
 
 
 def fit_curve(times: ArrayLike, cdf: ArrayLike) -> tuple[Distribution, float]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from marram.distributions import Distribution, FitOrigin
+from marram.distributions.names import FAMILY_NAMES, TITLES, base_of, has_threshold
 from marram.errors import MarramError
 from marram.lifedata.data import Lives
 from marram.lifedata.mle.estimation import FittedModel, estimate
 from marram.lifedata.mle.newton import NoMaximum
 from marram.lifedata.mle.terms import Terms
 from marram.lifedata.mle.threshold import estimate_threshold
-from marram.lifedata.names import FAMILY_NAMES, TITLES, base_of, has_threshold
 from marram.lifedata.parametric.validation import GIVE_SHAPE, has_spread, screen, wanted_family
 from marram.wording import significant
 

@@ -2,10 +2,10 @@
 
 import math
 
+from marram.distributions.names import family_name
 from marram.errors import MarramError
 from marram.lifedata.data import Lives
 from marram.lifedata.exposure import exposure, scale_lower_bound
-from marram.lifedata.names import family_name
 from marram.lifedata.wording import amount, percent
 from marram.wording import counted, significant
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from marram.distributions.names import TITLES
 from marram.lifedata import tables
 from marram.lifedata.advice.verdict import trend_of, value_and_bounds
 from marram.lifedata.data import Reading
-from marram.lifedata.names import TITLES
 from marram.lifedata.result_types import Bounded, GroupFit
 from marram.lifedata.results import FitResult
 from marram.lifedata.wording import amount, capital, parameter_list, percent

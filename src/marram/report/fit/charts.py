@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from marram.distributions.distribution import LOG_FAMILIES
+from marram.distributions.names import TITLES, base_of
 from marram.lifedata.data import Array
-from marram.lifedata.names import TITLES, base_of
 from marram.lifedata.nonparametric.kaplan_meier import thin_indices
 from marram.lifedata.parametric.confidence_bounds import ConfidenceBounds
 from marram.lifedata.result_types import Bounded, Candidate, GroupFit

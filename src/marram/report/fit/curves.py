@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from marram.distributions.names import TITLES
 from marram.lifedata.analysis.candidates import residual_life
-from marram.lifedata.names import TITLES
 from marram.lifedata.nonparametric.kaplan_meier import thin_indices
 from marram.lifedata.result_types import GroupFit
 from marram.lifedata.wording import percent, with_unit

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from marram.distributions.names import TITLES
 from marram.lifedata import tables
-from marram.lifedata.names import TITLES
 from marram.lifedata.result_types import GroupFit
 from marram.lifedata.results import FitResult
 from marram.report.document import Block, Bullets, Section

@@ -6,8 +6,8 @@ from typing import Any
 
 from marram import units
 from marram.distributions import PARAMETERS, Distribution, fixed
+from marram.distributions.names import FAMILY_NAMES
 from marram.errors import MarramError
-from marram.lifedata.names import FAMILY_NAMES
 from marram.schema.document import Map
 from marram.schema.key import Key
 from marram.schema.kinds import (

@@ -7,11 +7,11 @@ from functools import partial, reduce
 from typing import Any
 
 import marram
+from marram.distributions.names import TITLES
 from marram.errors import MarramError
 from marram.files.editing import Bare
 from marram.files.records.mapping import merged
 from marram.lifedata import tables
-from marram.lifedata.names import TITLES
 from marram.lifedata.result_types import Candidate
 from marram.lifedata.results import FitResult
 from marram.lifedata.wording import capital, parameter_list
