@@ -9,6 +9,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from marram.compiled.decorators import source_digest
 from marram.compiled.linking import KernelCompiler
 from marram.compiled.powers import exp2, log2
 from marram.simulation.kernel.arena import WORD, pack_records
@@ -87,6 +88,15 @@ def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path
         file.write_bytes(b"")
     assert run(2) == ["2", "0"]
     assert run(2) == ["2", "1"]
+
+
+def test_the_digest_covers_sub_folders_and_ignores_line_ends(tmp_path):
+    def digest(name, source):
+        (tmp_path / name / "below").mkdir(parents=True)
+        (tmp_path / name / "below" / "part.py").write_bytes(source)
+        return source_digest(tmp_path / name)
+
+    assert digest("unix", b"a = 1\n") == digest("dos", b"a = 1\r\n") != digest("new", b"a = 2\n")
 
 
 def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):

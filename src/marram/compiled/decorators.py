@@ -25,8 +25,7 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls: cached on disk, and with the GIL released."""
     # Numba looks only at the function's own file. Its name picks the cache file, so a digest of
     # the neighbouring sources in the name makes any change there a miss.
-    folder = Path(function.__code__.co_filename).parent
-    function.__qualname__ += "_" + _digest(folder)[:6] + _digest(Path(__file__).parent)[:6]
+    function.__qualname__ += "_" + source_digest(Path(function.__code__.co_filename).parent)[:12]
     dispatcher = numba.njit(nogil=True, error_model="numpy", pipeline_class=KernelCompiler)(
         function
     )
@@ -54,9 +53,11 @@ def apart(function: F) -> F:
 
 
 @cache
-def _digest(folder: Path) -> str:
-    sources = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(sources).hexdigest()
+def source_digest(folder: Path, *others: Path) -> str:
+    """Hash the sources under a kernel's folder and under this one, and any other files."""
+    files = [*sorted(folder.rglob("*.py")), *sorted(Path(__file__).parent.rglob("*.py")), *others]
+    # Read as text, so that a checkout with other line ends has the same digest.
+    return hashlib.sha256("".join(path.read_text("utf-8") for path in files).encode()).hexdigest()
 
 
 class _Cache(FunctionCache):

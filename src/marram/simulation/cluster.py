@@ -1,6 +1,5 @@
 """Runs blocks of histories on a dask.distributed cluster. Only arrays are sent."""
 
-import hashlib
 import re
 import time
 import warnings
@@ -8,12 +7,12 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from functools import cache
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from marram.compiled.decorators import source_digest
 from marram.errors import MarramError
 from marram.simulation.program import Block, run_block
 from marram.simulation.workers import Work
@@ -142,10 +141,7 @@ def run_batch(batch: _Batch) -> list[Block]:
     return [run_block(*work) for work in batch.work]
 
 
-@cache
 def engine() -> str:
     """Return a digest of the code that runs a block."""
     here = Path(__file__).parent
-    folders = (here / "kernel", here.parent / "compiled")
-    files = [here / "program.py", *(p for folder in folders for p in sorted(folder.glob("*.py")))]
-    return hashlib.sha256("".join(path.read_text("utf-8") for path in files).encode()).hexdigest()
+    return source_digest(here / "kernel", here / "program.py")
