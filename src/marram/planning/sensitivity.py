@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from marram.planning.inputs import Input, inputs_of
 from marram.planning.samples import Sample, gap, laying_out, sample, setting_up
-from marram.simulation.further import Sensitivity, Swing
 from marram.simulation.layout import lay_out
-from marram.simulation.results import Difference, RunResult
+from marram.simulation.results import Difference, RunResult, Sensitivity, Swing
 from marram.simulation.run import Progress
 from marram.simulation.workers import Workers
 

@@ -14,11 +14,11 @@ from marram.planning.inputs import changed
 from marram.planning.samples import COST, DOWN, FRESH, Sample, sample
 from marram.results import Estimate
 from marram.schema.settings import ModelPath, fitted
-from marram.simulation.further import FittedInput, PlanUncertainty, Spread, Uncertainty
 from marram.simulation.layout import Layout, lay_out
 from marram.simulation.program import Real
 from marram.simulation.results import RunResult
 from marram.simulation.run import Progress
+from marram.simulation.uncertainty_results import FittedInput, PlanUncertainty, Spread, Uncertainty
 from marram.simulation.workers import Workers
 
 DRAWS = 200

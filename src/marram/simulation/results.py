@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from marram.model import Study
 from marram.results import Estimate, Result, Table, columns
-from marram.simulation.further import Sensitivity, Uncertainty
+from marram.simulation.uncertainty_results import Uncertainty
 
 Numbers = tuple[float, ...]
 
@@ -159,6 +159,25 @@ class Difference:
 
     total: Estimate
     availability: Estimate
+
+
+@dataclass(frozen=True)
+class Swing:
+    """The base plan with one input lowered and raised, less the base plan itself."""
+
+    name: str
+    path: tuple[str, ...]  # its keys; of the first component, where several share it
+    lower: Difference
+    higher: Difference
+    histories: int
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """One input at a time, moved by `step` of itself."""
+
+    step: float
+    inputs: tuple[Swing, ...]  # the widest first: by total cost, or availability with no costs
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ from marram.report.formats import Rough, money
 from marram.report.run.naming import cost_column, is_priced
 from marram.results import Cell, Estimate, Table, columns
 from marram.simulation.estimates import linear
-from marram.simulation.further import Swing
-from marram.simulation.results import RunResult
+from marram.simulation.results import RunResult, Swing
 from marram.wording import listed, number
 
 if TYPE_CHECKING:

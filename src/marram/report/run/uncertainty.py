@@ -8,8 +8,8 @@ from marram.report.document import Block, Chart, Section
 from marram.report.formats import Rough, format_value
 from marram.report.run.naming import BASE, any_priced, cost_column, plan_name, plans_of
 from marram.results import Cell, Estimate, Kind, Table, columns
-from marram.simulation.further import PlanUncertainty, Spread, Uncertainty
 from marram.simulation.results import RunResult
+from marram.simulation.uncertainty_results import PlanUncertainty, Spread, Uncertainty
 from marram.wording import counted
 
 if TYPE_CHECKING:

@@ -1,32 +1,9 @@
-"""What a run returns when it is asked for sensitivity or uncertainty."""
+"""What a run returns when it is asked for uncertainty."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from marram.results import Estimate
-
-if TYPE_CHECKING:
-    from marram.simulation.results import Difference
-
-
-@dataclass(frozen=True)
-class Swing:
-    """The base plan with one input lowered and raised, less the base plan itself."""
-
-    name: str
-    path: tuple[str, ...]  # its keys; of the first component, where several share it
-    lower: "Difference"
-    higher: "Difference"
-    histories: int
-
-
-@dataclass(frozen=True)
-class Sensitivity:
-    """One input at a time, moved by `step` of itself."""
-
-    step: float
-    inputs: tuple[Swing, ...]  # the widest first: by total cost, or availability with no costs
 
 
 @dataclass(frozen=True)
