@@ -2,7 +2,7 @@
 
 In most, times are small multiples of one step, so that events often fall on the same instant,
 where the order of the rules matters. In the rest they seldom do, and the compiled simulator takes
-its short cuts. Unless `chancy`, nothing is left to chance.
+its fast paths. Unless `chancy`, nothing is left to chance.
 """
 
 from hypothesis import strategies as st
@@ -132,7 +132,9 @@ class Maker:
 
     def network(self, nodes):
         first, last = self.dice.choice(nodes), self.dice.choice(nodes)
-        links = [["in", first], *([[first, last]] * (first != last)), [last, "out"]]
+        links = [["in", first], [last, "out"]]
+        if first != last:
+            links.insert(1, [first, last])
         for _ in range(self.dice.randint(0, 2 * len(nodes))):
             start, end = self.dice.choice(["in", *nodes]), self.dice.choice([*nodes, "out"])
             if start != end and [start, end] not in [*links, ["in", "out"]]:

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from marram.compiled.decorators import source_digest
 from marram.compiled.linking import KernelCompiler
 from marram.compiled.powers import exp2, log2
-from marram.simulation.kernel.arena import WORD, pack_records
+from marram.simulation.kernel.arena import WORD, pack_structs
 from marram.simulation.kernel.queues import add, arm, has_any, new_agenda, new_timers, take
-from marram.simulation.kernel.records import caster
 from marram.simulation.kernel.state import Ship
+from marram.simulation.kernel.structs import caster
 
 ship_at = caster(Ship)
 
@@ -38,7 +38,7 @@ def exercise(address, numbers, times, firsts, taken):
 def test_the_queues_agree_with_min_and_sorted(data, size):
     time = st.integers(0, 1000).map(float) | st.just(np.inf)
     steps = data.draw(st.lists(st.tuples(st.integers(0, size - 1), time), min_size=1))
-    arena = pack_records(Ship(calendar=new_timers(size, 1000.0), due=new_agenda(size)))
+    arena = pack_structs(Ship(calendar=new_timers(size, 1000.0), due=new_agenda(size)))
     memory, start = arena.place()
     memory[: len(start)] = start
     numbers, times = (np.array(column) for column in zip(*steps, strict=True))
@@ -73,7 +73,7 @@ def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path
 
     def run(value):
         (package / "part.py").write_text(
-            f"from marram.compiled import inner\n@inner\ndef part():\n    return {value}\n"
+            f"from marram.compiled import inline\n@inline\ndef part():\n    return {value}\n"
         )
         code = "from toy.top import top; print(top(), len(top.stats.cache_hits))"
         environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}

@@ -100,10 +100,10 @@ def test_a_trace_runs_forward_conserves_parts_and_matches_the_figures(document):
 
 @settings(max_examples=60)
 @given(studies(chancy=True))
-def test_the_short_cuts_change_no_figure(document):
+def test_the_fast_paths_change_no_figure(document):
     study, quick = simulated(document)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ship, "_mark_lone_failures", lambda _: None)
+        patch.setattr(ship, "mark_fast_path", lambda _: None)
         patch.setattr(equipment, "_SHORTEST_ROUTINE", inf)
         full = marram.simulate(study, histories=quick.histories)
     for one, other in zip(*(estimates_in(each.to_dict()) for each in (quick, full)), strict=True):
@@ -136,7 +136,7 @@ def test_a_new_name_and_other_alternatives_change_nothing(document):
 
 @settings(max_examples=15)
 @given(studies(chancy=True))
-def test_a_component_that_nothing_depends_on_leaves_the_luck_of_the_rest_alone(document):
+def test_a_component_that_nothing_depends_on_leaves_the_draws_of_the_rest_alone(document):
     _, before = simulated(document)
     extra = {"spare": {"mtbf": document["horizon"] / 3, "repair": document["horizon"] / 50}}
     _, after = simulated(document | {"components": extra | document["components"]})

@@ -1,5 +1,5 @@
 """What every compiled kernel shares: the decorators, random numbers and samplers."""
 
-from marram.compiled.decorators import apart, inline, inner, kernel
+from marram.compiled.decorators import inline, kernel, kernel_helper, noinline
 
-__all__ = ["apart", "inline", "inner", "kernel"]
+__all__ = ["inline", "kernel", "kernel_helper", "noinline"]

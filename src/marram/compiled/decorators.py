@@ -34,20 +34,20 @@ def kernel(function: F) -> F:
     return cast(F, dispatcher)
 
 
-def inner(function: F) -> F:
+def kernel_helper(function: F) -> F:
     """Compile a function that only kernels call, and that allocates no array."""
     register_fragment(function, None)
     return function
 
 
 def inline(function: F) -> F:
-    """Like `inner`, for a small or hot function that is always copied into its callers."""
+    """Like `kernel_helper`, for a small or hot function that is always copied into its callers."""
     register_fragment(function, "alwaysinline")
     return function
 
 
-def apart(function: F) -> F:
-    """Like `inner`, for a function that would only crowd the code of its callers."""
+def noinline(function: F) -> F:
+    """Like `kernel_helper`, for a function that would only crowd the code of its callers."""
     register_fragment(function, "noinline")
     return function
 

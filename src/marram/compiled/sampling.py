@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from marram.compiled.chance import Luck, branch, exponential, normal, normal_tail, uniform
-from marram.compiled.decorators import apart, inline, inner
+from marram.compiled.decorators import inline, kernel_helper, noinline
 from marram.compiled.powers import exp2, log2
+from marram.compiled.rng import RandomKey, branch, exponential, normal, normal_tail, uniform
 from marram.distributions import Distribution
 
 FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GAMMA, LOGLOGISTIC, LOGISTIC = range(8)
@@ -48,28 +48,28 @@ def pack(distribution: Distribution, values: list[float]) -> tuple[int, float, f
 
 
 @inline
-def draw(sampler: Sampler, values: Any, luck: Luck, age: float) -> float:
+def draw(sampler: Sampler, values: Any, random_key: RandomKey, age: float) -> float:
     """Return a draw given that it exceeds `age`, or `age` itself if none can.
 
     With `age` 0 this is the distribution conditioned on being positive.
     """
-    return finish_draw(sampler, start_draw(sampler, values, luck, age), age)
+    return finish_draw(sampler, start_draw(sampler, values, random_key, age), age)
 
 
 @inline
-def start_draw(sampler: Sampler, values: Any, luck: Luck, age: float) -> float:
+def start_draw(sampler: Sampler, values: Any, random_key: RandomKey, age: float) -> float:
     """Do the half of a draw that uses chance."""
     least = age - sampler.shift
     family = sampler.family
     if family == EXPONENTIAL:
-        return max(least, 0.0) + sampler.a * exponential(luck)
+        return max(least, 0.0) + sampler.a * exponential(random_key)
     if family == FIXED:
         return sampler.a
     if family == WEIBULL and least <= 0:
-        return exponential(luck)
+        return exponential(random_key)
     if family == LOGNORMAL and least <= 0:
-        return normal(luck)
-    return _draw_above(sampler, values, luck, least)
+        return normal(random_key)
+    return _draw_above(sampler, values, random_key, least)
 
 
 @inline
@@ -82,88 +82,90 @@ def finish_draw(sampler: Sampler, x: float, age: float) -> float:
     return max(x + sampler.shift, age)
 
 
-@apart
-def _draw_above(sampler: Sampler, values: Any, luck: Luck, least: float) -> float:
+@noinline
+def _draw_above(sampler: Sampler, values: Any, random_key: RandomKey, least: float) -> float:
     family, a, b = sampler.family, sampler.a, sampler.b
     if family == WEIBULL:
         hazard = (least / b) ** a
-        return b * (hazard + exponential(luck)) ** sampler.c if hazard < 1e300 else least
+        return b * (hazard + exponential(random_key)) ** sampler.c if hazard < 1e300 else least
     if family == LOGNORMAL:
-        return math.exp(a + b * _normal_above(luck, (math.log(least) - a) / b))
+        return math.exp(a + b * _normal_above(random_key, (math.log(least) - a) / b))
     if family == NORMAL:
-        return a + b * _normal_above(luck, (least - a) / b)
+        return a + b * _normal_above(random_key, (least - a) / b)
     if family == GAMMA:
-        return b * _gamma_above(luck, a, least / b)
+        return b * _gamma_above(random_key, a, least / b)
     if family == LOGLOGISTIC:
         z = (math.log(least) - a) / b if least > 0 else -math.inf
-        return math.exp(a + b * _logistic_above(luck, z))
+        return math.exp(a + b * _logistic_above(random_key, z))
     if family == LOGISTIC:
-        return a + b * _logistic_above(luck, (least - a) / b)
+        return a + b * _logistic_above(random_key, (least - a) / b)
     if family == SMALLEST_EXTREME:
         z = (least - a) / b
-        return a + b * math.log(math.exp(z) + exponential(luck)) if z < 700 else least
+        return a + b * math.log(math.exp(z) + exponential(random_key)) if z < 700 else least
     if family == LARGEST_EXTREME:
         z = (least - a) / b
         if z > 30:  # the tail is exponential to the last digit
-            return least + b * exponential(luck)
-        survival = -math.expm1(-math.exp(-z)) * uniform(luck)
+            return least + b * exponential(random_key)
+        survival = -math.expm1(-math.exp(-z)) * uniform(random_key)
         return a - b * math.log(-math.log1p(-survival))
     if family == UNIFORM:
         low = min(max(a, least), b)
-        return low + (b - low) * uniform(luck)
+        return low + (b - low) * uniform(random_key)
     if family == TRIANGULAR:
-        return _triangular_above(luck, a, b, sampler.c, least)
-    return _empirical_above(luck, values, int(a), int(b), least)
+        return _triangular_above(random_key, a, b, sampler.c, least)
+    return _empirical_above(random_key, values, int(a), int(b), least)
 
 
-@inner
-def _normal_above(luck: Luck, least: float) -> float:
+@kernel_helper
+def _normal_above(random_key: RandomKey, least: float) -> float:
     if least > 0.25:
-        return normal_tail(luck, least) if least < 1e7 else least
-    z = normal(luck)
+        return normal_tail(random_key, least) if least < 1e7 else least
+    z = normal(random_key)
     while z <= least:
-        luck = branch(luck, 64)
-        z = normal(luck)
+        random_key = branch(random_key, 64)
+        z = normal(random_key)
     return z
 
 
-@inner
-def _logistic_above(luck: Luck, least: float) -> float:
-    hazard = max(least, 0.0) + math.log1p(math.exp(-abs(least))) + exponential(luck)
+@kernel_helper
+def _logistic_above(random_key: RandomKey, least: float) -> float:
+    hazard = max(least, 0.0) + math.log1p(math.exp(-abs(least))) + exponential(random_key)
     return hazard + math.log(-math.expm1(-hazard))
 
 
-@inner
-def _gamma_above(luck: Luck, shape: float, least: float) -> float:
+@kernel_helper
+def _gamma_above(random_key: RandomKey, shape: float, least: float) -> float:
     bend = max(shape - 1, 0.0)
     in_tail = least > bend + min(math.sqrt(shape), shape)
     while True:
-        luck = branch(luck, 64)
+        random_key = branch(random_key, 64)
         if in_tail:  # under an exponential envelope that touches the density at `least`
-            excess = exponential(luck) / (1 - bend / least)
+            excess = exponential(random_key) / (1 - bend / least)
             log_ratio = (shape - 1) * math.log1p(excess / least) - bend * excess / least
-            if not math.log(uniform(branch(luck, 0))) > log_ratio:
+            if not math.log(uniform(branch(random_key, 0))) > log_ratio:
                 return least + excess
         else:
-            x = _gamma_trial(luck, shape)
+            x = _gamma_trial(random_key, shape)
             if x >= max(least, 0.0):
                 return x
 
 
-@inner
-def _gamma_trial(luck: Luck, shape: float) -> float:
+@kernel_helper
+def _gamma_trial(random_key: RandomKey, shape: float) -> float:
     """Return a gamma draw of scale 1, or -1 for a rejection (Marsaglia and Tsang 2000)."""
     d = (shape if shape >= 1 else shape + 1) - 1 / 3
-    z = normal(luck)
+    z = normal(random_key)
     root = 1 + z / math.sqrt(9 * d)
     v = root * root * root
-    if v <= 0 or math.log(uniform(branch(luck, 0))) >= z * z / 2 + d * (1 - v + math.log(v)):
+    if v <= 0 or math.log(uniform(branch(random_key, 0))) >= z * z / 2 + d * (1 - v + math.log(v)):
         return -1.0
-    return d * v if shape >= 1 else d * v * uniform(branch(luck, 1)) ** (1 / shape)
+    return d * v if shape >= 1 else d * v * uniform(branch(random_key, 1)) ** (1 / shape)
 
 
-@inner
-def _triangular_above(luck: Luck, low: float, mode: float, high: float, least: float) -> float:
+@kernel_helper
+def _triangular_above(
+    random_key: RandomKey, low: float, mode: float, high: float, least: float
+) -> float:
     if least >= high or low == high:
         return high
     rising, falling = (high - low) * (mode - low), (high - low) * (high - mode)
@@ -173,14 +175,16 @@ def _triangular_above(luck: Luck, low: float, mode: float, high: float, least: f
         survival = 1 - (least - low) * (least - low) / rising
     else:
         survival = (high - least) * (high - least) / falling
-    survival *= uniform(luck)
+    survival *= uniform(random_key)
     if survival > (high - mode) / (high - low):
         return low + math.sqrt((1 - survival) * rising)
     return high - math.sqrt(survival * falling)
 
 
-@inner
-def _empirical_above(luck: Luck, values: Any, start: int, end: int, least: float) -> float:
+@kernel_helper
+def _empirical_above(
+    random_key: RandomKey, values: Any, start: int, end: int, least: float
+) -> float:
     beyond = end
     while start < beyond:
         middle = (start + beyond) // 2
@@ -188,4 +192,4 @@ def _empirical_above(luck: Luck, values: Any, start: int, end: int, least: float
             beyond = middle
         else:
             start = middle + 1
-    return values[start + int(uniform(luck) * (end - start))] if start < end else least
+    return values[start + int(uniform(random_key) * (end - start))] if start < end else least

@@ -10,10 +10,10 @@ import numpy as np
 from marram.results import Estimate
 from marram.simulation.blocks import block_size, spans
 from marram.simulation.costs import standing_cost
+from marram.simulation.diagnostics import check_block
 from marram.simulation.estimates import critical_value
 from marram.simulation.layout import Layout
 from marram.simulation.program import Real
-from marram.simulation.trouble import check_block
 from marram.simulation.workers import Work, Workers
 
 COST, DOWN, FAILED = range(3)  # total cost, unavailability, and the chance of a system failure

@@ -1,4 +1,4 @@
-"""Differences between plans that shared their luck."""
+"""Differences between plans that ran on common random numbers."""
 
 from collections.abc import Sequence
 

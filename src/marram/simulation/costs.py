@@ -8,7 +8,7 @@ import numpy as np
 from marram.model import Study
 from marram.results import Estimate
 from marram.simulation.estimates import Estimator, exactly, linear
-from marram.simulation.kernel.arena import Kept
+from marram.simulation.kernel.arena import Persistent
 from marram.simulation.kernel.state import Ledger
 from marram.simulation.layout import Layout
 from marram.simulation.results import CostFigures, Numbers
@@ -64,10 +64,10 @@ def cost_figures(layout: Layout, estimator: Estimator) -> CostFigures:
     return CostFigures(**kinds, total=replace(total, ci_high=total.ci_high + unseen))
 
 
-def mean_of(kept: list[float], totals: Totals) -> Numbers:
+def mean_of(persistent: list[float], totals: Totals) -> Numbers:
     """Return a list that the kernel sums over histories, per history."""
-    assert isinstance(kept, Kept)
-    return tuple((kept.of(totals.kept) / totals.count).tolist())
+    assert isinstance(persistent, Persistent)
+    return tuple((persistent.of(totals.persistent) / totals.count).tolist())
 
 
 def cost_by_year(layout: Layout, totals: Totals) -> dict[str, Numbers]:

@@ -7,11 +7,11 @@ import numpy as np
 
 from marram.results import Estimate
 from marram.simulation.kernel.arena import column
-from marram.simulation.kernel.records import Record
+from marram.simulation.kernel.structs import Struct
 from marram.simulation.totals import Totals
 
 UNSEEN = -math.log(0.025)  # the most events, at 97.5%, to expect when none was seen
-Tally = tuple[Record, str]
+Tally = tuple[Struct, str]
 
 
 def critical_value(count: int, tail: float = 0.025) -> float:
@@ -53,22 +53,22 @@ class Estimator:
         self._covariances = dict(zip(map(tuple, totals.pairs.tolist()), covariances, strict=True))
         self.unseen = min(UNSEEN / self.count, 1.0) * is_random  # chance of what none of them had
 
-    def value(self, record: Record, name: str) -> float:
-        return self._means[column(record, name)]
+    def value(self, struct: Struct, name: str) -> float:
+        return self._means[column(struct, name)]
 
-    def mean(self, record: Record, name: str, if_unseen: float = 0.0) -> Estimate:
+    def mean(self, struct: Struct, name: str, if_unseen: float = 0.0) -> Estimate:
         """Return the mean of a tally that is never negative.
 
         `if_unseen` is what it might be in a history that had any of it, for when none did.
         """
-        place = column(record, name)
+        place = column(struct, name)
         if self._means[place] <= 0:
             return Estimate(0.0, 0.0, 0.0, self.unseen * if_unseen)
         return self._positive(self._means[place], self._variances[place])
 
-    def chance(self, record: Record, name: str, possible: bool = True) -> Estimate:
+    def chance(self, struct: Struct, name: str, possible: bool = True) -> Estimate:
         """Return the share of histories in which something happened, with Wilson's interval."""
-        place = column(record, name)
+        place = column(struct, name)
         p, n, z = min(max(self._means[place], 0.0), 1.0), self.count, critical_value(10**9)
         if p in (0.0, 1.0):
             gap = self.unseen * possible

@@ -8,8 +8,8 @@ from marram.results import Estimate
 from marram.simulation import results
 from marram.simulation.costs import cost_by_year, cost_figures, mean_of, standing_cost
 from marram.simulation.estimates import UNSEEN, Estimator, linear
-from marram.simulation.kernel.records import Record
 from marram.simulation.kernel.state import Component, Part, Phase
+from marram.simulation.kernel.structs import Struct
 from marram.simulation.layout import Layout
 from marram.simulation.program import Real
 from marram.simulation.totals import Totals
@@ -77,9 +77,9 @@ class _Plan:
             _cost_quantiles=_at_percents(costs, [percent + 0.5 for percent in range(100)]),
         )
 
-    def up_and_down(self, record: Record) -> tuple[Estimate, Estimate]:
+    def up_and_down(self, struct: Struct) -> tuple[Estimate, Estimate]:
         horizon = self.ship.horizon
-        down = self.mean(record, "downtime", horizon)
+        down = self.mean(struct, "downtime", horizon)
         up = linear(down, -1 / horizon, 1)
         return Estimate(max(up.value, 0.0), up.se, max(up.ci_low, 0.0), max(up.ci_high, 0.0)), down
 
@@ -131,7 +131,7 @@ class _Plan:
             running=self.mean(component, "running"),
             failures=self.mean(component, "failures", 1),
             defects_found=self.mean(
-                component, "defects_found", any(mode.watched for mode in component.modes)
+                component, "defects_found", any(mode.tracks_defect for mode in component.modes)
             ),
             fci=index("fci", "failures", "failures"),
             deci=index("deci", "outages", "outages"),
@@ -140,7 +140,7 @@ class _Plan:
             modes={
                 name: results.ModeFigures(
                     self.mean(mode, "failures", 1),
-                    self.mean(mode, "defects_found", mode.watched),
+                    self.mean(mode, "defects_found", mode.tracks_defect),
                     self.mean(mode, "defects_missed", bool(mode.warning)),
                 )
                 for name, mode in zip(self.study.components[id].modes, component.modes, strict=True)
@@ -159,7 +159,7 @@ class _Plan:
 
     def part(self, part: Part) -> results.PartFigures:
         return results.PartFigures(
-            used=self.mean(part.used, "total", bool(part.on_hand.lines)),
+            used=self.mean(part.used, "total", bool(part.on_hand.queues)),
             waits=self.mean(part, "waits", part.stocked),
             stock_out=self.estimator.chance(part, "stock_out", bool(part.stocked)),
             suggested_stock=self.suggested_stock(part) if part.stocked else None,

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from marram.compiled.chance import path_key
+from marram.compiled.rng import path_key
 from marram.simulation.kernel.arena import Arena
 from marram.simulation.kernel.block import run_histories
 
@@ -33,9 +33,9 @@ class Block:
     means: Real  # of each tally
     squares: Real  # Σ (tally − mean)²
     products: Real  # the same for each pair
-    totals: Real  # the arena's Kept lists
+    totals: Real  # the arena's Persistent lists
     rows: Real  # a history a row; `total_cost` leaves out holding costs and retainers
-    trouble: int = 0  # if set, `means` are the tallies of the history that had it
+    error: int = 0  # if set, `means` are the tallies of the history that had it
 
 
 def compile_kernel() -> None:
@@ -64,20 +64,20 @@ def run_in_memory(
     sums, products = np.zeros((len(tallies), 3)), np.zeros(len(pairs))
     rows = np.zeros((count, len(shown)))
     key = np.uint64(path_key("seed", seed))
-    done = events = trouble = 0
-    while done < count and not trouble and not (stop and stop.is_set()):
-        done, more, trouble = run_histories(
+    done = events = error = 0
+    while done < count and not error and not (stop and stop.is_set()):
+        done, more, error = run_histories(
             memory, figures, start, key, first, done, tallies, sums, pairs, products, shown, rows
         )
         events += more
     base, gaps, squares = sums.T
     block = Block(
         events,
-        figures[tallies] if trouble else base + gaps / count,
+        figures[tallies] if error else base + gaps / count,
         np.maximum(squares - gaps * gaps / count, 0.0),
         products - gaps[pairs[:, 0]] * gaps[pairs[:, 1]] / count,
         figures[len(start) : len(start) + arena.totals_size].copy(),
         rows,
-        trouble,
+        error,
     )
     return block, memory

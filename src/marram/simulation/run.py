@@ -11,12 +11,12 @@ from marram.model import Study
 from marram.simulation.blocks import block_size, spans
 from marram.simulation.comparison import cheapest, difference
 from marram.simulation.costs import cost_figures
+from marram.simulation.diagnostics import check_block
 from marram.simulation.estimates import Estimator
 from marram.simulation.figures import availability, plan_figures
 from marram.simulation.layout import Layout, lay_out
 from marram.simulation.results import AlternativeFigures, PlanFigures, RunResult
 from marram.simulation.totals import Paired, Totals
-from marram.simulation.trouble import check_block
 from marram.simulation.workers import Work, Workers
 
 Progress = Callable[[float, float | None], None]

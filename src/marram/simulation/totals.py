@@ -16,7 +16,7 @@ class Totals:
         self.means: Real = np.zeros(1)
         self.squares: Real = np.zeros(1)
         self.products: Real = np.zeros(1)
-        self.kept: Real = np.zeros(1)
+        self.persistent: Real = np.zeros(1)
         self.pairs = pairs
         self._sample: list[Real] = []
 
@@ -31,7 +31,7 @@ class Totals:
         self.squares = self.squares + block.squares + gap * gap * weight
         between = gap[self.pairs[:, 0]] * gap[self.pairs[:, 1]] * weight
         self.products = self.products + block.products + between
-        self.kept = self.kept + block.totals
+        self.persistent = self.persistent + block.totals
         self.count += size
         self.events += block.events
 

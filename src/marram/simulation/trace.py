@@ -6,16 +6,16 @@ import numpy as np
 
 from marram.errors import MarramError
 from marram.model import Study
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.arena import Kept
-from marram.simulation.kernel.records import fields
+from marram.simulation.diagnostics import check_block
+from marram.simulation.kernel import trace as kinds
+from marram.simulation.kernel.arena import Persistent
 from marram.simulation.kernel.state import TRACE_FULL, Ship
+from marram.simulation.kernel.structs import fields
 from marram.simulation.layout import lay_out
-from marram.simulation.layout.equipment import Notes
+from marram.simulation.layout.equipment import TraceOptions
 from marram.simulation.limits import MOST_TRACE_LINES
 from marram.simulation.program import run_in_memory
 from marram.simulation.results import TraceEvent
-from marram.simulation.trouble import check_block
 
 
 def trace(
@@ -32,19 +32,19 @@ def trace(
     """
     if until is not None and study.horizon:
         study = replace(study, horizon=min(until, study.horizon))
-    layout = lay_out(study, Notes(MOST_TRACE_LINES, quiet_inspections))
+    layout = lay_out(study, TraceOptions(MOST_TRACE_LINES, quiet_inspections))
     block, memory = run_in_memory(layout.program, seed, history - 1, 1)
-    if block.trouble == TRACE_FULL:
+    if block.error == TRACE_FULL:
         raise MarramError(
             f"The trace of history {history} has over {MOST_TRACE_LINES:,} lines, the limit.",
             "Shorten the horizon: the start of a history doesn't depend on it.",
             study.source.place("horizon"),
         )
     check_block(layout, block)
-    assert isinstance(layout.ship.trace, Kept)
-    kept = memory[len(layout.program.arena.words) :].view(np.float64)
+    assert isinstance(layout.ship.trace, Persistent)
+    persistent = memory[len(layout.program.arena.words) :].view(np.float64)
     length = memory[1 + fields(Ship)["trace_length"].place]
-    lines = layout.ship.trace.of(kept)[:length].reshape(-1, notes.LINE).tolist()
+    lines = layout.ship.trace.of(persistent)[:length].reshape(-1, kinds.LINE).tolist()
     names = _Names(study)
     return tuple(names.event(time, *map(int, rest)) for time, *rest in lines)
 
@@ -54,17 +54,17 @@ class _Names:
         self._components, self._tasks = list(study.components), list(study.tasks)
         self._modes = [list(component.modes) for component in study.components.values()]
         self._parts = list(study.parts)
-        self._others = {notes.SHOCK: list(study.shocks), notes.PHASE: list(study.phases)}
+        self._others = {kinds.SHOCK: list(study.shocks), kinds.PHASE: list(study.phases)}
 
     def event(self, time: float, kind: int, subject: int, detail: int) -> TraceEvent:
-        name = notes.NAMES[kind]
-        if kind >= notes.OUTAGE_STARTS:
+        name = kinds.NAMES[kind]
+        if kind >= kinds.OUTAGE_STARTS:
             return TraceEvent(time, name, "", "")
         if kind in self._others:
             return TraceEvent(time, name, self._others[kind][subject], "")
-        if kind >= notes.PART_ORDERED:
+        if kind >= kinds.PART_ORDERED:
             return TraceEvent(time, name, self._parts[subject], str(detail))
-        if kind < notes.DEFECT:
+        if kind < kinds.DEFECT:
             return TraceEvent(time, name, self._components[subject], "")
         details = self._tasks if name.startswith("task") else self._modes[subject]
         return TraceEvent(time, name, self._components[subject], details[detail])

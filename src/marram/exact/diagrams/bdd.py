@@ -6,7 +6,7 @@ low edge is never negated. With negation free, AND is the only operation. It kee
 
 import numpy as np
 
-from marram.compiled import inline, inner, kernel
+from marram.compiled import inline, kernel, kernel_helper
 from marram.exact.diagrams.node_table import (
     BOTTOM,
     HIGH,
@@ -40,7 +40,7 @@ def _cofactor(nodes: Array, edge: int, level: int, side: int) -> int:
     return nodes[edge >> 1, side] ^ (edge & 1)
 
 
-@inner
+@kernel_helper
 def conjoin(
     nodes: Array, buckets: Array, cache: Array, stack: Array, counters: Array, f: int, g: int
 ) -> int:

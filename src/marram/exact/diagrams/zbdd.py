@@ -5,7 +5,7 @@ Node 0 is the empty family, and node 1 holds only the empty set.
 
 import numpy as np
 
-from marram.compiled import inline, inner, kernel
+from marram.compiled import inline, kernel, kernel_helper
 from marram.exact.diagrams.bdd import branch, conjoin
 from marram.exact.diagrams.node_table import (
     HIGH,
@@ -27,7 +27,7 @@ def _family(nodes: Array, buckets: Array, counters: Array, level: int, low: int,
     return find_or_add(nodes, buckets, counters, level, low, high) if high else low
 
 
-@inner
+@kernel_helper
 def _without(
     nodes: Array,
     buckets: Array,

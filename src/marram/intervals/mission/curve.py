@@ -140,7 +140,7 @@ def _simulate(
     histories: float,
 ) -> tuple[Numbers, Numbers] | None:
     """Return the mean breakdowns and finds per interval, and the covariance of those means."""
-    from marram.compiled.chance import path_key
+    from marram.compiled.rng import path_key
     from marram.compiled.sampling import SAMPLER, pack
     from marram.intervals.mission.kernel import simulate_missions
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from marram.compiled import inner, kernel
-from marram.compiled.chance import STRIDE, Luck, branch, exponential, scramble, uniform
+from marram.compiled import kernel, kernel_helper
+from marram.compiled.rng import STRIDE, RandomKey, branch, exponential, scramble, uniform
 from marram.compiled.sampling import Sampler, draw
 
 _GAP, _PLACE, _DELAY, _MISSES, _KEPT = range(5)
@@ -29,7 +29,7 @@ def simulate_missions(
     finds: float,
     lost: bool,
     wear: float,
-    key: Luck,
+    key: RandomKey,
     most_growth: float,
     counts: Any,
 ) -> bool:
@@ -103,16 +103,16 @@ def simulate_missions(
     return True
 
 
-@inner
-def _luck(stream: Luck, defect: int, purpose: int) -> Luck:
+@kernel_helper
+def _luck(stream: RandomKey, defect: int, purpose: int) -> RandomKey:
     return scramble(stream + np.uint64(5 * defect + purpose) * STRIDE)
 
 
-@inner
+@kernel_helper
 def _fate(
     sampler: Sampler,
     values: Any,
-    stream: Luck,
+    stream: RandomKey,
     defect: int,
     interval: float,
     finds: float,

@@ -2,13 +2,13 @@
 
 Most modes age only in service, so they wait on their component's hours, and the component has one
 alarm on the service clock. Stopping the system stops that clock and touches no component. A mode
-that also ages while idle (an idler) has its own alarm on the calendar.
+that also ages while idle (an idle mode) has its own alarm on the calendar.
 """
 
 from math import inf
 
-from marram.compiled import apart, inline, inner
-from marram.compiled.chance import STRIDE, branch, scramble
+from marram.compiled import inline, kernel_helper, noinline
+from marram.compiled.rng import STRIDE, branch, scramble
 from marram.compiled.sampling import draw
 from marram.simulation.kernel.queues import arm, make_due, set_timer
 from marram.simulation.kernel.state import HIDDEN, INSTANT, Component, Event, Mode, Ship
@@ -46,7 +46,7 @@ def _next_wear(component: Component) -> float:
     return first + component.service
 
 
-@inner
+@kernel_helper
 def _set_alarm(ship: Ship, component: Component, time: float) -> None:
     arm(ship.wear, component.number, time)
 
@@ -66,7 +66,7 @@ def collect_wear(ship: Ship, component: Component) -> None:
 
 
 @inline
-def wind(ship: Ship, component: Component, event: Event, running_hours: float) -> None:
+def schedule_wear(ship: Ship, component: Component, event: Event, running_hours: float) -> None:
     """Have an event fall due after so many more running hours, or never."""
     event.due = False
     if running_hours <= INSTANT:
@@ -75,11 +75,11 @@ def wind(ship: Ship, component: Component, event: Event, running_hours: float) -
     else:
         event.wears_at = hours_in_service(ship, component) + running_hours * component.slowness
     if component.halts == 0:
-        rewind(ship, component)
+        reschedule_wear(ship, component)
 
 
-@inner
-def rewind(ship: Ship, component: Component) -> None:
+@kernel_helper
+def reschedule_wear(ship: Ship, component: Component) -> None:
     time = _next_wear(component)
     if time != ship.wear.times[component.number]:
         _set_alarm(ship, component, time)
@@ -94,67 +94,69 @@ def _odometer(ship: Ship, mode: Mode) -> float:
 def age_of(ship: Ship, mode: Mode) -> float:
     if mode.state >= HIDDEN:
         return mode.age
-    return mode.age + mode.pace * (_odometer(ship, mode) - mode.since)
+    return mode.age + mode.age_rate * (_odometer(ship, mode) - mode.since)
 
 
 @inline
-def aim(ship: Ship, mode: Mode, mark: float) -> None:
-    """Have a mode, whose age is up to date, fall due at the age `mark`."""
-    mode.mark = mark
+def schedule_mode(ship: Ship, mode: Mode, due_age: float) -> None:
+    """Have a mode, whose age is up to date, fall due at `due_age`."""
+    mode.due_age = due_age
     mode.since = _odometer(ship, mode)
     if mode.idle_ageing > 0:
-        _aim_idler(ship, mode)
+        _schedule_idle_mode(ship, mode)
     else:
-        wind(ship, mode.component, mode, mark - mode.age)
+        schedule_wear(ship, mode.component, mode, due_age - mode.age)
 
 
-@inner
-def _aim_idler(ship: Ship, mode: Mode) -> None:
-    left = mode.mark - mode.age
+@kernel_helper
+def _schedule_idle_mode(ship: Ship, mode: Mode) -> None:
+    left = mode.due_age - mode.age
     mode.due = False
     if left <= INSTANT:
         make_due(ship, mode)
-    set_timer(ship, mode, inf if mode.due or mode.pace == 0 else ship.now + left / mode.pace)
+    set_timer(
+        ship, mode, inf if mode.due or mode.age_rate == 0 else ship.now + left / mode.age_rate
+    )
 
 
 @inline
-def change_pace(ship: Ship, component: Component) -> None:
-    """Bring a component's idlers into step with what it is doing now."""
-    if component.idlers:
-        _change_pace(ship, component)
+def update_age_rates(ship: Ship, component: Component) -> None:
+    """Bring a component's idle modes into step with what it is doing now."""
+    if component.idle_modes:
+        _update_age_rates(ship, component)
 
 
-@apart
-def _change_pace(ship: Ship, component: Component) -> None:
-    for mode in component.idlers:
-        pace = 0.0 if component.known_faults > 0 else mode.idle_ageing
+@noinline
+def _update_age_rates(ship: Ship, component: Component) -> None:
+    for mode in component.idle_modes:
+        age_rate = 0.0 if component.known_faults > 0 else mode.idle_ageing
         if component.halts == 0 and ship.running:
-            pace = component.runs + (1 - component.runs) * mode.idle_ageing
-        if pace != mode.pace:
+            age_rate = component.runs + (1 - component.runs) * mode.idle_ageing
+        if age_rate != mode.age_rate:
             mode.age = age_of(ship, mode)
             mode.since = ship.now
-            mode.pace = pace
+            mode.age_rate = age_rate
             if mode.state < HIDDEN and not mode.due:
-                _aim_idler(ship, mode)
+                _schedule_idle_mode(ship, mode)
 
 
 @inline
 def draw_life(ship: Ship, mode: Mode) -> None:
     """Draw what becomes of a sound mode, given that it has survived to its age."""
     mode.stream += STRIDE
-    mode.luck = scramble(ship.key + mode.stream)
-    mode.looks = 0
+    mode.random_key = scramble(ship.random_key + mode.stream)
+    mode.inspections = 0
     if not mode.onset:
         return
-    mode.failure_age = draw(mode.onset, ship.values, mode.luck, mode.age)
+    mode.failure_age = draw(mode.onset, ship.values, mode.random_key, mode.age)
     if mode.warning:
         draw_defect(ship, mode)
-    aim(ship, mode, mode.defect_age if mode.watched else mode.failure_age)
+    schedule_mode(ship, mode, mode.defect_age if mode.tracks_defect else mode.failure_age)
 
 
-@apart
+@noinline
 def draw_defect(ship: Ship, mode: Mode) -> None:
-    warning = draw(mode.warning, ship.values, branch(mode.luck, 0), 0.0)
+    warning = draw(mode.warning, ship.values, branch(mode.random_key, 0), 0.0)
     if mode.delayed:
         mode.failure_age += warning
     mode.defect_age = mode.failure_age - warning
@@ -165,5 +167,5 @@ def set_running(ship: Ship, running: bool) -> None:
     """Start or stop the service clock."""
     ship.running = running
     ship.clock_lag = ship.now - ship.service_clock
-    for component in ship.idlers:
-        change_pace(ship, component)
+    for component in ship.with_idle_modes:
+        update_age_rates(ship, component)

@@ -1,50 +1,51 @@
-"""Packs linked records into one block of memory, which one copy resets for the next history."""
+"""Packs linked structs into one block of memory, which one copy resets for the next history."""
 
 from dataclasses import dataclass
 from functools import cache
-from struct import Struct, pack
+from struct import Struct as Packer
+from struct import pack
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from marram.simulation.kernel.records import Bits, Record, Tally, fields
+from marram.simulation.kernel.structs import Bits, Struct, Tally, fields
 
 WORD = 8
 _CODES = {int: "q", bool: "q", float: "d", Tally: "d", Bits: "Q"}
 
 
-class Kept(list[Any]):
+class Persistent(list[Any]):
     """A list of `size` zeros that isn't reset, for totals over histories."""
 
     def __init__(self, size: int):
         self.size = size
-        self.start = 0  # among the kept words, once packed
+        self.start = 0  # among the persistent words, once packed
 
-    def of(self, kept: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Return this list's part of the kept words."""
-        return kept[self.start : self.start + self.size]
+    def of(self, persistent: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Return this list's part of the persistent words."""
+        return persistent[self.start : self.start + self.size]
 
 
-class Scratch(Kept):
+class Scratch(Persistent):
     """Working space that isn't reset either, and isn't summed."""
 
 
 @dataclass(frozen=True)
 class Arena:
-    """Packed records. Links count bytes from the start, so that it can be sent anywhere."""
+    """Packed structs. Links count bytes from the start, so that it can be sent anywhere."""
 
-    words: NDArray[np.int64]  # the root record is at word 1; 0 is the link to nothing
+    words: NDArray[np.int64]  # the root struct is at word 1; 0 is the link to nothing
     links: NDArray[np.int64]  # the words that hold one
     tallies: NDArray[np.int64]  # the words that hold one, in the order of `column`
-    kept: NDArray[np.int64]  # the start and size of each Kept list
-    kept_size: int
-    totals_size: int  # the kept words before the first Scratch list
+    persistent: NDArray[np.int64]  # the start and size of each Persistent list
+    persistent_size: int
+    totals_size: int  # the persistent words before the first Scratch list
 
     def place(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Return fresh working memory, and what to copy over its start before each history."""
-        memory = np.zeros(len(self.words) + self.kept_size, np.int64)
-        memory[len(self.words) + self.kept[:, 0] - 1] = self.kept[:, 1]
+        memory = np.zeros(len(self.words) + self.persistent_size, np.int64)
+        memory[len(self.words) + self.persistent[:, 0] - 1] = self.persistent[:, 1]
         start = self.words.copy()
         start[self.links] += memory.ctypes.data
         return memory, start
@@ -52,16 +53,16 @@ class Arena:
 
 @dataclass(frozen=True)
 class _Shape:
-    struct: Struct
+    packer: Packer
     defaults: list[Any]
     places: dict[str, int]
     links: tuple[str, ...]
-    lists: dict[str, str]  # each one's struct code, or "" for records
+    lists: dict[str, str]  # each one's struct code, or "" for structs
     tallies: dict[str, int]
 
 
-def _shape(record: Record) -> _Shape:
-    kind: type = type(record)
+def _shape(struct: Struct) -> _Shape:
+    kind: type = type(struct)
     return _shape_of(kind)
 
 
@@ -71,7 +72,7 @@ def _shape_of(kind: type) -> _Shape:
     plain = {name: not f.is_list and f.holds in _CODES for name, f in own.items()}
     tallies = [name for name, field in own.items() if field.hint == Tally]
     return _Shape(
-        Struct("=" + "".join(_CODES[f.holds] if plain[name] else "q" for name, f in own.items())),
+        Packer("=" + "".join(_CODES[f.holds] if plain[name] else "q" for name, f in own.items())),
         [getattr(kind, name, 0) for name in own],
         {name: field.place for name, field in own.items()},
         tuple(name for name, field in own.items() if not plain[name] and not field.is_list),
@@ -80,48 +81,48 @@ def _shape_of(kind: type) -> _Shape:
     )
 
 
-def column(record: Record, tally: str) -> int:
-    """Return the number of a packed record's tally, among all the tallies."""
-    return vars(record)["_column"] + _shape(record).tallies[tally]
+def column(struct: Struct, tally: str) -> int:
+    """Return the number of a packed struct's tally, among all the tallies."""
+    return vars(struct)["_column"] + _shape(struct).tallies[tally]
 
 
-def pack_records(root: Record) -> Arena:
-    """Pack all that `root` links to, in the order made, so that related records lie together."""
-    records = _reachable(root)
-    size, tallies, kept = 1, list[int](), list[Kept]()
-    for record in records:
-        shape, values = _shape(record), vars(record)
+def pack_structs(root: Struct) -> Arena:
+    """Pack all that `root` links to, in the order made, so that related structs lie together."""
+    structs = _reachable(root)
+    size, tallies, persistent = 1, list[int](), list[Persistent]()
+    for struct in structs:
+        shape, values = _shape(struct), vars(struct)
         values["_word"], values["_column"] = size, len(tallies)
         tallies += [size + shape.places[name] for name in shape.tallies]
         size += len(shape.defaults)
         for name in shape.lists:
-            if isinstance(items := values.get(name), Kept):
-                kept.append(items)
+            if isinstance(items := values.get(name), Persistent):
+                persistent.append(items)
             elif items:
                 size += len(items) + 1
-    kept_size = 0
-    for items in sorted(kept, key=lambda items: isinstance(items, Scratch)):
-        items.start = kept_size + 1
-        kept_size += items.size + 1
+    persistent_size = 0
+    for items in sorted(persistent, key=lambda items: isinstance(items, Scratch)):
+        items.start = persistent_size + 1
+        persistent_size += items.size + 1
     links: list[int] = []
     # The last word is the length of every empty list.
-    data = [bytes(WORD), *(_pack(record, size, links) for record in records), bytes(WORD)]
+    data = [bytes(WORD), *(_pack(struct, size, links) for struct in structs), bytes(WORD)]
     return Arena(
         np.frombuffer(b"".join(data), np.int64),
         np.array(links, np.int64),
         np.array(tallies, np.int64),
-        np.array([(items.start, items.size) for items in kept], np.int64).reshape(-1, 2),
-        kept_size,
-        sum(items.size + 1 for items in kept if not isinstance(items, Scratch)),
+        np.array([(items.start, items.size) for items in persistent], np.int64).reshape(-1, 2),
+        persistent_size,
+        sum(items.size + 1 for items in persistent if not isinstance(items, Scratch)),
     )
 
 
-def _reachable(root: Record) -> list[Record]:
+def _reachable(root: Struct) -> list[Struct]:
     found = {root}
     pending = [root]
     while pending:
-        record = pending.pop()
-        shape, values = _shape(record), vars(record)
+        struct = pending.pop()
+        shape, values = _shape(struct), vars(struct)
         linked = [values[name] for name in shape.links if values.get(name)]
         for name, code in shape.lists.items():
             if not code and name in values:
@@ -130,11 +131,11 @@ def _reachable(root: Record) -> list[Record]:
             if other not in found:
                 found.add(other)
                 pending.append(other)
-    return [root, *sorted(found - {root}, key=lambda record: vars(record)["_serial"])]
+    return [root, *sorted(found - {root}, key=lambda struct: vars(struct)["_serial"])]
 
 
-def _pack(record: Record, last: int, links: list[int]) -> bytes:
-    shape, values = _shape(record), vars(record)
+def _pack(struct: Struct, last: int, links: list[int]) -> bytes:
+    shape, values = _shape(struct), vars(struct)
     word, places = values["_word"], shape.places
     row = shape.defaults.copy()
     for name, value in values.items():
@@ -147,7 +148,7 @@ def _pack(record: Record, last: int, links: list[int]) -> bytes:
     lists, free = [], word + len(row)
     for name, code in shape.lists.items():
         items, start = values.get(name), last
-        if isinstance(items, Kept):
+        if isinstance(items, Persistent):
             start = last + items.start
         elif items:
             start, free = free, free + len(items) + 1
@@ -157,4 +158,4 @@ def _pack(record: Record, last: int, links: list[int]) -> bytes:
             lists.append(pack(f"=q{len(items)}{code or 'q'}", len(items), *items))
         row[places[name]] = start * WORD
         links.append(word + places[name])
-    return shape.struct.pack(*row) + b"".join(lists)
+    return shape.packer.pack(*row) + b"".join(lists)

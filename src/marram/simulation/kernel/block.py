@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from marram.compiled import kernel
-from marram.compiled.chance import STRIDE, scramble
+from marram.compiled.rng import STRIDE, scramble
 from marram.simulation.kernel.arena import WORD
 from marram.simulation.kernel.history import run_history
-from marram.simulation.kernel.records import caster
 from marram.simulation.kernel.state import Ship
+from marram.simulation.kernel.structs import caster
 
 Whole = NDArray[np.int64]
 Real = NDArray[np.float64]
@@ -32,7 +32,7 @@ def run_histories(
     shown: Whole,
     rows: Real,
 ) -> tuple[int, int, int]:
-    """Go on with a block of len(`rows`) histories, and return (done, events, trouble).
+    """Go on with a block of len(`rows`) histories, and return (done, events, error).
 
     `figures` is `memory` seen as floats. For each tally, `sums` gets the first history's value,
     and the sums of the differences from that and of their squares; `products` does the same for
@@ -44,10 +44,10 @@ def run_histories(
     while done < len(rows) and events < EVENTS_PER_CALL:
         for word in range(len(start)):
             memory[word] = start[word]
-        ship.key = scramble(seed + np.uint64(first + done) * STRIDE)
+        ship.random_key = scramble(seed + np.uint64(first + done) * STRIDE)
         run_history(ship)
-        if ship.trouble != 0:
-            return done, events, ship.trouble
+        if ship.error != 0:
+            return done, events, ship.error
         for tally in range(len(tallies)):
             value = figures[np.uint64(tallies[tally])]
             if done == 0:

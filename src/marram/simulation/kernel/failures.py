@@ -2,13 +2,12 @@
 
 from math import inf
 
-from marram.compiled import inline, inner
-from marram.compiled.chance import STRIDE, branch, scramble, uniform
+from marram.compiled import inline, kernel_helper
+from marram.compiled.rng import STRIDE, branch, scramble, uniform
 from marram.compiled.sampling import draw
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.ageing import age_of, aim, draw_life
-from marram.simulation.kernel.condition import add_fault, add_known_fault
-from marram.simulation.kernel.notes import note
+from marram.simulation.kernel import trace
+from marram.simulation.kernel.ageing import age_of, draw_life, schedule_mode
+from marram.simulation.kernel.component_state import add_fault, add_known_fault
 from marram.simulation.kernel.queues import set_timer
 from marram.simulation.kernel.routines import touch
 from marram.simulation.kernel.state import (
@@ -27,24 +26,24 @@ from marram.simulation.kernel.waiting import cancel, raise_job
 
 
 @inline
-def reach_mark(ship: Ship, mode: Mode) -> None:
+def reach_due_age(ship: Ship, mode: Mode) -> None:
     """Handle a mode that has come to the age of its defect or its failure."""
-    mode.age = max(mode.age, mode.mark)
-    if mode.watched and mode.state == SOUND and _show_defect(ship, mode):
+    mode.age = max(mode.age, mode.due_age)
+    if mode.tracks_defect and mode.state == SOUND and _show_defect(ship, mode):
         return
     _trip(ship, mode)
     fail(ship, mode, not mode.hidden)
 
 
-@inner
+@kernel_helper
 def _show_defect(ship: Ship, mode: Mode) -> bool:
     """Let a defect appear, and return whether the failure is still to come."""
     touch(ship, mode.component)
     mode.state = DEFECTIVE
-    note(ship, notes.DEFECT, mode.component.number, mode.number)
+    trace.emit(ship, trace.DEFECT, mode.component.number, mode.number)
     if mode.failure_age <= mode.age + INSTANT:
         return False
-    aim(ship, mode, mode.failure_age)
+    schedule_mode(ship, mode, mode.failure_age)
     return True
 
 
@@ -54,7 +53,7 @@ def _trip(ship: Ship, mode: Mode) -> None:
         mode.component.tripped_in = ship.passes
 
 
-@inner
+@kernel_helper
 def fail(ship: Ship, mode: Mode, known: bool) -> None:
     """Fail a mode whose age is up to date."""
     component = mode.component
@@ -66,7 +65,9 @@ def fail(ship: Ship, mode: Mode, known: bool) -> None:
         known = True
     elif mode.defect_age <= mode.age + INSTANT:
         mode.defects_missed += 1
-    note(ship, notes.FAILURE if known else notes.HIDDEN_FAILURE, component.number, mode.number)
+    trace.emit(
+        ship, trace.FAILURE if known else trace.HIDDEN_FAILURE, component.number, mode.number
+    )
     mode.state = HIDDEN
     if component.failed == 0:
         component.failed_since = ship.now
@@ -83,50 +84,50 @@ def _make_known(ship: Ship, mode: Mode) -> None:
     raise_job(ship, mode.repair)
 
 
-@inner
+@kernel_helper
 def reveal(ship: Ship, mode: Mode) -> None:
     """Make a hidden failure known."""
-    note(ship, notes.FAILURE_FOUND, mode.component.number, mode.number)
+    trace.emit(ship, trace.FAILURE_FOUND, mode.component.number, mode.number)
     _make_known(ship, mode)
 
 
-@inner
+@kernel_helper
 def _fail_early(ship: Ship, mode: Mode, known: bool) -> None:
     if mode.state < HIDDEN:
         mode.age = age_of(ship, mode)
-        aim(ship, mode, inf)
+        schedule_mode(ship, mode, inf)
         fail(ship, mode, known)
 
 
-@inner
+@kernel_helper
 def try_start(ship: Ship, mode: Mode) -> None:
     if mode.per_start > 0:
         mode.stream += STRIDE
-        if uniform(scramble(ship.key + mode.stream)) < mode.per_start:
+        if uniform(scramble(ship.random_key + mode.stream)) < mode.per_start:
             _fail_early(ship, mode, True)
 
 
-@inner
-def await_shock(ship: Ship, shock: Shock) -> None:
+@kernel_helper
+def schedule_shock(ship: Ship, shock: Shock) -> None:
     shock.stream += STRIDE
-    luck = scramble(ship.key + shock.stream)
-    set_timer(ship, shock, ship.now + draw(shock.every, ship.values, luck, 0.0))
+    random_key = scramble(ship.random_key + shock.stream)
+    set_timer(ship, shock, ship.now + draw(shock.every, ship.values, random_key, 0.0))
 
 
-@inner
-def strike(ship: Ship, shock: Shock) -> None:
-    note(ship, notes.SHOCK, shock.number, 0)
-    luck = scramble(ship.key + shock.stream)
+@kernel_helper
+def apply_shock(ship: Ship, shock: Shock) -> None:
+    trace.emit(ship, trace.SHOCK, shock.number, 0)
+    random_key = scramble(ship.random_key + shock.stream)
     for mode in shock.modes:
         component = mode.component
         exposed = component.known_faults == 0 or component.tripped_in == ship.passes
-        if exposed and uniform(scramble(luck + component.key)) < shock.chance:
+        if exposed and uniform(scramble(random_key + component.shock_key)) < shock.chance:
             _trip(ship, mode)
             _fail_early(ship, mode, not mode.hidden)
-    await_shock(ship, shock)
+    schedule_shock(ship, shock)
 
 
-@inner
+@kernel_helper
 def inspect(ship: Ship, job: Job) -> None:
     if job.tests:
         for mode in job.modes:
@@ -134,16 +135,16 @@ def inspect(ship: Ship, job: Job) -> None:
     for mode in job.modes:
         if mode.state != DEFECTIVE and mode.state != HIDDEN:
             continue
-        # Tied to the defect, not the date, so that plans with other intervals share their luck.
-        mode.looks += 1
-        if uniform(branch(mode.luck, mode.looks)) >= job.finds:
+        # Tied to the defect, not the date, so that plans with other intervals share their draws.
+        mode.inspections += 1
+        if uniform(branch(mode.random_key, mode.inspections)) >= job.finds:
             continue
         if mode.state == HIDDEN:
             reveal(ship, mode)
         elif mode.early_repair:
             mode.state = DEFECT_FOUND
             mode.defects_found += 1
-            note(ship, notes.DEFECT_FOUND, mode.component.number, mode.number)
+            trace.emit(ship, trace.DEFECT_FOUND, mode.component.number, mode.number)
             raise_job(ship, mode.early_repair)
 
 

@@ -2,26 +2,23 @@
 
 from math import inf
 
-from marram.compiled import apart, inline
-from marram.simulation.kernel import notes, state
-from marram.simulation.kernel.ageing import change_pace, collect_wear, draw_life
-from marram.simulation.kernel.books import close_history, close_year
-from marram.simulation.kernel.condition import set_in_service
-from marram.simulation.kernel.failures import await_shock, reach_mark, strike
+from marram.compiled import inline, noinline
+from marram.simulation.kernel import state, trace
+from marram.simulation.kernel.accounting import close_history, close_year
+from marram.simulation.kernel.ageing import collect_wear, draw_life, update_age_rates
+from marram.simulation.kernel.component_state import set_in_service
+from marram.simulation.kernel.failures import apply_shock, reach_due_age, schedule_shock
+from marram.simulation.kernel.fast_path import run_fast_path
 from marram.simulation.kernel.jobs import end_job, start_jobs
-from marram.simulation.kernel.judging import advance, judge
-from marram.simulation.kernel.lone import run_lone_events
-from marram.simulation.kernel.notes import note
-from marram.simulation.kernel.outages import (
-    mark_curve,
-)
+from marram.simulation.kernel.outages import mark_curve
 from marram.simulation.kernel.queues import arm, has_any, make_due, set_timer, take
-from marram.simulation.kernel.records import caster
-from marram.simulation.kernel.routines import AFTER_JOBS, BEFORE_TASKS, rouse_all
+from marram.simulation.kernel.routines import AFTER_JOBS, BEFORE_TASKS, wake_all
 from marram.simulation.kernel.standby import rotate, settle_duty
 from marram.simulation.kernel.state import INSTANT, Event, Ship
 from marram.simulation.kernel.stores import collect_orders, take_aboard
-from marram.simulation.kernel.tasks import await_date, fall_due, set_clock
+from marram.simulation.kernel.structs import caster
+from marram.simulation.kernel.system_state import advance, update_system_state
+from marram.simulation.kernel.tasks import fall_due, schedule_date, set_clock
 from marram.simulation.kernel.voyage import begin_phase, change_phase
 from marram.simulation.kernel.waiting import replenish
 
@@ -35,7 +32,7 @@ _as_standby = caster(state.Standby)
 
 @inline
 def run_history(ship: Ship) -> None:
-    """Run a history from its start. If `ship.trouble` is then set, its tallies mean nothing."""
+    """Run a history from its start. If `ship.error` is then set, its tallies mean nothing."""
     _begin(ship)
     while True:
         ship.passes += 1
@@ -43,12 +40,12 @@ def run_history(ship: Ship) -> None:
         while has_any(ship.due):
             _handle(ship, ship.by_order[take(ship.due)])
         _settle(ship)
-        judge(ship)
-        if ship.any_lone and not has_any(ship.due):
-            run_lone_events(ship)
+        update_system_state(ship)
+        if ship.any_fast_path and not has_any(ship.due):
+            run_fast_path(ship)
         if ship.events > ship.most_events:
-            ship.trouble = state.TOO_MANY_EVENTS
-        if ship.trouble != 0:
+            ship.error = state.TOO_MANY_EVENTS
+        if ship.error != 0:
             return
         worn = ship.wear.first + ship.clock_lag if ship.running else inf
         time = min(ship.ends_at, ship.calendar.first, worn)
@@ -64,24 +61,24 @@ def run_history(ship: Ship) -> None:
         ship.frontier = BEFORE_TASKS
 
 
-@apart
+@noinline
 def _begin(ship: Ship) -> None:
     ship.frontier = BEFORE_TASKS
-    rouse_all(ship, ship.routined)
+    wake_all(ship, ship.with_routines)
     for component in ship.components:
         for mode in component.modes:
             draw_life(ship, mode)
-        change_pace(ship, component)
+        update_age_rates(ship, component)
         if component.member and not component.member.on_duty:
             set_in_service(ship, component, False)
-            note(ship, notes.OFF_DUTY, component.number, 0)
+            trace.emit(ship, trace.OFF_DUTY, component.number, 0)
     for schedule in ship.schedules:
         if schedule.clock == state.CALENDAR:
-            await_date(ship, schedule)
+            schedule_date(ship, schedule)
         else:
             set_clock(ship, schedule, schedule.first, schedule.or_every)
     for shock in ship.shocks:
-        await_shock(ship, shock)
+        schedule_shock(ship, shock)
     for group in ship.groups:
         set_timer(ship, group, group.rotate_every)
     if not ship.phase.needed:
@@ -113,12 +110,12 @@ def _handle(ship: Ship, event: Event) -> None:
     if event.kind == state.JOB_END:
         end_job(ship, _as_component(event))
     elif event.kind == state.MODE:
-        reach_mark(ship, _as_mode(event))
+        reach_due_age(ship, _as_mode(event))
     else:
         _handle_other(ship, event)
 
 
-@apart
+@noinline
 def _handle_other(ship: Ship, event: Event) -> None:
     if event.kind == state.TASK:
         fall_due(ship, _as_schedule(event))
@@ -131,7 +128,7 @@ def _handle_other(ship: Ship, event: Event) -> None:
     elif event.kind == state.ROTATION:
         rotate(ship, _as_standby(event))
     else:
-        strike(ship, _as_shock(event))
+        apply_shock(ship, _as_shock(event))
 
 
 @inline

@@ -2,25 +2,24 @@
 
 from math import inf
 
-from marram.compiled import apart, inline, inner
-from marram.compiled.chance import branch
+from marram.compiled import inline, kernel_helper, noinline
+from marram.compiled.rng import branch
 from marram.compiled.sampling import draw
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.condition import (
+from marram.simulation.kernel import trace
+from marram.simulation.kernel.charges import charge_job, weight_at
+from marram.simulation.kernel.component_state import (
     add_fault,
     add_known_fault,
     clear_fault,
     clear_known_fault,
 )
 from marram.simulation.kernel.failures import inspect, restore
-from marram.simulation.kernel.money import charge_job, weight_at
-from marram.simulation.kernel.notes import note
 from marram.simulation.kernel.queues import NUMBER, add, arm, has_any, take
-from marram.simulation.kernel.routines import rouse
+from marram.simulation.kernel.routines import wake
 from marram.simulation.kernel.state import IDLE, UNDER_WAY, WAITING, Component, Job, Ship
 from marram.simulation.kernel.stores import use_parts
 from marram.simulation.kernel.tasks import count_if_overdue, restart
-from marram.simulation.kernel.waiting import end_wait, has_all, is_free_for, replenish, unpark
+from marram.simulation.kernel.waiting import dequeue, end_wait, has_all, is_free_for, replenish
 
 
 @inline
@@ -32,9 +31,9 @@ def start_jobs(ship: Ship) -> None:
         if job.state != WAITING or job.key != key:
             continue
         if job.component.asleep:  # a routine that is due now may come first
-            rouse(ship, job.component)
+            wake(ship, job.component)
             add(ship.candidates, job.key)
-        elif not job.bare:
+        elif not job.trivial:
             _consider(ship, job)
         elif is_free_for(job):
             # It is a repair, so the component is down already.
@@ -44,9 +43,9 @@ def start_jobs(ship: Ship) -> None:
             occupy(ship, job, _begin(ship, job))
 
 
-@inner
+@kernel_helper
 def _consider(ship: Ship, job: Job) -> None:
-    unpark(ship, job)
+    dequeue(ship, job)
     if not (is_free_for(job) and has_all(ship, job, True)):
         return
     ship.frontier = max(ship.frontier, job.key)
@@ -56,7 +55,7 @@ def _consider(ship: Ship, job: Job) -> None:
     _start(ship, chosen)
 
 
-@inner
+@kernel_helper
 def _give_way(ship: Ship, job: Job) -> Job:
     """Return the job to start in place of one that could: it, or a task that includes it."""
     while True:
@@ -75,8 +74,8 @@ def _begin(ship: Ship, job: Job) -> float:
     """Return how long a job that is starting takes."""
     job.state = UNDER_WAY
     job.component.waiting -= 1
-    note(ship, notes.REPAIR_STARTS + job.rank, job.component.number, job.label)
-    return draw(job.takes, ship.values, job.luck, 0.0)
+    trace.emit(ship, trace.REPAIR_STARTS + job.rank, job.component.number, job.label)
+    return draw(job.takes, ship.values, job.random_key, 0.0)
 
 
 @inline
@@ -88,7 +87,7 @@ def occupy(ship: Ship, job: Job, hours: float) -> None:
         _end_later(ship, job.component, ship.now + hours)
 
 
-@apart
+@noinline
 def _end_later(ship: Ship, component: Component, time: float) -> None:
     if time < ship.ends_at:
         component, ship.ending = ship.ending, component
@@ -96,7 +95,7 @@ def _end_later(ship: Ship, component: Component, time: float) -> None:
     arm(ship.calendar, component.timer, time)
 
 
-@inner
+@kernel_helper
 def _start(ship: Ship, job: Job) -> None:
     component = job.component
     use_parts(ship, job.kit)
@@ -112,7 +111,7 @@ def _start(ship: Ship, job: Job) -> None:
             restart(ship, schedule)
     if job.stops:
         if job.callout:
-            callout = draw(job.callout, ship.values, branch(job.luck, 1), 0.0)
+            callout = draw(job.callout, ship.values, branch(job.random_key, 1), 0.0)
             component.callout_ends = ship.now + callout
             hours += callout
         add_fault(ship, component)
@@ -127,10 +126,10 @@ def _start(ship: Ship, job: Job) -> None:
             clear_fault(ship, component)
 
 
-@inner
+@kernel_helper
 def take_effect(ship: Ship, job: Job) -> None:
     job.state = IDLE
-    note(ship, notes.REPAIR_ENDS + job.rank, job.component.number, job.label)
+    trace.emit(ship, trace.REPAIR_ENDS + job.rank, job.component.number, job.label)
     if job.inspects:
         inspect(ship, job)
     else:

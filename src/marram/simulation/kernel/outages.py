@@ -2,10 +2,9 @@
 
 import math
 
-from marram.compiled import apart, inline, inner
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.money import charge_failure
-from marram.simulation.kernel.notes import note
+from marram.compiled import inline, kernel_helper, noinline
+from marram.simulation.kernel import trace
+from marram.simulation.kernel.charges import charge_failure
 from marram.simulation.kernel.state import FAILED, HIDDEN, INSTANT, Component, Job, Ship
 from marram.simulation.kernel.structure import is_behind
 from marram.simulation.kernel.waiting import is_met
@@ -32,7 +31,7 @@ def begin_outage(ship: Ship) -> None:
     ship.outages += 1
     ship.outage_since = ship.now
     mark_curve(ship, ship.down_curve, 1.0)
-    note(ship, notes.OUTAGE_STARTS, 0, 0)
+    trace.emit(ship, trace.OUTAGE_STARTS, 0, 0)
 
 
 @inline
@@ -52,7 +51,7 @@ def lay_first_blame(ship: Ship) -> None:
         ship.blamed[place].deci += 1 / ship.blamed_count
 
 
-@apart
+@noinline
 def continue_outage(ship: Ship) -> None:
     still = False
     for place in range(ship.blamed_count):
@@ -69,7 +68,7 @@ def end_outage(ship: Ship) -> None:
     ship.in_outage = False
     ship.last_outage_end = ship.now
     mark_curve(ship, ship.down_curve, -1.0)
-    note(ship, notes.OUTAGE_ENDS, 0, 0)
+    trace.emit(ship, trace.OUTAGE_ENDS, 0, 0)
     share_downtime(ship)
     ship.phase.downtime += ship.now - ship.outage_since
 
@@ -80,7 +79,7 @@ def share_downtime(ship: Ship) -> None:
         ship.blamed[place].dtci += (ship.now - ship.blamed_since) / ship.blamed_count
 
 
-@inner
+@kernel_helper
 def _lay_blame(ship: Ship) -> None:
     count = 0
     any_fresh = False
@@ -96,11 +95,11 @@ def _lay_blame(ship: Ship) -> None:
     ship.blamed_count = count
     ship.blamed_since = ship.now
     if not ship.is_failure:
-        _judge_failure(ship)
+        _classify_outage(ship)
 
 
 @inline
-def _judge_failure(ship: Ship) -> None:
+def _classify_outage(ship: Ship) -> None:
     failed, is_failure = 0, False
     for place in range(ship.blamed_count):
         failed += ship.blamed[place].failed > 0
@@ -121,12 +120,12 @@ def _count_failure(ship: Ship) -> None:
     ship.failures += 1
     ship.phase.failures += 1
     ship.passage_failed = True
-    note(ship, notes.SYSTEM_FAILURE, 0, 0)
+    trace.emit(ship, trace.SYSTEM_FAILURE, 0, 0)
     if ship.priced_failures:
         charge_failure(ship)
 
 
-@apart
+@noinline
 def split_downtime(ship: Ship, until: float) -> None:
     """Put the outage's time from now down to what the blamed are waiting for."""
     count = 0
@@ -146,14 +145,14 @@ def split_downtime(ship: Ship, until: float) -> None:
         else:
             for mode in component.modes:
                 if mode.state == FAILED:
-                    _put_down_to_need(ship, mode.repair, share)
+                    _attribute_wait(ship, mode.repair, share)
                     break
 
 
 @inline
-def _put_down_to_need(ship: Ship, repair: Job, hours: float) -> None:
-    for need in repair.kit.needs:
-        if not is_met(need):
+def _attribute_wait(ship: Ship, repair: Job, hours: float) -> None:
+    for request in repair.kit.requests:
+        if not is_met(request):
             ship.for_parts += hours
             return
     if repair.phases and repair.phases.free == 0:

@@ -5,7 +5,7 @@ A tree is a list whose second half holds the keys; entry i is the least of entri
 
 from math import inf
 
-from marram.compiled import apart, inline, inner
+from marram.compiled import inline, kernel_helper, noinline
 from marram.simulation.kernel.arena import Scratch
 from marram.simulation.kernel.state import Agenda, Event, Ship, Timers
 
@@ -61,7 +61,7 @@ def arm(timers: Timers, number: int, time: float) -> None:
     timers.first = timers.times[first]
 
 
-@inner
+@kernel_helper
 def set_timer(ship: Ship, event: Event, time: float) -> None:
     """Put an event on the calendar, or take it off with a time of infinity."""
     if ship.calendar.times[event.timer] != time:
@@ -76,7 +76,7 @@ def add(agenda: Agenda, key: int) -> None:
         agenda.run[tail] = key
         agenda.tail = tail + 1
     else:
-        _shelve(agenda, key & NUMBER, key)
+        _put_in_tree(agenda, key & NUMBER, key)
 
 
 @inline
@@ -90,7 +90,7 @@ def take(agenda: Agenda) -> int:
     key = agenda.run[agenda.head]
     if agenda.tail == 0 or agenda.best < key:
         key = agenda.best
-        _shelve(agenda, key & NUMBER, NOTHING)
+        _put_in_tree(agenda, key & NUMBER, NOTHING)
     elif agenda.head + 1 < agenda.tail:
         agenda.head += 1
     else:
@@ -98,8 +98,8 @@ def take(agenda: Agenda) -> int:
     return key
 
 
-@apart
-def _shelve(agenda: Agenda, number: int, key: int) -> None:
+@noinline
+def _put_in_tree(agenda: Agenda, number: int, key: int) -> None:
     agenda.best = put(agenda.tree, number, key)
 
 

@@ -1,7 +1,7 @@
 """Plain calendar inspections, which cost no event while they have nothing to find.
 
 A routine sleeps while its dates can only be counted, or only be ignored. Anything that is about
-to change its component rouses it first, and the dates that have passed are then settled at once.
+to change its component wakes it first, and the dates that have passed are then settled at once.
 
 A date that falls in the present instant must get the fate that it would have had awake.
 `Ship.frontier` tells how far the instant has got: BEFORE_TASKS until tasks have fallen due, then
@@ -10,8 +10,8 @@ the key of the worst job started, and AFTER_JOBS once all that could start have 
 
 import math
 
-from marram.compiled import inline, inner
-from marram.simulation.kernel.money import charge_job, weight_of_dates
+from marram.compiled import inline, kernel_helper
+from marram.simulation.kernel.charges import charge_job, weight_of_dates
 from marram.simulation.kernel.queues import NOTHING, make_due, set_timer
 from marram.simulation.kernel.state import (
     AWAKE,
@@ -39,14 +39,14 @@ def next_date(schedule: Schedule) -> float:
 def touch(ship: Ship, component: Component) -> None:
     """Call this before changing a component."""
     if component.asleep:
-        rouse(ship, component)
+        wake(ship, component)
 
 
-@inner
-def rouse(ship: Ship, component: Component) -> None:
+@kernel_helper
+def wake(ship: Ship, component: Component) -> None:
     component.asleep = False
-    ship.roused[ship.roused_count] = component
-    ship.roused_count += 1
+    ship.woken[ship.woken_count] = component
+    ship.woken_count += 1
     for schedule in component.routines:
         if schedule.sleep == AWAKE:
             continue
@@ -62,8 +62,8 @@ def rouse(ship: Ship, component: Component) -> None:
             catch_up(ship, schedule, ship.now + INSTANT)
 
 
-@inner
-def rouse_all(ship: Ship, components: list[Component]) -> None:
+@kernel_helper
+def wake_all(ship: Ship, components: list[Component]) -> None:
     for component in components:
         touch(ship, component)
 
@@ -80,10 +80,10 @@ def catch_up(ship: Ship, schedule: Schedule, until: float) -> None:
         schedule.unpaid_weight += weight_of_dates(ship, date, schedule.every, count)
 
 
-@inner
+@kernel_helper
 def pay_routines(ship: Ship, until: float) -> None:
     """Book all that has been counted up to a time, before the year or the phase changes."""
-    for component in ship.routined:
+    for component in ship.with_routines:
         for schedule in component.routines:
             if schedule.sleep != AWAKE:
                 catch_up(ship, schedule, until)
@@ -94,20 +94,20 @@ def pay_routines(ship: Ship, until: float) -> None:
                 schedule.unpaid, schedule.unpaid_weight = 0, 0.0
 
 
-@inner
-def lull(ship: Ship) -> None:
-    """Put back to sleep, where they can sleep, the routines that this pass has roused."""
-    for place in range(ship.roused_count):
-        component = ship.roused[place]
+@kernel_helper
+def put_to_sleep(ship: Ship) -> None:
+    """Put back to sleep, where they can sleep, the routines that this pass has woken."""
+    for place in range(ship.woken_count):
+        component = ship.woken[place]
         component.asleep = True
         for schedule in component.routines:
-            schedule.sleep = _fate(ship, component, schedule)
+            schedule.sleep = _sleep_state(ship, component, schedule)
             set_timer(ship, schedule, next_date(schedule) if schedule.sleep == AWAKE else math.inf)
-    ship.roused_count = 0
+    ship.woken_count = 0
 
 
 @inline
-def _fate(ship: Ship, component: Component, schedule: Schedule) -> int:
+def _sleep_state(ship: Ship, component: Component, schedule: Schedule) -> int:
     running = component.halts == 0 and ship.running
     if schedule.job.state == WAITING or (schedule.only_running and not running):
         return IGNORED

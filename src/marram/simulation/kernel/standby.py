@@ -1,16 +1,15 @@
 """Which members of a standby group are on duty."""
 
-from marram.compiled import apart, inner
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.condition import set_in_service
+from marram.compiled import kernel_helper, noinline
+from marram.simulation.kernel import trace
+from marram.simulation.kernel.component_state import set_in_service
 from marram.simulation.kernel.failures import reveal, try_start
-from marram.simulation.kernel.notes import note
 from marram.simulation.kernel.queues import add, set_timer
 from marram.simulation.kernel.state import HIDDEN, Member, Ship, Standby
-from marram.simulation.kernel.structure import is_up, shift
+from marram.simulation.kernel.structure import is_up, propagate
 
 
-@apart
+@noinline
 def settle_duty(ship: Ship, group: Standby, afresh: bool) -> None:
     """Put `need` known-up members on duty: the first ones, or else keeping those there are."""
     staying = 0
@@ -29,7 +28,7 @@ def settle_duty(ship: Ship, group: Standby, afresh: bool) -> None:
         chosen += wanted
 
 
-@inner
+@kernel_helper
 def _start(ship: Ship, member: Member) -> bool:
     for component in member.components:
         for mode in component.modes:
@@ -39,17 +38,17 @@ def _start(ship: Ship, member: Member) -> bool:
     return is_up(member.known)
 
 
-@inner
+@kernel_helper
 def _set_duty(ship: Ship, member: Member, on_duty: bool) -> None:
     member.on_duty = on_duty
     if member.serving:
-        shift(ship, member.serving, 1 if on_duty else -1)
+        propagate(ship, member.serving, 1 if on_duty else -1)
     for component in member.components:
         set_in_service(ship, component, on_duty)
-        note(ship, notes.ON_DUTY if on_duty else notes.OFF_DUTY, component.number, 0)
+        trace.emit(ship, trace.ON_DUTY if on_duty else trace.OFF_DUTY, component.number, 0)
 
 
-@inner
+@kernel_helper
 def rotate(ship: Ship, group: Standby) -> None:
     members = group.members
     first = members[0]
@@ -61,12 +60,12 @@ def rotate(ship: Ship, group: Standby) -> None:
     settle_duty(ship, group, True)
 
 
-@inner
+@kernel_helper
 def follow_phase(ship: Ship, group: Standby) -> None:
     change = group.need - group.need_by_phase[ship.phase.number]
     if change != 0:
         group.need -= change
-        shift(ship, group.known, change)
+        propagate(ship, group.known, change)
         if group.truth is not group.known:
-            shift(ship, group.truth, change)
+            propagate(ship, group.truth, change)
         add(ship.unsettled, group.number)

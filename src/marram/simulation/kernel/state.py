@@ -1,10 +1,10 @@
-"""The records that one history works on. Times are hours; `Ship` links to all the others."""
+"""The structs that one history works on. Times are hours; `Ship` links to all the others."""
 
 from __future__ import annotations
 
 from math import inf
 
-from marram.simulation.kernel.records import Bits, Record, Tally
+from marram.simulation.kernel.structs import Bits, Struct, Tally
 
 INSTANT = 1e-6  # events this close together are simultaneous
 
@@ -19,11 +19,11 @@ IDLE, WAITING, UNDER_WAY = range(3)
 CALENDAR, ELAPSED, WEAR, AT_PHASE = range(4)
 # Schedule.sleep: what becomes of a routine's dates
 AWAKE, COUNTED, IGNORED = range(3)
-# Ship.trouble
+# Ship.error
 TOO_MANY_EVENTS, TOO_MANY_ORDERS, TRACE_FULL = range(1, 4)
 
 
-class Sampler(Record):
+class Sampler(Struct):
     """A distribution, as `compiled.sampling` wants it."""
 
     family: int
@@ -33,7 +33,7 @@ class Sampler(Record):
     c: float
 
 
-class Batch(Record):
+class Batch(Struct):
     """Draws made ahead of need."""
 
     next: float
@@ -44,7 +44,7 @@ class Batch(Record):
     sampler: Sampler
 
 
-class Agenda(Record):
+class Agenda(Struct):
     """Numbered things, taken in the order of their keys."""
 
     run: list[int]  # keys that came in rising order, as most do
@@ -54,7 +54,7 @@ class Agenda(Record):
     tree: list[int]
 
 
-class Timers(Record):
+class Timers(Struct):
     """Numbered alarms on one clock."""
 
     first: float = inf
@@ -66,7 +66,7 @@ class Timers(Record):
     bits: int  # of a key, for the number
 
 
-class Ledger(Record):
+class Ledger(Struct):
     """A total that is also reported by year."""
 
     total: Tally
@@ -74,19 +74,19 @@ class Ledger(Record):
     by_year: list[float]
 
 
-class Event(Record):
+class Event(Struct):
     """Something that falls due."""
 
     kind: int
     order: int  # of handling within an instant
     due: bool
-    lone: bool  # a failure that is known at once, and whose repair waits for nothing
+    fast_path: bool  # a failure that is known at once, and whose repair waits for nothing
     timer: int  # on the calendar
     then: float = inf  # the time after next, if that is known
     wears_at: float = inf  # the hours in service at which it falls due, if it goes by those
 
 
-class Node(Record):
+class Node(Struct):
     """A component or gate, in the structure as it is known or as it truly is."""
 
     slack: int  # how many more children may go down; negative while it is down itself
@@ -96,14 +96,14 @@ class Node(Record):
     seen: int
 
 
-class Network(Record):
+class Network(Struct):
     """Where the paths through a network begin and end."""
 
     entry: Junction
     exit: Junction
 
 
-class Junction(Record):
+class Junction(Struct):
     """A place in a network, passable while its node is up."""
 
     node: Node
@@ -135,7 +135,7 @@ class Component(Event):
     tripped_in: int  # the last pass in which a failure or shock took it from known up
     behind: bool  # the outage for which it is blamed
     asleep: bool  # has routines, and nothing has touched it in this pass
-    involved: bool  # has a standby member, modes that age while idle, or routines
+    needs_follow_up: bool  # has a standby member, modes that age while idle, or routines
     downtime: Tally
     fci: Tally
     deci: Tally
@@ -149,22 +149,22 @@ class Component(Event):
     callout_ends: float
     member: Member | None
     modes: list[Mode]
-    idlers: list[Mode]  # those that age while it idles
+    idle_modes: list[Mode]  # those that age while it idles
     jobs: list[Job]
     routines: list[Schedule]
     in_use: bool = True  # by the phase
-    key: Bits
+    shock_key: Bits
 
 
 class Mode(Event):
-    """A failure mode. As an event it reaches its mark: the age of its defect or failure."""
+    """A failure mode. As an event it reaches `due_age`: the age of its defect or failure."""
 
     component: Component
     state: int
     age: float
-    since: float  # when it had that age: hours in service, or calendar time for an idler
-    pace: float
-    mark: float
+    since: float  # when it had that age: hours in service, or calendar time if it ages while idle
+    age_rate: float
+    due_age: float
     failure_age: float
     defect_age: float = inf
     restored_age: float
@@ -173,22 +173,22 @@ class Mode(Event):
     warning: Sampler | None  # P-F interval, or delay time
     repair: Job
     stream: Bits
-    luck: Bits  # of this life
+    random_key: Bits  # of this life
     lives: Batch
     hidden: bool
-    watched: bool  # its defect needs an event
+    tracks_defect: bool  # the defect needs an event
     delayed: bool  # `warning` comes after `onset`, not before
     idle_ageing: float
     failures: Tally
     defects_found: Tally
     defects_missed: Tally
     early_repair: Job | None
-    looks: int
+    inspections: int
     per_start: float
     number: int  # in its component
 
 
-class Job(Record):
+class Job(Struct):
     """A repair, an early repair, or a task on one component."""
 
     component: Component
@@ -197,7 +197,7 @@ class Job(Record):
     number: int
     key: int  # rank, instant raised and number: the best job has the least
     stream: Bits
-    luck: Bits  # of this occurrence
+    random_key: Bits  # of this occurrence
     times: Batch
     takes: Sampler
     modes: list[Mode]  # to restore or inspect
@@ -206,20 +206,20 @@ class Job(Record):
     from_last_repair: bool
     stops: bool
     inspects: bool
-    bare: bool  # a repair with no cost, and no need of parts, crew or phase
-    lone: bool  # as its mode is
+    trivial: bool  # a repair with no cost, and no need of parts, crew or phase
+    fast_path: bool  # as its mode is
     tests: bool
     keeps_system_up: bool
     held: bool  # by keep_system_up
     finds: float
     kit: Kit  # of this occurrence
     kits: list[Kit]  # to draw from, if there are several
-    needs: list[Need]  # phase and people
-    parked: Need | None
-    phases: Supply | None
-    barred_before: float
+    requests: list[Request]  # phase and people
+    blocked_on: Request | None
+    phases: Resource | None
+    unavailable_before: float
     people: int
-    crew: Supply | None  # if it takes people from one
+    crew: Resource | None  # if it takes people from one
     callout: Sampler | None
     man_hours: Ledger | None
     ledger: Ledger
@@ -231,34 +231,34 @@ class Job(Record):
     label: int  # its mode or task, for the trace
 
 
-class Kit(Record):
+class Kit(Struct):
     """The parts for one cause."""
 
     chance: float  # of this cause or an earlier one
     price: float
-    needs: list[Need]
+    requests: list[Request]
 
 
-class Supply(Record):
+class Resource(Struct):
     """What jobs may have to wait for: a part, a crew's people, or the right phase."""
 
     free: int
-    lines: list[Line]
-    barred: float  # phases: hours for which the ship has been in none of them
+    queues: list[WaitQueue]
+    unavailable_hours: float  # phases: for which the ship has been in none of them
 
 
-class Line(Record):
-    """The jobs that wait for one amount of one supply."""
+class WaitQueue(Struct):
+    """The jobs that wait for one amount of one resource."""
 
-    supply: Supply
+    resource: Resource
     amount: int
     tree: list[int]
 
 
-class Need(Record):
-    """A job's place in a line."""
+class Request(Struct):
+    """A job's place in a wait queue."""
 
-    line: Line
+    queue: WaitQueue
     place: int
     part: Part | None
 
@@ -267,14 +267,14 @@ class Part(Event):
     """A spare. As an event it is the next order coming due."""
 
     number: int
-    on_hand: Supply
+    on_hand: Resource
     stocked: bool
     stock: int
     reorder_at: int
     on_order: int
     needed: int  # by waiting jobs
-    ashore: int  # due, but waiting for a port
-    ports: Supply | None
+    awaiting_port: int  # due, but not yet aboard
+    ports: Resource | None
     lead_time: Sampler | None
     stream: Bits
     orders: int
@@ -286,7 +286,7 @@ class Part(Event):
     stock_wanted: list[float]  # jobs, by the stock that would have served them at once
 
 
-class Task(Record):
+class Task(Struct):
     """A task's totals, over its components."""
 
     done: Ledger
@@ -329,7 +329,7 @@ class Standby(Event):
     truth: Node
 
 
-class Member(Record):
+class Member(Struct):
     """One member of a standby group."""
 
     group: Standby
@@ -349,7 +349,7 @@ class Shock(Event):
     stream: Bits
 
 
-class Function(Record):
+class Function(Struct):
     """Something watched."""
 
     top: Node
@@ -359,12 +359,12 @@ class Function(Record):
     downtime: Tally
 
 
-class Phase(Record):
+class Phase(Struct):
     """A stage of the voyage. A study without phases has one that never ends."""
 
     top: Node  # always up where the system isn't needed
     known_top: Node
-    pacer: Node  # up while things run
+    running_top: Node  # up while things run
     downtime: Tally
     failures: Tally
     time: Tally
@@ -379,12 +379,12 @@ class Phase(Record):
     next_due: float = inf
     off_hire: float
     cost: float
-    uses: list[bool]  # for each of Ship.phased
+    uses: list[bool]  # for each of Ship.phase_dependent
     allows: list[bool]  # for each of Ship.phase_sets
     schedules: list[Schedule]
 
 
-class Ship(Record):
+class Ship(Struct):
     """One history of one plan."""
 
     now: float
@@ -394,10 +394,10 @@ class Ship(Record):
     instant: int
     passes: int
     events: int
-    trouble: int
-    key: Bits  # of this history
+    error: int
+    random_key: Bits  # of this history
     tracing: bool
-    any_lone: bool
+    any_fast_path: bool
     ending: Component  # an early job end, kept off the calendar since most jobs are short
     ends_at: float = inf
     calendar: Timers
@@ -426,7 +426,7 @@ class Ship(Record):
     outage_since: float  # or since the phase changed
     last_outage_end: float
     can_wait: bool  # so downtime isn't all work
-    involved: bool  # has functions, phases, routines or costs by the hour
+    needs_follow_up: bool  # has functions, phases, routines or costs by the hour
     priced_failures: bool
     held_count: int
     points_per_hour: float
@@ -440,11 +440,11 @@ class Ship(Record):
     ending_jobs: bool
     held: list[Job]
     junction_stack: list[Junction]
-    idlers: list[Component]  # whose ageing changes pace when the system stops
-    routined: list[Component]
-    watchful: list[Component]  # with a routine that is done only while they run
-    roused: list[Component]
-    roused_count: int
+    with_idle_modes: list[Component]  # whose ageing changes rate when the system stops
+    with_routines: list[Component]
+    with_running_routines: list[Component]  # with a routine that is done only while they run
+    woken: list[Component]
+    woken_count: int
     parts: list[Part]
     groups: list[Standby]
     shocks: list[Shock]
@@ -457,8 +457,8 @@ class Ship(Record):
     voyage: list[Phase]
     leg: int
     periodic: list[Phase]
-    phased: list[Component]  # that some phase doesn't use
-    phase_sets: list[Supply]
+    phase_dependent: list[Component]  # that some phase doesn't use
+    phase_sets: list[Resource]
     passage_failed: bool
     sailing: bool
     late: bool

@@ -2,22 +2,21 @@
 
 from math import inf
 
-from marram.compiled import inline, inner
-from marram.compiled.chance import STRIDE, scramble
+from marram.compiled import inline, kernel_helper
+from marram.compiled.rng import STRIDE, scramble
 from marram.compiled.sampling import draw
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.notes import note
+from marram.simulation.kernel import trace
 from marram.simulation.kernel.queues import make_due, set_timer
 from marram.simulation.kernel.state import INSTANT, TOO_MANY_ORDERS, Kit, Part, Ship
 
 
-@inner
+@kernel_helper
 def demand_parts(ship: Ship, kit: Kit) -> None:
-    """Add the needs of a job that has been raised, and order what they call for."""
-    for need in kit.needs:
-        part = need.part
+    """Add the requests of a job that has been raised, and order what they call for."""
+    for request in kit.requests:
+        part = request.part
         if part and part.stocked:
-            part.needed += need.line.amount
+            part.needed += request.queue.amount
             short = part.needed - part.on_hand.free
             if short > 0:
                 part.waits += 1
@@ -29,30 +28,32 @@ def demand_parts(ship: Ship, kit: Kit) -> None:
 
 @inline
 def drop_demand(kit: Kit) -> None:
-    for need in kit.needs:
-        if need.part:
-            need.part.needed -= need.line.amount
+    for request in kit.requests:
+        if request.part:
+            request.part.needed -= request.queue.amount
 
 
 @inline
 def use_parts(ship: Ship, kit: Kit) -> None:
-    for need in kit.needs:
-        part = need.part
+    for request in kit.requests:
+        part = request.part
         if part:
-            part.on_hand.free -= need.line.amount
-            part.used.total += need.line.amount
-            note(ship, notes.PART_USED, part.number, need.line.amount)
+            part.on_hand.free -= request.queue.amount
+            part.used.total += request.queue.amount
+            trace.emit(ship, trace.PART_USED, part.number, request.queue.amount)
 
 
-@inner
+@kernel_helper
 def _order(ship: Ship, part: Part, size: int) -> None:
     if part.orders == len(part.order_times):
-        ship.trouble = TOO_MANY_ORDERS
+        ship.error = TOO_MANY_ORDERS
         return
-    note(ship, notes.PART_ORDERED, part.number, size)
+    trace.emit(ship, trace.PART_ORDERED, part.number, size)
     part.on_order += size
     part.stream += STRIDE
-    time = ship.now + draw(part.lead_time, ship.values, scramble(ship.key + part.stream), 0.0)
+    time = ship.now + draw(
+        part.lead_time, ship.values, scramble(ship.random_key + part.stream), 0.0
+    )
     place = part.orders
     while place > 0 and part.order_times[place - 1] < time:
         part.order_times[place] = part.order_times[place - 1]
@@ -66,22 +67,22 @@ def _order(ship: Ship, part: Part, size: int) -> None:
         make_due(ship, part)
 
 
-@inner
+@kernel_helper
 def collect_orders(ship: Ship, part: Part) -> None:
-    """Bring ashore the orders that have come due."""
+    """Set aside the orders that have come due, until they can come aboard."""
     while part.orders > 0 and part.order_times[part.orders - 1] <= ship.now + INSTANT:
         part.orders -= 1
-        part.ashore += part.order_sizes[part.orders]
+        part.awaiting_port += part.order_sizes[part.orders]
     set_timer(ship, part, part.order_times[part.orders - 1] if part.orders > 0 else inf)
 
 
-@inner
+@kernel_helper
 def take_aboard(ship: Ship, part: Part) -> int:
     """Return how many of a part can come aboard in this phase, and close their orders."""
-    size = part.ashore
+    size = part.awaiting_port
     if part.ports and part.ports.free == 0:
         return 0
-    part.ashore = 0
+    part.awaiting_port = 0
     part.on_order -= size
-    note(ship, notes.PART_ARRIVES, part.number, size)
+    trace.emit(ship, trace.PART_ARRIVES, part.number, size)
     return size

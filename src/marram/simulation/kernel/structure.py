@@ -1,6 +1,6 @@
 """Which gates are up. A change costs the depth of the structure, not its size."""
 
-from marram.compiled import apart, inline, inner
+from marram.compiled import inline, kernel_helper, noinline
 from marram.simulation.kernel.state import Network, Node, Ship
 
 
@@ -10,7 +10,7 @@ def is_up(node: Node) -> bool:
 
 
 @inline
-def shift(ship: Ship, node: Node, change: int) -> None:
+def propagate(ship: Ship, node: Node, change: int) -> None:
     """Change a node's slack, and carry the result upward if it goes up or down."""
     while True:
         before = node.slack
@@ -22,7 +22,7 @@ def shift(ship: Ship, node: Node, change: int) -> None:
             break
         node = node.parent
     if node.parents:
-        _spread(ship, node, change)
+        _propagate_to_parents(ship, node, change)
 
 
 @inline
@@ -35,8 +35,8 @@ def reaches_a_top(node: Node) -> bool:
     return False
 
 
-@apart
-def _spread(ship: Ship, node: Node, step: int) -> None:
+@noinline
+def _propagate_to_parents(ship: Ship, node: Node, step: int) -> None:
     pending = 0
     while True:
         for parent in node.parents:
@@ -54,7 +54,7 @@ def _spread(ship: Ship, node: Node, step: int) -> None:
         node = ship.node_stack[pending]
 
 
-@apart
+@noinline
 def _has_path(ship: Ship, network: Network) -> bool:
     ship.visits += 1
     ship.junction_stack[0] = network.entry
@@ -89,14 +89,14 @@ def is_behind(ship: Ship, node: Node, top: Node) -> bool:
     return True
 
 
-@inner
-def is_vital(ship: Ship, node: Node) -> bool:
+@kernel_helper
+def is_critical(ship: Ship, node: Node) -> bool:
     """Whether the system is known up, and would not be without this component."""
     top = ship.phase.known_top
     if not is_up(top):
         return False
-    vital = False
+    critical = False
     for change in (-1, 1):
-        shift(ship, node, change)
-        vital |= not is_up(top)
-    return vital
+        propagate(ship, node, change)
+        critical |= not is_up(top)
+    return critical

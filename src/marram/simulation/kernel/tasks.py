@@ -2,10 +2,9 @@
 
 from math import inf
 
-from marram.compiled import inline, inner
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.ageing import wind
-from marram.simulation.kernel.notes import note
+from marram.compiled import inline, kernel_helper
+from marram.simulation.kernel import trace
+from marram.simulation.kernel.ageing import schedule_wear
 from marram.simulation.kernel.queues import set_timer
 from marram.simulation.kernel.routines import next_date, touch
 from marram.simulation.kernel.state import (
@@ -22,32 +21,32 @@ from marram.simulation.kernel.structure import is_up
 from marram.simulation.kernel.waiting import cancel, raise_job
 
 
-@inner
+@kernel_helper
 def set_clock(ship: Ship, schedule: Schedule, hours: float, or_hours: float) -> None:
     """Have a task that isn't on the calendar fall due after so many hours of its clock."""
     if schedule.clock == ELAPSED:
         schedule.due = False
         set_timer(ship, schedule, ship.now + hours)
     elif schedule.clock == WEAR:
-        wind(ship, schedule.job.component, schedule, hours)
+        schedule_wear(ship, schedule.job.component, schedule, hours)
         if schedule.or_every < inf:
             set_timer(ship, schedule, ship.now + or_hours)
 
 
 @inline
-def await_date(ship: Ship, schedule: Schedule) -> None:
+def schedule_date(ship: Ship, schedule: Schedule) -> None:
     set_timer(ship, schedule, max(next_date(schedule) - schedule.window, ship.now))
     schedule.then = schedule.first + (schedule.dates + 1) * schedule.every - schedule.window
 
 
-@inner
+@kernel_helper
 def restart(ship: Ship, schedule: Schedule) -> None:
     """Cancel the waiting occurrence, if there is one, and restart the clock."""
     cancel(ship, schedule.job)
     set_clock(ship, schedule, schedule.every, schedule.or_every)
 
 
-@inner
+@kernel_helper
 def fall_due(ship: Ship, schedule: Schedule) -> None:
     job = schedule.job
     component = job.component
@@ -57,17 +56,17 @@ def fall_due(ship: Ship, schedule: Schedule) -> None:
         if schedule.routine:
             touch(ship, component)
         else:
-            await_date(ship, schedule)
+            schedule_date(ship, schedule)
     if job.state != IDLE:
         return
-    running = component.halts == 0 and is_up(ship.phase.pacer)
+    running = component.halts == 0 and is_up(ship.phase.running_top)
     if (schedule.only_running and not running) or _is_included(job):
         restart(ship, schedule)
         return
     set_clock(ship, schedule, inf, inf)
     if schedule.windowed:
         schedule.late_at = date + schedule.window + INSTANT
-    note(ship, notes.TASK_DUE, component.number, job.label)
+    trace.emit(ship, trace.TASK_DUE, component.number, job.label)
     raise_job(ship, job)
 
 

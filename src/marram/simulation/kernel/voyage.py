@@ -2,22 +2,21 @@
 
 import math
 
-from marram.compiled import inner
-from marram.compiled.chance import STRIDE, scramble
+from marram.compiled import kernel_helper
+from marram.compiled.rng import STRIDE, scramble
 from marram.compiled.sampling import draw
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.condition import set_in_service
-from marram.simulation.kernel.notes import note
+from marram.simulation.kernel import trace
+from marram.simulation.kernel.component_state import set_in_service
 from marram.simulation.kernel.outages import mark_curve
 from marram.simulation.kernel.queues import make_due, set_timer
-from marram.simulation.kernel.routines import pay_routines, rouse_all
+from marram.simulation.kernel.routines import pay_routines, wake_all
 from marram.simulation.kernel.standby import follow_phase
 from marram.simulation.kernel.state import INSTANT, Phase, Ship
 from marram.simulation.kernel.stores import take_aboard
 from marram.simulation.kernel.waiting import release_held, replenish
 
 
-@inner
+@kernel_helper
 def close_phase(ship: Ship) -> None:
     """Book the time since the phase began."""
     hours = ship.now - ship.phase_since
@@ -25,17 +24,17 @@ def close_phase(ship: Ship) -> None:
     ship.phase_since = ship.now
     for phases in ship.phase_sets:
         if phases.free == 0:
-            phases.barred += hours
+            phases.unavailable_hours += hours
     if ship.in_outage:
         ship.phase.downtime += ship.now - ship.outage_since
         ship.outage_since = ship.now
 
 
-@inner
+@kernel_helper
 def change_phase(ship: Ship) -> None:
     old = ship.phase
     pay_routines(ship, ship.now - INSTANT)
-    rouse_all(ship, ship.watchful)
+    wake_all(ship, ship.with_running_routines)
     close_phase(ship)
     old.passages += 1
     old.safe_passages += not ship.passage_failed
@@ -50,7 +49,7 @@ def change_phase(ship: Ship) -> None:
     begin_phase(ship)
 
 
-@inner
+@kernel_helper
 def _next_phase(ship: Ship) -> Phase:
     for phase in ship.periodic:
         if phase.next_due <= ship.now + INSTANT:
@@ -60,18 +59,18 @@ def _next_phase(ship: Ship) -> Phase:
     return ship.voyage[ship.leg]
 
 
-@inner
+@kernel_helper
 def begin_phase(ship: Ship) -> None:
     phase = ship.phase
     if not phase.lasts:
         return
-    note(ship, notes.PHASE, phase.number, 0)
+    trace.emit(ship, trace.PHASE, phase.number, 0)
     phase.stream += STRIDE
-    lasts = draw(phase.lasts, ship.values, scramble(ship.key + phase.stream), 0.0)
+    lasts = draw(phase.lasts, ship.values, scramble(ship.random_key + phase.stream), 0.0)
     set_timer(ship, ship.phase_change, ship.now + lasts)
     if phase.needed:  # otherwise the service clock stops, whatever is in service
-        for place in range(len(ship.phased)):
-            component = ship.phased[place]
+        for place in range(len(ship.phase_dependent)):
+            component = ship.phase_dependent[place]
             if component.in_use != phase.uses[place]:
                 component.in_use = phase.uses[place]
                 set_in_service(ship, component, component.in_use)
@@ -79,21 +78,21 @@ def begin_phase(ship: Ship) -> None:
         phases = ship.phase_sets[place]
         replenish(ship, phases, phase.allows[place] - phases.free)
     for part in ship.parts:
-        if part.ashore > 0:
+        if part.awaiting_port > 0:
             replenish(ship, part.on_hand, take_aboard(ship, part))
     for schedule in phase.schedules:
         make_due(ship, schedule)
 
 
-@inner
+@kernel_helper
 def count_late_hours(ship: Ship) -> None:
     if ship.late:
         ship.late_hours += ship.now - ship.late_since
     ship.late_since = ship.now
 
 
-@inner
-def judge_departure(ship: Ship) -> None:
+@kernel_helper
+def check_departure(ship: Ship) -> None:
     """Count a ship that should have sailed and can't, and her hours until the outage ends."""
     count_late_hours(ship)
     ship.late = ship.in_outage

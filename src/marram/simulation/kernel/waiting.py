@@ -1,16 +1,25 @@
 """Jobs that have been raised and haven't started.
 
-A job that may be able to start is a candidate. One that can't is parked in the line for what it
-lacks, and only the best of a line is looked at again when that supply grows. So a long backlog
+A job that may be able to start is a candidate. One that can't joins the queue for what it
+lacks, and only the best of a queue is looked at again when that resource grows. So a long backlog
 costs nothing while it waits.
 """
 
-from marram.compiled import inline, inner
-from marram.compiled.chance import STRIDE, branch, scramble, uniform
+from marram.compiled import inline, kernel_helper
+from marram.compiled.rng import STRIDE, branch, scramble, uniform
 from marram.simulation.kernel.queues import NOTHING, NUMBER, NUMBER_BITS, add, put
-from marram.simulation.kernel.state import IDLE, REPAIR, WAITING, Job, Line, Need, Ship, Supply
+from marram.simulation.kernel.state import (
+    IDLE,
+    REPAIR,
+    WAITING,
+    Job,
+    Request,
+    Resource,
+    Ship,
+    WaitQueue,
+)
 from marram.simulation.kernel.stores import demand_parts, drop_demand
-from marram.simulation.kernel.structure import is_vital
+from marram.simulation.kernel.structure import is_critical
 
 
 @inline
@@ -23,39 +32,39 @@ def raise_job(ship: Ship, job: Job) -> None:
     job.state = WAITING
     job.key = key_if_raised(ship, job)
     job.stream += STRIDE
-    job.luck = scramble(ship.key + job.stream)
+    job.random_key = scramble(ship.random_key + job.stream)
     job.component.waiting += 1
-    if not job.bare:
-        _state_needs(ship, job)
+    if not job.trivial:
+        _make_requests(ship, job)
     add(ship.candidates, job.key)
 
 
-@inner
-def _state_needs(ship: Ship, job: Job) -> None:
+@kernel_helper
+def _make_requests(ship: Ship, job: Job) -> None:
     if job.kits:
-        chance = uniform(branch(job.luck, 0))
+        chance = uniform(branch(job.random_key, 0))
         for kit in job.kits:
             job.kit = kit
             if chance < kit.chance:
                 break
     demand_parts(ship, job.kit)
     if job.phases:
-        job.barred_before = hours_barred(ship, job.phases)
+        job.unavailable_before = hours_unavailable(ship, job.phases)
 
 
 @inline
-def hours_barred(ship: Ship, phases: Supply) -> float:
+def hours_unavailable(ship: Ship, phases: Resource) -> float:
     """Return how long the ship has been in none of some phases."""
-    return phases.barred + (0.0 if phases.free > 0 else ship.now - ship.phase_since)
+    return phases.unavailable_hours + (0.0 if phases.free > 0 else ship.now - ship.phase_since)
 
 
-@inner
+@kernel_helper
 def end_wait(ship: Ship, job: Job) -> None:
-    """Withdraw a job's needs, as it starts or is cancelled."""
+    """Withdraw a job's requests, as it starts or is cancelled."""
     drop_demand(job.kit)
-    unpark(ship, job)
+    dequeue(ship, job)
     if job.phases and job.rank == REPAIR:
-        ship.waiting_for_port += hours_barred(ship, job.phases) - job.barred_before
+        ship.waiting_for_port += hours_unavailable(ship, job.phases) - job.unavailable_before
 
 
 @inline
@@ -75,22 +84,22 @@ def is_free_for(job: Job) -> bool:
 
 
 @inline
-def is_met(need: Need) -> bool:
-    return need.line.supply.free >= need.line.amount
+def is_met(request: Request) -> bool:
+    return request.queue.resource.free >= request.queue.amount
 
 
-@inner
-def has_all(ship: Ship, job: Job, else_park: bool) -> bool:
+@kernel_helper
+def has_all(ship: Ship, job: Job, else_enqueue: bool) -> bool:
     """Whether a job has its parts, phase and people, and isn't held to keep the system up."""
-    for needs in (job.kit.needs, job.needs):
-        for need in needs:
-            if not is_met(need):
-                if else_park:
-                    job.parked = need
-                    put(need.line.tree, need.place, job.key)
+    for requests in (job.kit.requests, job.requests):
+        for request in requests:
+            if not is_met(request):
+                if else_enqueue:
+                    job.blocked_on = request
+                    put(request.queue.tree, request.place, job.key)
                 return False
-    if job.keeps_system_up and is_vital(ship, job.component.known):
-        if else_park and not job.held:
+    if job.keeps_system_up and is_critical(ship, job.component.known):
+        if else_enqueue and not job.held:
             job.held = True
             ship.held[ship.held_count] = job
             ship.held_count += 1
@@ -98,29 +107,29 @@ def has_all(ship: Ship, job: Job, else_park: bool) -> bool:
     return True
 
 
-@inner
-def unpark(ship: Ship, job: Job) -> None:
-    need = job.parked
-    if need:
-        job.parked = None
-        put(need.line.tree, need.place, NOTHING)
-        _call_next(ship, need.line)
+@kernel_helper
+def dequeue(ship: Ship, job: Job) -> None:
+    request = job.blocked_on
+    if request:
+        job.blocked_on = None
+        put(request.queue.tree, request.place, NOTHING)
+        _nominate_next(ship, request.queue)
 
 
 @inline
-def _call_next(ship: Ship, line: Line) -> None:
-    if line.tree[1] != NOTHING and line.supply.free >= line.amount:
-        add(ship.candidates, ship.jobs[line.tree[1] & NUMBER].key)
+def _nominate_next(ship: Ship, queue: WaitQueue) -> None:
+    if queue.tree[1] != NOTHING and queue.resource.free >= queue.amount:
+        add(ship.candidates, ship.jobs[queue.tree[1] & NUMBER].key)
 
 
-@inner
-def replenish(ship: Ship, supply: Supply, amount: int) -> None:
-    supply.free += amount
-    for line in supply.lines:
-        _call_next(ship, line)
+@kernel_helper
+def replenish(ship: Ship, resource: Resource, amount: int) -> None:
+    resource.free += amount
+    for queue in resource.queues:
+        _nominate_next(ship, queue)
 
 
-@inner
+@kernel_helper
 def release_held(ship: Ship) -> None:
     """Look again at the jobs that wait to keep the system up."""
     for place in range(ship.held_count):

@@ -1,4 +1,4 @@
-"""A study as the kernel's records."""
+"""A study as the kernel's structs."""
 
 from marram.simulation.layout.ship import Layout, lay_out
 

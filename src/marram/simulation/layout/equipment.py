@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from math import inf
 
 from marram import model
-from marram.compiled.chance import path_key
+from marram.compiled.rng import path_key
 from marram.simulation.kernel import state
-from marram.simulation.kernel.arena import Kept
+from marram.simulation.kernel.arena import Persistent
 from marram.simulation.kernel.state import Component, Job, Mode, Node, Schedule, Task
-from marram.simulation.layout.chance import Samplers
-from marram.simulation.layout.supplies import Supplies
+from marram.simulation.layout.resources import Resources
+from marram.simulation.layout.samplers import Samplers
 
 _CLOCKS = {
     "calendar": state.CALENDAR,
@@ -21,7 +21,7 @@ _SHORTEST_ROUTINE = 1e-3  # hours: its dates must be separate instants
 
 
 @dataclass(frozen=True)
-class Notes:
+class TraceOptions:
     """What a trace is to hold."""
 
     lines: int  # at most
@@ -29,21 +29,25 @@ class Notes:
 
 
 class Equipment:
-    """Makes the records of each component together, since they are used together."""
+    """Makes the structs of each component together, since they are used together."""
 
     def __init__(
-        self, study: model.Study, samplers: Samplers, supplies: Supplies, notes: Notes | None
+        self,
+        study: model.Study,
+        samplers: Samplers,
+        resources: Resources,
+        tracing: TraceOptions | None,
     ):
-        self._study, self._samplers, self._supplies = study, samplers, supplies
-        self._tracing = notes is not None
-        self._every_date = notes is not None and notes.quiet_inspections
+        self._study, self._samplers, self._resources = study, samplers, resources
+        self._tracing = tracing is not None
+        self._every_date = tracing is not None and tracing.quiet_inspections
         self.any_hidden = any(m.hidden for c in study.components.values() for m in c.modes.values())
-        self.inspection, self.maintenance = supplies.ledger(), supplies.ledger()
+        self.inspection, self.maintenance = resources.ledger(), resources.ledger()
         self.jobs: list[Job] = []
         self.schedules: list[Schedule] = []
         self.at_phase: dict[str, list[Schedule]] = {id: [] for id in study.phases}
         self.tasks = {
-            id: Task(done=supplies.ledger(), done_by_phase=Kept(max(len(study.phases), 1)))
+            id: Task(done=resources.ledger(), done_by_phase=Persistent(max(len(study.phases), 1)))
             for id in study.tasks
         }
         self._labels = {id: number for number, id in enumerate(study.tasks)}
@@ -76,7 +80,7 @@ class Equipment:
         for task_id, schedule in schedules.items():
             self._connect(self._study.tasks[task_id], schedule, made)
         made.only_wearing = made.wearing[0] if len(made.wearing) == 1 else None
-        made.involved = bool(made.idlers or made.routines)
+        made.needs_follow_up = bool(made.idle_modes or made.routines)
         made.asleep = bool(made.routines)
         return made
 
@@ -89,7 +93,7 @@ class Equipment:
             number=len(component.modes),
             age=own.age,
             restored_age=own.age,
-            pace=own.runs,
+            age_rate=own.runs,
             onset=self._samplers(mode.life or mode.defect),
             warning=self._samplers(mode.pf_interval or mode.delay_time),
             delayed=mode.defect is not None,
@@ -97,11 +101,11 @@ class Equipment:
             per_start=self._samplers.chance(mode.per_start or 0.0),
             stream=path_key("components", id, name),
         )
-        made.watched = self._tracing and bool(made.warning)
+        made.tracks_defect = self._tracing and bool(made.warning)
         component.modes.append(made)
         if made.onset and mode.idle_ageing > 0:
             made.idle_ageing = mode.idle_ageing
-            component.idlers.append(made)
+            component.idle_modes.append(made)
         elif made.onset:
             component.wearing.append(made)
         return made
@@ -110,10 +114,10 @@ class Equipment:
         mode, component = self._study.components[id].modes[name], made.component
 
         def repair(job: model.Job, rank: int) -> Job:
-            record = self._job(job, component, rank, ("components", id, name, rank))
-            record.modes = list(component.modes) if job.renews == "component" else [made]
-            record.label = made.number
-            return record
+            made_job = self._job(job, component, rank, ("components", id, name, rank))
+            made_job.modes = list(component.modes) if job.renews == "component" else [made]
+            made_job.label = made.number
+            return made_job
 
         if mode.repair:
             made.repair = repair(mode.repair, state.REPAIR)
@@ -128,9 +132,9 @@ class Equipment:
         path: tuple[object, ...],
         stops: bool = True,
     ) -> Job:
-        supplies, crew = self._supplies, self._study.crews.get(job.crew or "")
+        resources, crew = self._resources, self._study.crews.get(job.crew or "")
         wage = crew.wage if crew and crew.wage is not None else self._study.costs.wage
-        kits = supplies.kits(job)
+        kits = resources.kits(job)
         made = Job(
             component=component,
             rank=rank,
@@ -146,18 +150,18 @@ class Equipment:
             ledger=self.maintenance,
             cost=job.cost,
             wage=wage * job.people,
-            phases=supplies.phases(job.when),
+            phases=resources.phases(job.when),
         )
         if made.phases:
-            made.needs.append(supplies.need(made.phases, 1))
+            made.requests.append(resources.request(made.phases, 1))
         if crew and job.crew:
-            made.man_hours = supplies.man_hours[job.crew]
+            made.man_hours = resources.man_hours[job.crew]
             made.callout = self._samplers(crew.callout) if rank == state.REPAIR else None
-            made.crew = supplies.crews.get(job.crew) if stops else None
+            made.crew = resources.crews.get(job.crew) if stops else None
             if made.crew:
-                made.needs.append(supplies.need(made.crew, job.people))
-        priced = job.cost or wage or crew or made.needs or any(kit.needs for kit in kits)
-        made.bare = rank == state.REPAIR and not priced
+                made.requests.append(resources.request(made.crew, job.people))
+        priced = job.cost or wage or crew or made.requests or any(kit.requests for kit in kits)
+        made.trivial = rank == state.REPAIR and not priced
         self.jobs.append(made)
         component.jobs.append(made)
         return made
@@ -175,7 +179,7 @@ class Equipment:
             job.tests = task.do == "test" and any(mode.per_start for mode in job.modes)
             job.finds = self._samplers.chance(task.finds)
             for mode in job.modes:
-                mode.watched = bool(mode.warning)
+                mode.tracks_defect = bool(mode.warning)
         job.schedule = Schedule(
             kind=state.TASK,
             job=job,
@@ -193,9 +197,9 @@ class Equipment:
         if task.at:
             self.at_phase[task.at].append(job.schedule)
             if task.job.when is None:
-                job.phases = self._supplies.phases([task.at])
+                job.phases = self._resources.phases([task.at])
                 assert job.phases
-                job.needs.append(self._supplies.need(job.phases, 1))
+                job.requests.append(self._resources.request(job.phases, 1))
         self.schedules.append(job.schedule)
         return job.schedule
 
@@ -221,7 +225,7 @@ class Equipment:
                 to_new = other.rank != state.PLANNED and other.restores == 1
                 if to_new and set(job.modes) <= set(other.modes):
                     other.restarts.append(schedule)
-        tied = job.needs or job.kit.needs or job.kits or job.includes or job.included_by
+        tied = job.requests or job.kit.requests or job.kits or job.includes or job.included_by
         schedule.routine = (
             schedule.clock == state.CALENDAR
             and schedule.every >= _SHORTEST_ROUTINE

@@ -1,4 +1,4 @@
-"""Joins a study's records into one ship, ready to run."""
+"""Joins a study's structs into one ship, ready to run."""
 
 import math
 from dataclasses import dataclass
@@ -7,14 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from marram import model
-from marram.compiled.chance import path_key
+from marram.compiled.rng import path_key
 from marram.simulation.kernel import state
-from marram.simulation.kernel.arena import Kept, Scratch, column, pack_records
-from marram.simulation.kernel.batches import BATCH
-from marram.simulation.kernel.notes import LINE
+from marram.simulation.kernel.arena import Persistent, Scratch, column, pack_structs
 from marram.simulation.kernel.queues import new_agenda, new_timers
 from marram.simulation.kernel.state import (
-    Batch,
     Event,
     Function,
     Ledger,
@@ -24,10 +21,12 @@ from marram.simulation.kernel.state import (
     Shock,
     Task,
 )
-from marram.simulation.layout.chance import Samplers
-from marram.simulation.layout.equipment import Equipment, Notes
+from marram.simulation.kernel.trace import LINE
+from marram.simulation.layout.equipment import Equipment, TraceOptions
+from marram.simulation.layout.fast_path import mark_fast_path
+from marram.simulation.layout.resources import Resources
+from marram.simulation.layout.samplers import Samplers
 from marram.simulation.layout.structure import Structure
-from marram.simulation.layout.supplies import Supplies
 from marram.simulation.limits import check_simulable, curve_times, most_events
 from marram.simulation.program import Program
 from marram.units import YEAR
@@ -37,7 +36,7 @@ _MOST_YEARS = 100  # rows of a table by year
 
 @dataclass(frozen=True)
 class Layout:
-    """A plan that is ready to run, with the records by which its tallies are found."""
+    """A plan that is ready to run, with the structs by which its tallies are found."""
 
     study: model.Study
     program: Program
@@ -48,41 +47,49 @@ class Layout:
     is_random: bool
 
 
-def lay_out(study: model.Study, notes: Notes | None = None) -> Layout:
-    """Turn a study, without its alternatives, into the kernel's records."""
+def lay_out(study: model.Study, tracing: TraceOptions | None = None) -> Layout:
+    """Turn a study, without its alternatives, into the kernel's structs."""
     horizon = check_simulable(study)
     times = curve_times(study, horizon)
     ship = Ship(horizon=horizon, year_ends=_year_ends(horizon), most_events=most_events(study))
     ship.year_end = ship.year_ends[0]
     samplers = Samplers()
-    supplies = Supplies(study, samplers, len(ship.year_ends))
-    equipment = Equipment(study, samplers, supplies, notes)
+    resources = Resources(study, samplers, len(ship.year_ends))
+    equipment = Equipment(study, samplers, resources, tracing)
     ship.components = list(equipment.components.values())
-    ship.jobs, ship.parts = equipment.jobs, list(supplies.parts.values())
+    ship.jobs, ship.parts = equipment.jobs, list(resources.parts.values())
     ship.shocks = [_shock(study, id, equipment, samplers) for id in study.shocks]
     for number, shock in enumerate(ship.shocks):
         shock.number = number
     structure = Structure(study, ship.components, equipment.any_hidden)
-    _add_voyage(ship, study, structure, equipment, supplies, samplers)
+    _add_voyage(ship, study, structure, equipment, resources, samplers)
     ship.functions = [
         Function(top=structure.truth[structure.add(function.needs)], loss=function.loss)
         for function in study.functions.values()
     ]
     structure.close()
     ship.groups = structure.groups
-    _add_money(ship, study, equipment, supplies)
-    supplies.close()
+    _add_money(ship, study, equipment, resources)
+    resources.close()
     ship.values = samplers.values
     _add_events(ship, equipment)
     _add_lists(ship, structure, equipment.any_hidden)
-    if not notes:
-        _mark_lone_failures(ship)
+    if not tracing:
+        mark_fast_path(ship)
     ship.points_per_hour, ship.last_point = 1 / times[1], len(times) - 1
-    ship.down_curve, ship.failure_curve, ship.unneeded_curve = (Kept(2 * len(times)) for _ in "123")
-    if notes:
-        ship.tracing, ship.trace = True, Scratch(notes.lines * LINE)
+    ship.down_curve, ship.failure_curve, ship.unneeded_curve = (
+        Persistent(2 * len(times)) for _ in "123"
+    )
+    if tracing:
+        ship.tracing, ship.trace = True, Scratch(tracing.lines * LINE)
     return Layout(
-        study, _program(ship), ship, equipment.tasks, supplies.man_hours, times, samplers.any_random
+        study,
+        _program(ship),
+        ship,
+        equipment.tasks,
+        resources.man_hours,
+        times,
+        samplers.any_random,
     )
 
 
@@ -102,7 +109,7 @@ def _shock(study: model.Study, id: str, equipment: Equipment, samplers: Samplers
     )
     for target in shock.components:
         component = equipment.components[target]
-        component.key = path_key("components", target)
+        component.shock_key = path_key("components", target)
         names = list(study.components[target].modes)
         made.modes.append(component.modes[0 if shock.mode is None else names.index(shock.mode)])
     return made
@@ -113,7 +120,7 @@ def _add_voyage(
     study: model.Study,
     structure: Structure,
     equipment: Equipment,
-    supplies: Supplies,
+    resources: Resources,
     samplers: Samplers,
 ) -> None:
     assert study.system is not None
@@ -122,10 +129,12 @@ def _add_voyage(
 
     def phase_of(top: int | None) -> Phase:
         if top is None:
-            return Phase(top=always, known_top=always, pacer=never, alongside=True)
+            return Phase(top=always, known_top=always, running_top=never, alongside=True)
         known = structure.known[top]
-        pacer = known if study.simulation.while_down == "pause" else always
-        return Phase(top=structure.truth[top], known_top=known, pacer=pacer, needed=True)
+        running_top = known if study.simulation.while_down == "pause" else always
+        return Phase(
+            top=structure.truth[top], known_top=known, running_top=running_top, needed=True
+        )
 
     if not study.phases:
         ship.phase = phase_of(system)
@@ -146,21 +155,25 @@ def _add_voyage(
         made.every = made.next_due = phase.every or math.inf
         made.off_hire = study.costs.off_hire if phase.off_hire is None else phase.off_hire
         made.cost, made.schedules = phase.cost, equipment.at_phase[id]
-        made.allows = [id in allowed for allowed in supplies.phase_sets]
-    ship.phased = [c for c in ship.components if not all(c.number in u for u in used.values())]
+        made.allows = [id in allowed for allowed in resources.phase_sets]
+    ship.phase_dependent = [
+        c for c in ship.components if not all(c.number in u for u in used.values())
+    ]
     for id, made in phases.items():
-        made.uses = [id not in used or component.number in used[id] for component in ship.phased]
-    ship.phases, ship.phase_sets = list(phases.values()), list(supplies.phase_sets.values())
+        made.uses = [
+            id not in used or component.number in used[id] for component in ship.phase_dependent
+        ]
+    ship.phases, ship.phase_sets = list(phases.values()), list(resources.phase_sets.values())
     ship.periodic = [phase for phase in ship.phases if phase.every < math.inf]
     ship.voyage = [phases[id] for id in study.voyage]
     ship.phase = ship.voyage[0]
 
 
-def _add_money(ship: Ship, study: model.Study, equipment: Equipment, supplies: Supplies) -> None:
+def _add_money(ship: Ship, study: model.Study, equipment: Equipment, resources: Resources) -> None:
     ship.inspection, ship.maintenance = equipment.inspection, equipment.maintenance
-    ship.part_cost, ship.off_hire = supplies.ledger(), supplies.ledger()
-    ship.per_failure, ship.risk = supplies.ledger(), supplies.ledger()
-    ship.ledgers = supplies.ledgers
+    ship.part_cost, ship.off_hire = resources.ledger(), resources.ledger()
+    ship.per_failure, ship.risk = resources.ledger(), resources.ledger()
+    ship.ledgers = resources.ledgers
     ship.discount = math.log1p(study.costs.discount) / YEAR
     ship.cost_per_failure = study.costs.per_failure
     if risk := study.risk:
@@ -175,7 +188,8 @@ def _add_events(ship: Ship, equipment: Equipment) -> None:
     ship.schedules = [schedule for schedule in equipment.schedules if not schedule.routine]
     stocked = [part for part in ship.parts if part.stocked]
     modes = [mode for component in ship.components for mode in component.modes]
-    timed = [*ship.components, *stocked, *[ship.phase_change] * bool(ship.voyage), *ship.groups]
+    phase_changes = [ship.phase_change] if ship.voyage else []
+    timed = [*ship.components, *stocked, *phase_changes, *ship.groups]
     ship.by_order = [*timed, *modes, *ship.shocks, *equipment.schedules]
     ship.by_timer = [
         *timed,
@@ -197,42 +211,29 @@ def _add_events(ship: Ship, equipment: Equipment) -> None:
 def _add_lists(ship: Ship, structure: Structure, any_hidden: bool) -> None:
     """Make the working space, and note which features this ship can skip."""
     components = ship.components
-    ship.idlers = [c for c in components if any(mode.idle_ageing < 1 for mode in c.idlers)]
-    ship.routined = [c for c in components if c.routines]
-    ship.watchful = [c for c in ship.routined if any(s.only_running for s in c.routines)]
+    ship.with_idle_modes = [
+        c for c in components if any(mode.idle_ageing < 1 for mode in c.idle_modes)
+    ]
+    ship.with_routines = [c for c in components if c.routines]
+    ship.with_running_routines = [
+        c for c in ship.with_routines if any(s.only_running for s in c.routines)
+    ]
     held = sum(job.keeps_system_up for job in ship.jobs)
-    ship.down, ship.blamed, ship.roused = (Scratch(len(components)) for _ in "123")
+    ship.down, ship.blamed, ship.woken = (Scratch(len(components)) for _ in "123")
     ship.node_stack = Scratch(len(structure.known) + len(components))
     ship.junction_stack, ship.held = Scratch(structure.junctions + 1), Scratch(held)
-    ship.involved = bool(
-        ship.functions or ship.voyage or ship.routined or held or ship.phase.off_hire
+    ship.needs_follow_up = bool(
+        ship.functions or ship.voyage or ship.with_routines or held or ship.phase.off_hire
     )
     ship.can_wait = any_hidden or any(
-        job.needs or job.callout or job.kits or job.kit.needs
+        job.requests or job.callout or job.kits or job.kit.requests
         for job in ship.jobs
         if job.rank == state.REPAIR
     )
 
 
-def _mark_lone_failures(ship: Ship) -> None:
-    """Find the failures that set off nothing but their own repair."""
-    if ship.watchful or any(job.keeps_system_up for job in ship.jobs):
-        return
-    for component in ship.components:
-        if component.involved or any(mode.hidden for mode in component.modes):
-            continue
-        for mode in component.modes:
-            job = mode.repair
-            if mode.onset and not mode.watched and job.modes == [mode]:
-                tied = job.needs or job.kits or job.kit.needs or job.callout or job.restarts
-                if not tied:
-                    mode.lone = job.lone = ship.any_lone = True
-                    mode.lives = Batch(sampler=mode.onset, draws=Scratch(BATCH))
-                    job.times = Batch(sampler=job.takes, draws=Scratch(BATCH))
-
-
 def _program(ship: Ship) -> Program:
-    arena = pack_records(ship)
+    arena = pack_structs(ship)
     pairs = [(ship, "downtime", ship, "needed"), (ship, "failures", ship, "uptime")]
     ratios = [(column(a, over), column(b, under)) for a, over, b, under in pairs]
     for share, total in (("fci", "failures"), ("deci", "outages"), ("dtci", "downtime")):

@@ -94,7 +94,7 @@ class Structure:
             for number in self.graph.components_below(child):
                 member.components.append(self._components[number])
                 self._components[number].member = member
-                self._components[number].involved = True
+                self._components[number].needs_follow_up = True
             if self._any_hidden:  # duty counts as a second child
                 member.serving = _gate(1 if member.on_duty else 2, [self.truth[child]])
         if self._any_hidden:

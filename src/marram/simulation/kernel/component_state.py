@@ -1,13 +1,12 @@
 """Components going down and coming up, as the crew knows it and as it truly is."""
 
-from marram.compiled import inline, inner
-from marram.simulation.kernel import notes
-from marram.simulation.kernel.ageing import change_pace, halt, release
-from marram.simulation.kernel.notes import note
+from marram.compiled import inline, kernel_helper
+from marram.simulation.kernel import trace
+from marram.simulation.kernel.ageing import halt, release, update_age_rates
 from marram.simulation.kernel.queues import add
-from marram.simulation.kernel.routines import rouse_all, touch
+from marram.simulation.kernel.routines import touch, wake_all
 from marram.simulation.kernel.state import Component, Ship
-from marram.simulation.kernel.structure import is_up, shift
+from marram.simulation.kernel.structure import is_up, propagate
 from marram.simulation.kernel.waiting import release_held
 
 
@@ -16,8 +15,8 @@ def add_known_fault(ship: Ship, component: Component) -> None:
     component.known_faults += 1
     if component.known_faults == 1:
         halt(ship, component)
-        shift(ship, component.known, -1)
-        if component.involved | ship.involved:
+        propagate(ship, component.known, -1)
+        if component.needs_follow_up | ship.needs_follow_up:
             _follow_up(ship, component)
 
 
@@ -26,19 +25,19 @@ def clear_known_fault(ship: Ship, component: Component) -> None:
     component.known_faults -= 1
     if component.known_faults == 0:
         release(ship, component)
-        shift(ship, component.known, 1)
-        if component.involved | ship.involved:
+        propagate(ship, component.known, 1)
+        if component.needs_follow_up | ship.needs_follow_up:
             _follow_up(ship, component)
 
 
-@inner
+@kernel_helper
 def _follow_up(ship: Ship, component: Component) -> None:
     touch(ship, component)
-    change_pace(ship, component)
+    update_age_rates(ship, component)
     if component.member:
         add(ship.unsettled, component.member.group.number)
-    if is_up(ship.phase.pacer) != ship.running:
-        rouse_all(ship, ship.watchful)
+    if is_up(ship.phase.running_top) != ship.running:
+        wake_all(ship, ship.with_running_routines)
     if ship.held_count > 0 and (component.known_faults == 0 or not is_up(ship.phase.known_top)):
         release_held(ship)
 
@@ -81,17 +80,19 @@ def _changed(ship: Ship, component: Component, change: int) -> None:
     if component.changed_in != ship.passes:
         component.changed_in = ship.passes
         component.was_up = change < 0
-    shift_truth(ship, component, change)
-    note(ship, notes.COMPONENT_UP if change > 0 else notes.COMPONENT_DOWN, component.number, 0)
+    propagate_truth(ship, component, change)
+    trace.emit(
+        ship, trace.COMPONENT_UP if change > 0 else trace.COMPONENT_DOWN, component.number, 0
+    )
 
 
 @inline
-def shift_truth(ship: Ship, component: Component, change: int) -> None:
+def propagate_truth(ship: Ship, component: Component, change: int) -> None:
     if component.truth is not component.known:
-        shift(ship, component.truth, change)
+        propagate(ship, component.truth, change)
 
 
-@inner
+@kernel_helper
 def set_in_service(ship: Ship, component: Component, wanted: bool) -> None:
     """Follow a change of standby duty, or of the phase's use of a component."""
     touch(ship, component)
@@ -99,4 +100,4 @@ def set_in_service(ship: Ship, component: Component, wanted: bool) -> None:
         release(ship, component)
     else:
         halt(ship, component)
-    change_pace(ship, component)
+    update_age_rates(ship, component)

@@ -1,26 +1,24 @@
-"""A short cut through the six steps, for a failure or the end of its repair that stands alone.
+"""A fast path through the six steps, for a failure or the end of its repair that stands alone.
 
 With random times most instants hold one event. If it also concerns only its own component (see
-`Event.lone`), nothing has to be put in order, so the agendas and the search for blame can be left
-out. The state is left as the full steps would leave it, and anything else goes back to them. A
+`Event.fast_path`), nothing has to be put in order, so the agendas and the search for blame can be
+left out. The state is left as the full steps would leave it, and anything else goes back to them. A
 repair that ends before anything else happens is taken in the same stride as its failure.
 """
 
 from math import inf
 
-from marram.compiled import apart, inline
-from marram.compiled.chance import STRIDE, scramble
+from marram.compiled import inline, noinline
+from marram.compiled.rng import STRIDE, scramble
 from marram.compiled.sampling import draw
-from marram.simulation.kernel.ageing import draw_defect, release, rewind
+from marram.simulation.kernel.ageing import draw_defect, release, reschedule_wear
 from marram.simulation.kernel.batches import draw_ahead, next_draw
-from marram.simulation.kernel.condition import enter_down, leave_down, shift_truth
+from marram.simulation.kernel.charges import charge_job, weight_at
+from marram.simulation.kernel.component_state import enter_down, leave_down, propagate_truth
 from marram.simulation.kernel.failures import age_after
 from marram.simulation.kernel.jobs import occupy
-from marram.simulation.kernel.judging import advance, follow_judgement
-from marram.simulation.kernel.money import charge_job, weight_at
 from marram.simulation.kernel.outages import begin_outage, blame_alone, continue_outage, end_outage
 from marram.simulation.kernel.queues import arm
-from marram.simulation.kernel.records import caster
 from marram.simulation.kernel.state import (
     FAILED,
     IDLE,
@@ -32,14 +30,16 @@ from marram.simulation.kernel.state import (
     Mode,
     Ship,
 )
-from marram.simulation.kernel.structure import is_up, reaches_a_top, shift
+from marram.simulation.kernel.structs import caster
+from marram.simulation.kernel.structure import is_up, propagate, reaches_a_top
+from marram.simulation.kernel.system_state import advance, follow_system_state
 
 _as_mode = caster(Mode)
 
 
-@apart
-def run_lone_events(ship: Ship) -> None:
-    """Go on from a judged instant for as long as the events are lone ones."""
+@noinline
+def run_fast_path(ship: Ship) -> None:
+    """Go on from a finished instant for as long as the events can take the fast path."""
     calendar, wear = ship.calendar, ship.wear
     while ship.events <= ship.most_events:
         if calendar.first_number < len(ship.components) and ship.ends_at == inf:
@@ -47,14 +47,14 @@ def run_lone_events(ship: Ship) -> None:
         others = min(calendar.first, ship.year_end)
         worn = wear.first + ship.clock_lag if ship.running else inf
         if ship.ends_at < worn:
-            if not (_is_apart(ship.now, ship.ends_at, min(others, worn)) and _end_repair(ship)):
+            if not (_is_isolated(ship.now, ship.ends_at, min(others, worn)) and _end_repair(ship)):
                 return
         else:
             others = min(others, ship.ends_at)
-            if not (_is_apart(ship.now, worn, others) and _fail(ship, worn, others)):
+            if not (_is_isolated(ship.now, worn, others) and _fail(ship, worn, others)):
                 return
         ship.events += 1
-        follow_judgement(ship)
+        follow_system_state(ship)
 
 
 @inline
@@ -66,24 +66,24 @@ def _bring_forward(ship: Ship) -> None:
 
 
 @inline
-def _is_apart(before: float, time: float, after: float) -> bool:
+def _is_isolated(before: float, time: float, after: float) -> bool:
     return before + INSTANT < time and time + INSTANT < after
 
 
 @inline
 def _fail(ship: Ship, time: float, others: float) -> bool:
-    """Handle the first alarm on the service clock, unless it isn't a lone failure."""
+    """Handle the first alarm on the service clock, unless it needs the full steps."""
     wear = ship.wear
     component, alarm = ship.components[wear.first_number], wear.first
     event, following = (
         (component.only_wearing, inf) if component.only_wearing else _first_two(component)
     )
-    if not event.lone or following <= event.wears_at + INSTANT:
+    if not event.fast_path or following <= event.wears_at + INSTANT:
         return False
     mode = _as_mode(event)
     hours = next_draw(ship, mode.repair.times, mode.repair.stream)
-    if _is_apart(time, time + hours, others) and not (ship.can_wait and ship.in_outage):
-        age = age_after(mode, mode.mark, mode.repair)
+    if _is_isolated(time, time + hours, others) and not (ship.can_wait and ship.in_outage):
+        age = age_after(mode, mode.due_age, mode.repair)
         life = _next_life(ship, mode, age)
         following = min(following, mode.wears_at + (life - age) * component.slowness)
         arm(wear, component.number, following + component.service + hours)
@@ -92,7 +92,7 @@ def _fail(ship: Ship, time: float, others: float) -> bool:
             _pass_repair(ship, component, hours)
             _renew(ship, mode, age, life, mode.wears_at)
             if not ship.running:  # so the alarm was set for a clock that has stood still
-                rewind(ship, component)
+                reschedule_wear(ship, component)
             return True
     arm(wear, component.number, inf)
     if wear.first <= alarm + INSTANT:
@@ -119,7 +119,7 @@ def _first_two(component: Component) -> tuple[Event, float]:
 def _next_life(ship: Ship, mode: Mode, age: float) -> float:
     if age == 0:
         return next_draw(ship, mode.lives, mode.stream)
-    return draw(mode.onset, ship.values, scramble(ship.key + mode.stream + STRIDE), age)
+    return draw(mode.onset, ship.values, scramble(ship.random_key + mode.stream + STRIDE), age)
 
 
 @inline
@@ -131,7 +131,7 @@ def _count_failure(ship: Ship, mode: Mode, time: float, hours: float) -> None:
     mode.failures += 1
     if mode.warning:
         mode.defects_missed += 1
-    if not job.bare:
+    if not job.trivial:
         charge_job(ship, job, hours, 1, weight_at(ship, time))
 
 
@@ -142,27 +142,27 @@ def _renew(ship: Ship, mode: Mode, age: float, life: float, service: float) -> N
         draw_ahead(ship, mode.lives, mode.stream)
     mode.state, mode.age, mode.restored_age, mode.failure_age = SOUND, age, age, life
     if mode.warning:
-        mode.luck = scramble(ship.key + mode.stream)
+        mode.random_key = scramble(ship.random_key + mode.stream)
         draw_defect(ship, mode)
-    mode.mark, mode.since = mode.failure_age, service
-    mode.wears_at = service + (mode.mark - age) * mode.component.slowness
+    mode.due_age, mode.since = mode.failure_age, service
+    mode.wears_at = service + (mode.due_age - age) * mode.component.slowness
 
 
 @inline
 def _pass_repair(ship: Ship, component: Component, hours: float) -> None:
     """Go from a failure to the end of its repair, when nothing else happens in between."""
-    felt = component.truth is not component.known or reaches_a_top(component.known)
-    if felt:
+    propagates = component.truth is not component.known or reaches_a_top(component.known)
+    if propagates:
         component.job = component.jobs[0]  # any job makes the downtime count as work
         _go_down(ship, component)
-        follow_judgement(ship)
+        follow_system_state(ship)
     if ship.running:
         component.service += hours
     advance(ship, ship.now + hours)
     component.downtime += hours
     component.failed_time += hours
     ship.events += 1
-    if felt:
+    if propagates:
         component.job = None
         _come_up(ship, component)
 
@@ -172,7 +172,7 @@ def _begin_repair(ship: Ship, mode: Mode, hours: float) -> None:
     component = mode.component
     mode.repair.state = UNDER_WAY
     occupy(ship, mode.repair, hours)
-    mode.state, mode.age, mode.wears_at, mode.failed_at = FAILED, mode.mark, inf, ship.now
+    mode.state, mode.age, mode.wears_at, mode.failed_at = FAILED, mode.due_age, inf, ship.now
     component.faults = component.known_faults = 2  # the failure, and the job
     component.failed, component.failed_since = 1, ship.now
     component.halts, component.service = 1, ship.service_clock - component.service
@@ -187,7 +187,7 @@ def _begin_repair(ship: Ship, mode: Mode, hours: float) -> None:
 def _end_repair(ship: Ship) -> bool:
     component = ship.ending
     job = component.job
-    if not job or not job.lone or component.faults != 2 or component.waiting > 0:
+    if not job or not job.fast_path or component.faults != 2 or component.waiting > 0:
         return False
     mode = job.modes[0]
     age = age_after(mode, mode.age, job)
@@ -210,8 +210,8 @@ def _end_repair(ship: Ship) -> bool:
 
 @inline
 def _go_down(ship: Ship, component: Component) -> None:
-    shift(ship, component.known, -1)
-    shift_truth(ship, component, -1)
+    propagate(ship, component.known, -1)
+    propagate_truth(ship, component, -1)
     if not ship.in_outage and not is_up(ship.phase.top):
         begin_outage(ship)
         blame_alone(ship, component)
@@ -219,7 +219,7 @@ def _go_down(ship: Ship, component: Component) -> None:
 
 @inline
 def _come_up(ship: Ship, component: Component) -> None:
-    shift(ship, component.known, 1)
-    shift_truth(ship, component, 1)
+    propagate(ship, component.known, 1)
+    propagate_truth(ship, component, 1)
     if ship.in_outage and is_up(ship.phase.top):
         end_outage(ship)

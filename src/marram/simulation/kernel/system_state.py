@@ -1,8 +1,8 @@
-"""The end of an instant: the system is judged, and time moves on."""
+"""The end of an instant: the system's state is updated, and time moves on."""
 
-from marram.compiled import apart, inline
+from marram.compiled import inline, noinline
+from marram.simulation.kernel.accounting import update_rates
 from marram.simulation.kernel.ageing import set_running
-from marram.simulation.kernel.books import judge_rates
 from marram.simulation.kernel.outages import (
     begin_outage,
     continue_outage,
@@ -10,14 +10,14 @@ from marram.simulation.kernel.outages import (
     lay_first_blame,
     split_downtime,
 )
-from marram.simulation.kernel.routines import lull
+from marram.simulation.kernel.routines import put_to_sleep
 from marram.simulation.kernel.state import Ship
 from marram.simulation.kernel.structure import is_up
-from marram.simulation.kernel.voyage import judge_departure
+from marram.simulation.kernel.voyage import check_departure
 
 
 @inline
-def judge(ship: Ship) -> None:
+def update_system_state(ship: Ship) -> None:
     """Step 6."""
     if not is_up(ship.phase.top):
         if ship.in_outage:
@@ -27,24 +27,24 @@ def judge(ship: Ship) -> None:
             lay_first_blame(ship)
     elif ship.in_outage:
         end_outage(ship)
-    follow_judgement(ship)
+    follow_system_state(ship)
 
 
 @inline
-def follow_judgement(ship: Ship) -> None:
-    if is_up(ship.phase.pacer) != ship.running:
+def follow_system_state(ship: Ship) -> None:
+    if is_up(ship.phase.running_top) != ship.running:
         set_running(ship, not ship.running)
-    if ship.involved:
+    if ship.needs_follow_up:
         _follow_features(ship)
 
 
-@apart
+@noinline
 def _follow_features(ship: Ship) -> None:
-    judge_rates(ship)
+    update_rates(ship)
     if ship.sailing or ship.late:
-        judge_departure(ship)
-    if ship.roused_count > 0:
-        lull(ship)
+        check_departure(ship)
+    if ship.woken_count > 0:
+        put_to_sleep(ship)
 
 
 @inline

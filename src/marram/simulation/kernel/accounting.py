@@ -1,8 +1,8 @@
-"""What is charged by the hour, and closing the books on a year and on a history."""
+"""What is charged by the hour, and the totals at the end of a year and of a history."""
 
-from marram.compiled import apart, inner
+from marram.compiled import kernel_helper, noinline
 from marram.simulation.kernel.ageing import hours_in_service
-from marram.simulation.kernel.money import accrue
+from marram.simulation.kernel.charges import accrue
 from marram.simulation.kernel.outages import share_downtime
 from marram.simulation.kernel.routines import pay_routines
 from marram.simulation.kernel.state import INSTANT, WAITING, Ship
@@ -12,8 +12,8 @@ from marram.simulation.kernel.voyage import close_phase, count_late_hours
 from marram.simulation.kernel.waiting import end_wait
 
 
-@inner
-def judge_rates(ship: Ship) -> None:
+@kernel_helper
+def update_rates(ship: Ship) -> None:
     """Follow the watched functions, and the rate at which off-hire runs."""
     phase = ship.phase
     rate = phase.cost + (phase.off_hire if ship.in_outage else 0.0)
@@ -30,7 +30,7 @@ def judge_rates(ship: Ship) -> None:
         ship.rate = rate
 
 
-@apart
+@noinline
 def close_year(ship: Ship) -> None:
     accrue(ship, ship.year_end)
     pay_routines(ship, ship.year_end + INSTANT)
@@ -42,7 +42,7 @@ def close_year(ship: Ship) -> None:
         ship.year_end = ship.year_ends[ship.year]
 
 
-@apart
+@noinline
 def close_history(ship: Ship) -> None:
     """Complete the tallies, at the horizon."""
     for component in ship.components:

@@ -1,9 +1,9 @@
 """Counter-based random numbers.
 
-A draw is a pure function of 64 random bits, called its *luck*. The n-th luck of a stream is
+A draw is a pure function of 64 random bits, its *random key*. The n-th key of a stream is
 `scramble(history_key + path_key + n * STRIDE)`: SplitMix64 (Steele, Lea and Flood 2014) from a
 start that depends only on the seed, the history and what draws. A sampler that needs more bits
-derives them from its own luck, so a rejection never shifts the draws that follow, and plans that
+derives them from its own key, so a rejection never shifts the draws that follow, and plans that
 are compared stay in step.
 """
 
@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from marram.compiled.decorators import apart, inline, inner
+from marram.compiled.decorators import inline, kernel_helper, noinline
 
-Luck = Any  # a uint64
+RandomKey = Any  # a uint64
 
 STRIDE = np.uint64(0x9E3779B97F4A7C15)
 _BRANCH = np.uint64(0xD1B54A32D192ED03)
@@ -32,29 +32,29 @@ def path_key(*path: object) -> int:
     return int.from_bytes(hashlib.blake2b(name, digest_size=8).digest(), "little")
 
 
-@inner
-def scramble(bits: Luck) -> Luck:
-    """Return the luck for a counter value."""
+@kernel_helper
+def scramble(bits: RandomKey) -> RandomKey:
+    """Return the random key for a counter value."""
     bits = (bits ^ (bits >> np.uint64(30))) * _MIX_1
     bits = (bits ^ (bits >> np.uint64(27))) * _MIX_2
     return bits ^ (bits >> np.uint64(31))
 
 
-@inner
-def branch(luck: Luck, number: int) -> Luck:
-    """Return further luck, independent for each `number` from 0."""
-    return scramble(luck + np.uint64(number + 1) * _BRANCH)
+@kernel_helper
+def branch(random_key: RandomKey, number: int) -> RandomKey:
+    """Return a further key, independent for each `number` from 0."""
+    return scramble(random_key + np.uint64(number + 1) * _BRANCH)
 
 
-@inner
-def _again(luck: Luck) -> Luck:
-    return scramble(luck + STRIDE)
+@kernel_helper
+def _next_key(random_key: RandomKey) -> RandomKey:
+    return scramble(random_key + STRIDE)
 
 
-@inner
-def uniform(luck: Luck) -> float:
+@kernel_helper
+def uniform(random_key: RandomKey) -> float:
     """Return a number strictly between 0 and 1."""
-    return float(np.int64((luck >> np.uint64(11)) | np.uint64(1))) * _ULP
+    return float(np.int64((random_key >> np.uint64(11)) | np.uint64(1))) * _ULP
 
 
 def _ziggurat(
@@ -83,68 +83,72 @@ _NORMAL_WIDTH, _NORMAL_HEIGHT = _ziggurat(
 
 
 @inline
-def exponential(luck: Luck) -> float:
+def exponential(random_key: RandomKey) -> float:
     """Return an exponential draw of mean 1."""
-    layer = luck & np.uint64(255)
-    x = uniform(luck) * _EXP_WIDTH[layer]
-    return x if x < _EXP_WIDTH[layer + np.uint64(1)] else _exponential_at_edge(luck)
+    layer = random_key & np.uint64(255)
+    x = uniform(random_key) * _EXP_WIDTH[layer]
+    return x if x < _EXP_WIDTH[layer + np.uint64(1)] else _exponential_at_edge(random_key)
 
 
-@apart
-def _exponential_at_edge(luck: Luck) -> float:
+@noinline
+def _exponential_at_edge(random_key: RandomKey) -> float:
     while True:
-        layer = luck & np.uint64(255)
+        layer = random_key & np.uint64(255)
         above = layer + np.uint64(1)
-        x = uniform(luck) * _EXP_WIDTH[layer]
+        x = uniform(random_key) * _EXP_WIDTH[layer]
         if x < _EXP_WIDTH[above]:
             return x
-        luck = _again(luck)
+        random_key = _next_key(random_key)
         if layer == 0:
-            return _EXP_EDGE - math.log(uniform(luck))
+            return _EXP_EDGE - math.log(uniform(random_key))
         low = _EXP_HEIGHT[layer]
-        if low + uniform(luck) * (_EXP_HEIGHT[above] - low) < math.exp(-x):
+        if low + uniform(random_key) * (_EXP_HEIGHT[above] - low) < math.exp(-x):
             return x
-        luck = _again(luck)
+        random_key = _next_key(random_key)
 
 
 @inline
-def _sign(luck: Luck) -> float:
-    return 1.0 - float(np.int64((luck >> np.uint64(7)) & np.uint64(2)))
+def _sign(random_key: RandomKey) -> float:
+    return 1.0 - float(np.int64((random_key >> np.uint64(7)) & np.uint64(2)))
 
 
 @inline
-def normal(luck: Luck) -> float:
+def normal(random_key: RandomKey) -> float:
     """Return a standard normal draw."""
-    layer = luck & np.uint64(255)
-    x = uniform(luck) * _NORMAL_WIDTH[layer]
-    return _sign(luck) * x if x < _NORMAL_WIDTH[layer + np.uint64(1)] else _normal_at_edge(luck)
+    layer = random_key & np.uint64(255)
+    x = uniform(random_key) * _NORMAL_WIDTH[layer]
+    return (
+        _sign(random_key) * x
+        if x < _NORMAL_WIDTH[layer + np.uint64(1)]
+        else _normal_at_edge(random_key)
+    )
 
 
-@apart
-def _normal_at_edge(luck: Luck) -> float:
+@noinline
+def _normal_at_edge(random_key: RandomKey) -> float:
     while True:
-        layer = luck & np.uint64(255)
+        layer = random_key & np.uint64(255)
         above = layer + np.uint64(1)
-        sign = _sign(luck)
-        x = uniform(luck) * _NORMAL_WIDTH[layer]
+        sign = _sign(random_key)
+        x = uniform(random_key) * _NORMAL_WIDTH[layer]
         if x < _NORMAL_WIDTH[above]:
             return sign * x
-        luck = _again(luck)
+        random_key = _next_key(random_key)
         if layer == 0:
-            return sign * normal_tail(luck, _NORMAL_EDGE)
+            return sign * normal_tail(random_key, _NORMAL_EDGE)
         low = _NORMAL_HEIGHT[layer]
-        if low + uniform(luck) * (_NORMAL_HEIGHT[above] - low) < math.exp(-x * x / 2):
+        if low + uniform(random_key) * (_NORMAL_HEIGHT[above] - low) < math.exp(-x * x / 2):
             return sign * x
-        luck = _again(luck)
+        random_key = _next_key(random_key)
 
 
-@inner
-def normal_tail(luck: Luck, least: float) -> float:
+@kernel_helper
+def normal_tail(random_key: RandomKey, least: float) -> float:
     """Return a standard normal draw given that it exceeds `least` > 0 (Robert 1995)."""
     rate = (least + math.hypot(least, 2.0)) / 2
     while True:
-        x = least - math.log(uniform(luck)) / rate
-        luck = _again(luck)
-        if not math.log(uniform(luck)) > -((x - rate) * (x - rate)) / 2:
+        x = least - math.log(uniform(random_key)) / rate
+        random_key = _next_key(random_key)
+        if not math.log(uniform(random_key)) > -((x - rate) * (x - rate)) / 2:
             return x
-        luck = _again(luck)
+        random_key = _next_key(random_key)

@@ -1,8 +1,8 @@
 """Plain annotated classes that compiled code can use at the speed of C structs.
 
-Python builds `Record` objects and `arena` packs them, a word for each field. In compiled code a
-record is a bare pointer, so nothing is counted or allocated. There a link to no record is false,
-a list has a fixed length and no bounds check, and `is` compares two records.
+Python builds `Struct` objects and `arena` packs them, a word for each field. In compiled code a
+struct is a bare pointer, so nothing is counted or allocated. There a link to no struct is false,
+a list has a fixed length and no bounds check, and `is` compares two structs.
 """
 
 import operator
@@ -23,12 +23,12 @@ from numba.core.typing.templates import AttributeTemplate
 Tally = Annotated[float, "tally"]  # read after each history, to be averaged
 Bits = Annotated[Any, "bits"]  # unsigned, for random numbers
 
-R = TypeVar("R", bound="Record")
+S = TypeVar("S", bound="Struct")
 _CLASSES: dict[str, type] = {}
 _serial = count()
 
 
-class Record:
+class Struct:
     """A struct. A field that is given no value is zero, false, empty or linked to nothing."""
 
     def __init_subclass__(cls) -> None:
@@ -49,7 +49,7 @@ class Record:
 
 @dataclass(frozen=True)
 class Field:
-    """Where a field is in its record, in words, and what it holds."""
+    """Where a field is in its struct, in words, and what it holds."""
 
     place: int
     hint: Any
@@ -77,13 +77,13 @@ _POINTER = _WORD.as_pointer()
 
 
 class _Link(types.Type):
-    def __init__(self, record: str):
-        self.record = record
-        super().__init__(record)
+    def __init__(self, struct: str):
+        self.struct = struct
+        super().__init__(struct)
 
     def can_convert_from(self, context: Any, other: Any) -> Any:
         derived = isinstance(other, _Link) and issubclass(
-            _CLASSES[other.record], _CLASSES[self.record]
+            _CLASSES[other.struct], _CLASSES[self.struct]
         )
         return Conversion.safe if derived or other == types.none else None
 
@@ -130,7 +130,7 @@ def _numba_type(field: Field) -> Any:
     return _List(kind) if field.is_list else kind
 
 
-def _apart(builder: Any, access: Any, name: str) -> Any:
+def _tag_alias(builder: Any, access: Any, name: str) -> Any:
     """Tell LLVM that an access can't touch what goes by another name, so it reloads less."""
     module = builder.module
     kind = module.add_metadata([name, module.add_metadata(["marram"]), _WORD(0)])
@@ -144,7 +144,7 @@ def _slot(context: Any, builder: Any, start: Any, place: Any, kind: Any) -> Any:
 
 
 def _load(context: Any, builder: Any, start: Any, place: Any, kind: Any, name: str) -> Any:
-    data = _apart(builder, builder.load(_slot(context, builder, start, place, kind)), name)
+    data = _tag_alias(builder, builder.load(_slot(context, builder, start, place, kind)), name)
     return context.data_model_manager[kind].from_data(builder, data)
 
 
@@ -152,7 +152,7 @@ def _store(
     context: Any, builder: Any, start: Any, place: Any, kind: Any, name: str, value: Any
 ) -> None:
     data = context.data_model_manager[kind].as_data(builder, value)
-    _apart(builder, builder.store(data, _slot(context, builder, start, place, kind)), name)
+    _tag_alias(builder, builder.store(data, _slot(context, builder, start, place, kind)), name)
 
 
 @extending.infer_getattr
@@ -160,18 +160,18 @@ class _Fields(AttributeTemplate):
     key = _Link
 
     def generic_resolve(self, link: _Link, name: str) -> Any:
-        field = fields(_CLASSES[link.record]).get(name)
+        field = fields(_CLASSES[link.struct]).get(name)
         return field and _numba_type(field)
 
 
 def _field(link: _Link, name: str) -> tuple[Any, Any, str]:
-    field = fields(_CLASSES[link.record])[name]
+    field = fields(_CLASSES[link.struct])[name]
     return _WORD(field.place), _numba_type(field), f"{name}@{field.place}"
 
 
 @extending.lower_getattr_generic(_Link)
-def _get_field(context: Any, builder: Any, link: _Link, record: Any, name: str) -> Any:
-    return _load(context, builder, record, *_field(link, name))
+def _get_field(context: Any, builder: Any, link: _Link, struct: Any, name: str) -> Any:
+    return _load(context, builder, struct, *_field(link, name))
 
 
 @extending.lower_setattr_generic(_Link)
@@ -267,8 +267,8 @@ def _advance(context: Any, builder: Any, signature: Any, args: Any, result: Any)
         builder.store(builder.add(index, _WORD(1)), cursor.index)
 
 
-def caster(kind: type[R]) -> Callable[[object], R]:
-    """Return a compiled function that takes an address, or a base record, to be a `kind`."""
+def caster(kind: type[S]) -> Callable[[object], S]:
+    """Return a compiled function that takes an address, or a base struct, to be a `kind`."""
 
     def cast(context: Any, source: Any) -> Any:
         def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -2,7 +2,7 @@
 
 import math
 
-from marram.compiled import apart, inline, inner
+from marram.compiled import inline, kernel_helper, noinline
 from marram.simulation.kernel.state import Job, Ship
 
 
@@ -11,7 +11,7 @@ def weight_at(ship: Ship, time: float) -> float:
     return math.exp(-ship.discount * time) if ship.discount != 0 else 1.0
 
 
-@apart
+@noinline
 def weight_of_dates(ship: Ship, first: float, every: float, count: int) -> float:
     """Return the sum of the weights at evenly spaced times."""
     fall = -ship.discount * every
@@ -20,7 +20,7 @@ def weight_of_dates(ship: Ship, first: float, every: float, count: int) -> float
     return weight_at(ship, first) * math.expm1(fall * count) / math.expm1(fall)
 
 
-@inner
+@kernel_helper
 def charge_job(ship: Ship, job: Job, hours: float, count: int, weight: float) -> None:
     """Pay for and count occurrences of a job, whose weights sum to `weight`."""
     work = (job.cost + job.wage * hours) * weight
@@ -35,7 +35,7 @@ def charge_job(ship: Ship, job: Job, hours: float, count: int, weight: float) ->
         job.schedule.task.done_by_phase[ship.phase.number] += count
 
 
-@apart
+@noinline
 def charge_failure(ship: Ship) -> None:
     """Pay for a system failure, and for the chance that it is the one that loses the ship."""
     weight = weight_at(ship, ship.now)
@@ -44,7 +44,7 @@ def charge_failure(ship: Ship) -> None:
     ship.next_risk *= ship.risk_ratio
 
 
-@inner
+@kernel_helper
 def accrue(ship: Ship, until: float) -> None:
     """Pay the present rate of off-hire up to a time."""
     hours = until - ship.rate_since

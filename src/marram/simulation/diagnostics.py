@@ -2,19 +2,19 @@
 
 from marram.errors import MarramError
 from marram.simulation.kernel.arena import column
-from marram.simulation.kernel.records import Record
 from marram.simulation.kernel.state import TOO_MANY_ORDERS
+from marram.simulation.kernel.structs import Struct
 from marram.simulation.layout import Layout
-from marram.simulation.layout.supplies import MOST_ORDERS
+from marram.simulation.layout.resources import MOST_ORDERS
 from marram.simulation.program import Block
 
 
 def check_block(layout: Layout, block: Block) -> Block:
     """Return a block if it is whole. Otherwise refuse the study, naming the likeliest cause."""
-    if not block.trouble:
+    if not block.error:
         return block
     study, ship = layout.study, layout.ship
-    if block.trouble == TOO_MANY_ORDERS:
+    if block.error == TOO_MANY_ORDERS:
         used = [block.means[column(part.used, "total")] * part.stocked for part in ship.parts]
         id = list(study.parts)[used.index(max(used))]
         raise MarramError(
@@ -22,7 +22,7 @@ def check_block(layout: Layout, block: Block) -> Block:
             'Lower its "reorder_at", so that it is ordered in batches.',
             study.source.place("parts", id),
         )
-    suspects: list[tuple[Record, str, str, str, str]] = [
+    suspects: list[tuple[Struct, str, str, str, str]] = [
         *(
             (component, "failures", "components", study.components[id].copy_of or id, "failed")
             for id, component in zip(study.components, ship.components, strict=True)
@@ -31,17 +31,17 @@ def check_block(layout: Layout, block: Block) -> Block:
         *((ship.phases[n], "passages", "phases", id, "came") for n, id in enumerate(study.phases)),
     ]
 
-    def count(record: Record, name: str) -> float:
-        records = getattr(record, "modes", [record])  # a component is summed only at the end
-        return sum(block.means[column(each, name)] for each in records)
+    def count(struct: Struct, name: str) -> float:
+        structs = getattr(struct, "modes", [struct])  # a component is summed only at the end
+        return sum(block.means[column(each, name)] for each in structs)
 
-    record, name, section, id, did = max(suspects, key=lambda suspect: count(*suspect[:2]))
+    struct, name, section, id, did = max(suspects, key=lambda suspect: count(*suspect[:2]))
     cause = f"One history has over {ship.most_events:,} events, which is the limit."
     remedy = "Look for a life or an interval that is zero or in the wrong unit"
-    if count(record, name) * 100 < ship.most_events:
+    if count(struct, name) * 100 < ship.most_events:
         raise MarramError(cause, f"{remedy}, or shorten the horizon.", study.source.place())
     raise MarramError(
-        f'{cause} In it, "{id}" {did} {count(record, name):,.0f} times.',
+        f'{cause} In it, "{id}" {did} {count(struct, name):,.0f} times.',
         f"{remedy}, or a fixed life that its repair doesn't renew. Or shorten the horizon.",
         study.source.place(section, id),
     )

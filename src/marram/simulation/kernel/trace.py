@@ -1,11 +1,11 @@
 """The trace of one history."""
 
-from marram.compiled import apart, inline
+from marram.compiled import inline, noinline
 from marram.simulation.kernel.state import TRACE_FULL, Ship
 
 LINE = 4  # numbers: time, kind, subject, detail
 
-# A job's notes are those of a repair plus its rank.
+# A job's kinds are those of a repair plus its rank.
 NAMES = (
     *("component_down", "component_up", "on_duty", "off_duty"),
     *("defect", "defect_found", "failure", "hidden_failure", "failure_found"),
@@ -22,16 +22,16 @@ SHOCK, PHASE, OUTAGE_STARTS, SYSTEM_FAILURE, OUTAGE_ENDS = range(19, 24)
 
 
 @inline
-def note(ship: Ship, kind: int, subject: int, detail: int) -> None:
+def emit(ship: Ship, kind: int, subject: int, detail: int) -> None:
     if ship.tracing:
         _write(ship, kind, subject, detail)
 
 
-@apart
+@noinline
 def _write(ship: Ship, kind: int, subject: int, detail: int) -> None:
     end = ship.trace_length
     if end == len(ship.trace):
-        ship.trouble = TRACE_FULL
+        ship.error = TRACE_FULL
         return
     ship.trace[end] = ship.now
     ship.trace[end + 1] = kind

@@ -6,7 +6,7 @@ from marram.simulation.kernel.state import Sampler
 
 
 class Samplers:
-    """Makes one record for each distinct distribution, and notes whether anything is random."""
+    """Makes one struct for each distinct distribution, and notes whether anything is random."""
 
     def __init__(self) -> None:
         self.values: list[float] = []
