@@ -14,22 +14,22 @@ from marram.compiled.linking import KernelCompiler
 from marram.compiled.powers import exp2, log2
 from marram.simulation.kernel.arena import WORD, pack_structs
 from marram.simulation.kernel.queues import add, arm, has_any, new_agenda, new_timers, take
-from marram.simulation.kernel.state import Ship
+from marram.simulation.kernel.state import History
 from marram.simulation.kernel.structs import caster
 
-ship_at = caster(Ship)
+history_at = caster(History)
 
 
 @numba.njit(pipeline_class=KernelCompiler)
 def exercise(address, numbers, times, firsts, taken):
-    ship = ship_at(address)
+    history = history_at(address)
     for step in range(len(numbers)):
-        arm(ship.calendar, numbers[step], times[step])
-        firsts[step] = ship.calendar.first
-        add(ship.due, numbers[step])
+        arm(history.calendar, numbers[step], times[step])
+        firsts[step] = history.calendar.first
+        add(history.due, numbers[step])
     count = 0
-    while has_any(ship.due):
-        taken[count] = take(ship.due)
+    while has_any(history.due):
+        taken[count] = take(history.due)
         count += 1
     return count
 
@@ -38,9 +38,8 @@ def exercise(address, numbers, times, firsts, taken):
 def test_the_queues_agree_with_min_and_sorted(data, size):
     time = st.integers(0, 1000).map(float) | st.just(np.inf)
     steps = data.draw(st.lists(st.tuples(st.integers(0, size - 1), time), min_size=1))
-    arena = pack_structs(Ship(calendar=new_timers(size, 1000.0), due=new_agenda(size)))
-    memory, start = arena.place()
-    memory[: len(start)] = start
+    arena = pack_structs(History(calendar=new_timers(size, 1000.0), due=new_agenda(size)))
+    memory, _ = arena.place()
     numbers, times = (np.array(column) for column in zip(*steps, strict=True))
     firsts, taken = np.zeros(len(steps)), np.zeros(len(steps), np.int64)
     count = exercise(memory.ctypes.data + WORD, numbers, times, firsts, taken)

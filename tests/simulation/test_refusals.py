@@ -49,7 +49,7 @@ def test_an_alternative_that_lacks_a_repair_is_named():
     ],
 )
 def test_endless_events_are_refused_and_the_culprit_named(text, culprit, monkeypatch):
-    monkeypatch.setattr("marram.simulation.layout.ship.most_events", lambda study: 100_000)
+    monkeypatch.setattr("marram.simulation.layout.history.most_events", lambda study: 100_000)
     said = refusal(f"horizon: 1000 years\n{text}")
     assert "over 100,000 events" in said and culprit in said
 

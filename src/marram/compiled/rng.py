@@ -41,20 +41,20 @@ def scramble(bits: RandomKey) -> RandomKey:
 
 
 @kernel_helper
-def branch(random_key: RandomKey, number: int) -> RandomKey:
+def branch(key: RandomKey, number: int) -> RandomKey:
     """Return a further key, independent for each `number` from 0."""
-    return scramble(random_key + np.uint64(number + 1) * _BRANCH)
+    return scramble(key + np.uint64(number + 1) * _BRANCH)
 
 
 @kernel_helper
-def _next_key(random_key: RandomKey) -> RandomKey:
-    return scramble(random_key + STRIDE)
+def _next_key(key: RandomKey) -> RandomKey:
+    return scramble(key + STRIDE)
 
 
 @kernel_helper
-def uniform(random_key: RandomKey) -> float:
+def uniform(key: RandomKey) -> float:
     """Return a number strictly between 0 and 1."""
-    return float(np.int64((random_key >> np.uint64(11)) | np.uint64(1))) * _ULP
+    return float(np.int64((key >> np.uint64(11)) | np.uint64(1))) * _ULP
 
 
 def _ziggurat(
@@ -83,72 +83,68 @@ _NORMAL_WIDTH, _NORMAL_HEIGHT = _ziggurat(
 
 
 @inline
-def exponential(random_key: RandomKey) -> float:
+def exponential(key: RandomKey) -> float:
     """Return an exponential draw of mean 1."""
-    layer = random_key & np.uint64(255)
-    x = uniform(random_key) * _EXP_WIDTH[layer]
-    return x if x < _EXP_WIDTH[layer + np.uint64(1)] else _exponential_at_edge(random_key)
+    layer = key & np.uint64(255)
+    x = uniform(key) * _EXP_WIDTH[layer]
+    return x if x < _EXP_WIDTH[layer + np.uint64(1)] else _exponential_at_edge(key)
 
 
 @noinline
-def _exponential_at_edge(random_key: RandomKey) -> float:
+def _exponential_at_edge(key: RandomKey) -> float:
     while True:
-        layer = random_key & np.uint64(255)
+        layer = key & np.uint64(255)
         above = layer + np.uint64(1)
-        x = uniform(random_key) * _EXP_WIDTH[layer]
+        x = uniform(key) * _EXP_WIDTH[layer]
         if x < _EXP_WIDTH[above]:
             return x
-        random_key = _next_key(random_key)
+        key = _next_key(key)
         if layer == 0:
-            return _EXP_EDGE - math.log(uniform(random_key))
+            return _EXP_EDGE - math.log(uniform(key))
         low = _EXP_HEIGHT[layer]
-        if low + uniform(random_key) * (_EXP_HEIGHT[above] - low) < math.exp(-x):
+        if low + uniform(key) * (_EXP_HEIGHT[above] - low) < math.exp(-x):
             return x
-        random_key = _next_key(random_key)
+        key = _next_key(key)
 
 
 @inline
-def _sign(random_key: RandomKey) -> float:
-    return 1.0 - float(np.int64((random_key >> np.uint64(7)) & np.uint64(2)))
+def _sign(key: RandomKey) -> float:
+    return 1.0 - float(np.int64((key >> np.uint64(7)) & np.uint64(2)))
 
 
 @inline
-def normal(random_key: RandomKey) -> float:
+def normal(key: RandomKey) -> float:
     """Return a standard normal draw."""
-    layer = random_key & np.uint64(255)
-    x = uniform(random_key) * _NORMAL_WIDTH[layer]
-    return (
-        _sign(random_key) * x
-        if x < _NORMAL_WIDTH[layer + np.uint64(1)]
-        else _normal_at_edge(random_key)
-    )
+    layer = key & np.uint64(255)
+    x = uniform(key) * _NORMAL_WIDTH[layer]
+    return _sign(key) * x if x < _NORMAL_WIDTH[layer + np.uint64(1)] else _normal_at_edge(key)
 
 
 @noinline
-def _normal_at_edge(random_key: RandomKey) -> float:
+def _normal_at_edge(key: RandomKey) -> float:
     while True:
-        layer = random_key & np.uint64(255)
+        layer = key & np.uint64(255)
         above = layer + np.uint64(1)
-        sign = _sign(random_key)
-        x = uniform(random_key) * _NORMAL_WIDTH[layer]
+        sign = _sign(key)
+        x = uniform(key) * _NORMAL_WIDTH[layer]
         if x < _NORMAL_WIDTH[above]:
             return sign * x
-        random_key = _next_key(random_key)
+        key = _next_key(key)
         if layer == 0:
-            return sign * normal_tail(random_key, _NORMAL_EDGE)
+            return sign * normal_tail(key, _NORMAL_EDGE)
         low = _NORMAL_HEIGHT[layer]
-        if low + uniform(random_key) * (_NORMAL_HEIGHT[above] - low) < math.exp(-x * x / 2):
+        if low + uniform(key) * (_NORMAL_HEIGHT[above] - low) < math.exp(-x * x / 2):
             return sign * x
-        random_key = _next_key(random_key)
+        key = _next_key(key)
 
 
 @kernel_helper
-def normal_tail(random_key: RandomKey, least: float) -> float:
+def normal_tail(key: RandomKey, least: float) -> float:
     """Return a standard normal draw given that it exceeds `least` > 0 (Robert 1995)."""
     rate = (least + math.hypot(least, 2.0)) / 2
     while True:
-        x = least - math.log(uniform(random_key)) / rate
-        random_key = _next_key(random_key)
-        if not math.log(uniform(random_key)) > -((x - rate) * (x - rate)) / 2:
+        x = least - math.log(uniform(key)) / rate
+        key = _next_key(key)
+        if not math.log(uniform(key)) > -((x - rate) * (x - rate)) / 2:
             return x
-        random_key = _next_key(random_key)
+        key = _next_key(key)

@@ -48,28 +48,28 @@ def pack(distribution: Distribution, values: list[float]) -> tuple[int, float, f
 
 
 @inline
-def draw(sampler: Sampler, values: Any, random_key: RandomKey, age: float) -> float:
+def draw(sampler: Sampler, values: Any, key: RandomKey, age: float) -> float:
     """Return a draw given that it exceeds `age`, or `age` itself if none can.
 
     With `age` 0 this is the distribution conditioned on being positive.
     """
-    return finish_draw(sampler, start_draw(sampler, values, random_key, age), age)
+    return finish_draw(sampler, start_draw(sampler, values, key, age), age)
 
 
 @inline
-def start_draw(sampler: Sampler, values: Any, random_key: RandomKey, age: float) -> float:
+def start_draw(sampler: Sampler, values: Any, key: RandomKey, age: float) -> float:
     """Do the half of a draw that uses chance."""
     least = age - sampler.shift
     family = sampler.family
     if family == EXPONENTIAL:
-        return max(least, 0.0) + sampler.a * exponential(random_key)
+        return max(least, 0.0) + sampler.a * exponential(key)
     if family == FIXED:
         return sampler.a
     if family == WEIBULL and least <= 0:
-        return exponential(random_key)
+        return exponential(key)
     if family == LOGNORMAL and least <= 0:
-        return normal(random_key)
-    return _draw_above(sampler, values, random_key, least)
+        return normal(key)
+    return _draw_above(sampler, values, key, least)
 
 
 @inline
@@ -83,89 +83,87 @@ def finish_draw(sampler: Sampler, x: float, age: float) -> float:
 
 
 @noinline
-def _draw_above(sampler: Sampler, values: Any, random_key: RandomKey, least: float) -> float:
+def _draw_above(sampler: Sampler, values: Any, key: RandomKey, least: float) -> float:
     family, a, b = sampler.family, sampler.a, sampler.b
     if family == WEIBULL:
         hazard = (least / b) ** a
-        return b * (hazard + exponential(random_key)) ** sampler.c if hazard < 1e300 else least
+        return b * (hazard + exponential(key)) ** sampler.c if hazard < 1e300 else least
     if family == LOGNORMAL:
-        return math.exp(a + b * _normal_above(random_key, (math.log(least) - a) / b))
+        return math.exp(a + b * _normal_above(key, (math.log(least) - a) / b))
     if family == NORMAL:
-        return a + b * _normal_above(random_key, (least - a) / b)
+        return a + b * _normal_above(key, (least - a) / b)
     if family == GAMMA:
-        return b * _gamma_above(random_key, a, least / b)
+        return b * _gamma_above(key, a, least / b)
     if family == LOGLOGISTIC:
         z = (math.log(least) - a) / b if least > 0 else -math.inf
-        return math.exp(a + b * _logistic_above(random_key, z))
+        return math.exp(a + b * _logistic_above(key, z))
     if family == LOGISTIC:
-        return a + b * _logistic_above(random_key, (least - a) / b)
+        return a + b * _logistic_above(key, (least - a) / b)
     if family == SMALLEST_EXTREME:
         z = (least - a) / b
-        return a + b * math.log(math.exp(z) + exponential(random_key)) if z < 700 else least
+        return a + b * math.log(math.exp(z) + exponential(key)) if z < 700 else least
     if family == LARGEST_EXTREME:
         z = (least - a) / b
         if z > 30:  # the tail is exponential to the last digit
-            return least + b * exponential(random_key)
-        survival = -math.expm1(-math.exp(-z)) * uniform(random_key)
+            return least + b * exponential(key)
+        survival = -math.expm1(-math.exp(-z)) * uniform(key)
         return a - b * math.log(-math.log1p(-survival))
     if family == UNIFORM:
         low = min(max(a, least), b)
-        return low + (b - low) * uniform(random_key)
+        return low + (b - low) * uniform(key)
     if family == TRIANGULAR:
-        return _triangular_above(random_key, a, b, sampler.c, least)
-    return _empirical_above(random_key, values, int(a), int(b), least)
+        return _triangular_above(key, a, b, sampler.c, least)
+    return _empirical_above(key, values, int(a), int(b), least)
 
 
 @kernel_helper
-def _normal_above(random_key: RandomKey, least: float) -> float:
+def _normal_above(key: RandomKey, least: float) -> float:
     if least > 0.25:
-        return normal_tail(random_key, least) if least < 1e7 else least
-    z = normal(random_key)
+        return normal_tail(key, least) if least < 1e7 else least
+    z = normal(key)
     while z <= least:
-        random_key = branch(random_key, 64)
-        z = normal(random_key)
+        key = branch(key, 64)
+        z = normal(key)
     return z
 
 
 @kernel_helper
-def _logistic_above(random_key: RandomKey, least: float) -> float:
-    hazard = max(least, 0.0) + math.log1p(math.exp(-abs(least))) + exponential(random_key)
+def _logistic_above(key: RandomKey, least: float) -> float:
+    hazard = max(least, 0.0) + math.log1p(math.exp(-abs(least))) + exponential(key)
     return hazard + math.log(-math.expm1(-hazard))
 
 
 @kernel_helper
-def _gamma_above(random_key: RandomKey, shape: float, least: float) -> float:
+def _gamma_above(key: RandomKey, shape: float, least: float) -> float:
     bend = max(shape - 1, 0.0)
     in_tail = least > bend + min(math.sqrt(shape), shape)
     while True:
-        random_key = branch(random_key, 64)
+        key = branch(key, 64)
         if in_tail:  # under an exponential envelope that touches the density at `least`
-            excess = exponential(random_key) / (1 - bend / least)
+            excess = exponential(key) / (1 - bend / least)
             log_ratio = (shape - 1) * math.log1p(excess / least) - bend * excess / least
-            if not math.log(uniform(branch(random_key, 0))) > log_ratio:
+            if not math.log(uniform(branch(key, 0))) > log_ratio:
                 return least + excess
         else:
-            x = _gamma_trial(random_key, shape)
+            x = _gamma_trial(key, shape)
             if x >= max(least, 0.0):
                 return x
 
 
 @kernel_helper
-def _gamma_trial(random_key: RandomKey, shape: float) -> float:
+def _gamma_trial(key: RandomKey, shape: float) -> float:
     """Return a gamma draw of scale 1, or -1 for a rejection (Marsaglia and Tsang 2000)."""
     d = (shape if shape >= 1 else shape + 1) - 1 / 3
-    z = normal(random_key)
+    z = normal(key)
     root = 1 + z / math.sqrt(9 * d)
     v = root * root * root
-    if v <= 0 or math.log(uniform(branch(random_key, 0))) >= z * z / 2 + d * (1 - v + math.log(v)):
+    if v <= 0 or math.log(uniform(branch(key, 0))) >= z * z / 2 + d * (1 - v + math.log(v)):
         return -1.0
-    return d * v if shape >= 1 else d * v * uniform(branch(random_key, 1)) ** (1 / shape)
+    return d * v if shape >= 1 else d * v * uniform(branch(key, 1)) ** (1 / shape)
 
 
 @kernel_helper
-def _triangular_above(
-    random_key: RandomKey, low: float, mode: float, high: float, least: float
-) -> float:
+def _triangular_above(key: RandomKey, low: float, mode: float, high: float, least: float) -> float:
     if least >= high or low == high:
         return high
     rising, falling = (high - low) * (mode - low), (high - low) * (high - mode)
@@ -175,16 +173,14 @@ def _triangular_above(
         survival = 1 - (least - low) * (least - low) / rising
     else:
         survival = (high - least) * (high - least) / falling
-    survival *= uniform(random_key)
+    survival *= uniform(key)
     if survival > (high - mode) / (high - low):
         return low + math.sqrt((1 - survival) * rising)
     return high - math.sqrt(survival * falling)
 
 
 @kernel_helper
-def _empirical_above(
-    random_key: RandomKey, values: Any, start: int, end: int, least: float
-) -> float:
+def _empirical_above(key: RandomKey, values: Any, start: int, end: int, least: float) -> float:
     beyond = end
     while start < beyond:
         middle = (start + beyond) // 2
@@ -192,4 +188,4 @@ def _empirical_above(
             beyond = middle
         else:
             start = middle + 1
-    return values[start + int(uniform(random_key) * (end - start))] if start < end else least
+    return values[start + int(uniform(key) * (end - start))] if start < end else least

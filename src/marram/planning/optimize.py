@@ -126,7 +126,7 @@ class Optimizer:
             RunResult(
                 **vars(plan_figures(layout, total)),
                 name=self.study.name,
-                horizon=layout.ship.horizon,
+                horizon=layout.history.horizon,
                 histories=histories,
                 seed=self.seed,
                 events=total.events,

@@ -26,7 +26,7 @@ def spans(first: int, histories: int, size: int) -> Iterator[tuple[int, int]]:
 
 def events_per_history(layout: Layout) -> float:
     """Return a rough count of a history's events, with its setting up counted as some more."""
-    study, horizon = layout.study, layout.ship.horizon
+    study, horizon = layout.study, layout.history.horizon
     rates: dict[Distribution, float] = {}
 
     def rate(life: Distribution) -> float:
@@ -36,7 +36,7 @@ def events_per_history(layout: Layout) -> float:
 
     modes = [mode for component in study.components.values() for mode in component.modes.values()]
     hourly = 2 * sum(rate(life) for mode in modes if (life := mode.life or mode.defect))
-    hourly += 2 * sum(1 / schedule.every for schedule in layout.ship.schedules if schedule.every)
+    hourly += 2 * sum(1 / schedule.every for schedule in layout.vessel.schedules if schedule.every)
     if study.voyage:
         hourly += len(study.voyage) / sum(1 / rate(study.phases[id].lasts) for id in study.voyage)
     return min(hourly * horizon, 1e12) + len(layout.program.arena.words) / 100

@@ -22,44 +22,44 @@ def _standing_rates(study: Study) -> dict[str, float]:
 
 
 def _discounted_hours(layout: Layout, until: float) -> float:
-    rate = layout.ship.discount
+    rate = layout.history.discount
     return -math.expm1(-rate * until) / rate if rate else until
 
 
 def standing_cost(layout: Layout) -> float:
     """Return the holding costs and retainers, which the kernel's `total_cost` leaves out."""
     rate = sum(_standing_rates(layout.study).values())
-    return rate * _discounted_hours(layout, layout.ship.horizon)
+    return rate * _discounted_hours(layout, layout.history.horizon)
 
 
 def _ledgers(layout: Layout) -> dict[str, Ledger]:
-    ship = layout.ship
+    vessel = layout.vessel
     return {
-        "inspection": ship.inspection,
-        "maintenance": ship.maintenance,
-        "parts": ship.part_cost,
-        "off_hire": ship.off_hire,
-        "per_failure": ship.per_failure,
-        "risk": ship.risk,
+        "inspection": vessel.inspection,
+        "maintenance": vessel.maintenance,
+        "parts": vessel.part_cost,
+        "off_hire": vessel.off_hire,
+        "per_failure": vessel.per_failure,
+        "risk": vessel.risk,
     }
 
 
 def cost_figures(layout: Layout, estimator: Estimator) -> CostFigures:
     """Return each kind of cost. One that no history met has the bound of a history that does."""
-    ship = layout.ship
-    hourly = max(phase.off_hire for phase in ship.phases) + sum(f.loss for f in ship.functions)
+    vessel, horizon = layout.vessel, layout.history.horizon
+    hourly = max(phase.off_hire for phase in vessel.phases) + sum(f.loss for f in vessel.functions)
     if_unseen = {
-        "off_hire": hourly * ship.horizon,
-        "per_failure": ship.cost_per_failure,
-        "risk": ship.next_risk,
+        "off_hire": hourly * horizon,
+        "per_failure": vessel.cost_per_failure,
+        "risk": vessel.next_risk,
     }
     kinds: dict[str, Estimate] = {
         kind: estimator.mean(ledger, "total", if_unseen.get(kind, 0.0))
         for kind, ledger in _ledgers(layout).items()
     }
-    total = linear(estimator.mean(ship, "total_cost"), plus=standing_cost(layout))
+    total = linear(estimator.mean(vessel, "total_cost"), plus=standing_cost(layout))
     unseen = sum(kind.ci_high for kind in kinds.values() if kind.value == 0)
-    hours = _discounted_hours(layout, ship.horizon)
+    hours = _discounted_hours(layout, horizon)
     kinds |= {kind: exactly(rate * hours) for kind, rate in _standing_rates(layout.study).items()}
     return CostFigures(**kinds, total=replace(total, ci_high=total.ci_high + unseen))
 
@@ -73,7 +73,7 @@ def mean_of(persistent: list[float], totals: Totals) -> Numbers:
 def cost_by_year(layout: Layout, totals: Totals) -> dict[str, Numbers]:
     """Return each kind of cost in each year."""
     kinds = {kind: mean_of(ledger.by_year, totals) for kind, ledger in _ledgers(layout).items()}
-    hours = np.diff([_discounted_hours(layout, end) for end in (0.0, *layout.ship.year_ends)])
+    hours = np.diff([_discounted_hours(layout, end) for end in (0.0, *layout.history.year_ends)])
     for kind, rate in _standing_rates(layout.study).items():
         kinds[kind] = tuple((rate * hours).tolist())
     kinds["total"] = tuple(map(sum, zip(*kinds.values(), strict=True)))

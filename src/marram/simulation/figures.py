@@ -25,8 +25,8 @@ def plan_figures(layout: Layout, totals: Totals) -> results.PlanFigures:
 
 def availability(layout: Layout, estimator: Estimator) -> Estimate:
     """Return the system's share of its needed time up, over all histories."""
-    ship = layout.ship
-    return linear(estimator.share((ship, "downtime"), (ship, "needed"), estimator.count), -1, 1)
+    vessel = layout.vessel
+    return linear(estimator.share((vessel, "downtime"), (vessel, "needed"), estimator.count), -1, 1)
 
 
 def _at_percents(values: Real, percents: Sequence[float]) -> results.Numbers:
@@ -43,34 +43,34 @@ def _percentiles(values: Real) -> dict[str, float]:
 class _Plan:
     def __init__(self, layout: Layout, totals: Totals):
         self.layout, self.totals = layout, totals
-        self.study, self.ship = layout.study, layout.ship
+        self.study, self.vessel, self.horizon = layout.study, layout.vessel, layout.history.horizon
         self.estimator = Estimator(totals, layout.is_random)
         self.mean = self.estimator.mean
 
     def figures(self) -> results.PlanFigures:
-        study, ship, totals = self.study, self.ship, self.totals
+        study, vessel, totals = self.study, self.vessel, self.totals
         costs = totals.sample[:, 0] + standing_cost(self.layout)
         return results.PlanFigures(
             system=self.system(),
             components={
                 id: self.component(id, component)
-                for id, component in zip(study.components, ship.components, strict=True)
+                for id, component in zip(study.components, vessel.components, strict=True)
             },
             tasks={id: self.task(id) for id in study.tasks},
-            parts={id: self.part(part) for id, part in zip(study.parts, ship.parts, strict=True)},
+            parts={id: self.part(part) for id, part in zip(study.parts, vessel.parts, strict=True)},
             crews={
                 id: results.CrewFigures(self.mean(hours, "total"), mean_of(hours.by_year, totals))
                 for id, hours in self.layout.man_hours.items()
             },
             functions={
                 id: results.FunctionFigures(*self.up_and_down(function))
-                for id, function in zip(study.functions, ship.functions, strict=True)
+                for id, function in zip(study.functions, vessel.functions, strict=True)
             },
-            phases={id: self.phase(ship.phases[n]) for n, id in enumerate(study.phases)},
+            phases={id: self.phase(vessel.phases[n]) for n, id in enumerate(study.phases)},
             voyage=self.voyage() if study.phases else None,
             cost=cost_figures(self.layout, self.estimator),
             cost_percentiles=_percentiles(costs),
-            year_ends=tuple(ship.year_ends),
+            year_ends=tuple(self.layout.history.year_ends),
             cost_by_year=cost_by_year(self.layout, totals),
             curves=self.curves(),
             _study=study,
@@ -78,56 +78,55 @@ class _Plan:
         )
 
     def up_and_down(self, struct: Struct) -> tuple[Estimate, Estimate]:
-        horizon = self.ship.horizon
-        down = self.mean(struct, "downtime", horizon)
-        up = linear(down, -1 / horizon, 1)
+        down = self.mean(struct, "downtime", self.horizon)
+        up = linear(down, -1 / self.horizon, 1)
         return Estimate(max(up.value, 0.0), up.se, max(up.ci_low, 0.0), max(up.ci_high, 0.0)), down
 
     def system(self) -> results.SystemFigures:
-        ship, estimator = self.ship, self.estimator
-        failed, first = estimator.chance(ship, "failed"), self.mean(ship, "first_failure")
+        vessel, estimator = self.vessel, self.estimator
+        failed, first = estimator.chance(vessel, "failed"), self.mean(vessel, "first_failure")
         between, least_between = self.time_between_failures()
-        needed = estimator.value(ship, "needed")
+        needed = estimator.value(vessel, "needed")
         waits = [
-            self.mean(ship, f"for_{what}", needed * ship.can_wait)
+            self.mean(vessel, f"for_{what}", needed * vessel.can_wait)
             for what in ("parts", "crew", "discovery", "port")
         ]
         return results.SystemFigures(
             availability=availability(self.layout, estimator),
             reliability=linear(failed, -1, 1),
-            downtime=self.mean(ship, "downtime", needed),
-            failures=self.mean(ship, "failures", 1),
-            outages=self.mean(ship, "outages", 1),
+            downtime=self.mean(vessel, "downtime", needed),
+            failures=self.mean(vessel, "failures", 1),
+            outages=self.mean(vessel, "outages", 1),
             mean_time_to_first_failure=first if failed.value == 1 else None,
             mean_time_to_first_failure_at_least=first.ci_low,
             mean_time_between_failures=between,
             mean_time_between_failures_at_least=least_between,
             downtime_percentiles=_percentiles(self.totals.sample[:, 1]),
-            downtime_split=results.DowntimeSplit(self.mean(ship, "for_work", needed), *waits),
+            downtime_split=results.DowntimeSplit(self.mean(vessel, "for_work", needed), *waits),
         )
 
     def time_between_failures(self) -> tuple[Estimate | None, float]:
-        ship, estimator = self.ship, self.estimator
-        uptime = max(estimator.value(ship, "uptime"), 0.0)
-        if estimator.value(ship, "failures") == 0:
+        vessel, estimator = self.vessel, self.estimator
+        uptime = max(estimator.value(vessel, "uptime"), 0.0)
+        if estimator.value(vessel, "failures") == 0:
             return None, uptime * (estimator.count / UNSEEN if self.layout.is_random else 1)
         if uptime == 0:
             return Estimate(0.0, 0.0, 0.0, 0.0), 0.0
-        rate = estimator.ratio((ship, "failures"), (ship, "uptime"))
+        rate = estimator.ratio((vessel, "failures"), (vessel, "uptime"))
         mean = 1 / rate.value
         between = Estimate(mean, rate.se * mean * mean, 1 / rate.ci_high, 1 / rate.ci_low)
         return between, between.ci_low
 
     def component(self, id: str, component: Component) -> results.ComponentFigures:
         def index(name: str, total: str, trials: str) -> Estimate:
-            count = self.estimator.value(self.ship, trials) * self.estimator.count
-            return self.estimator.share((component, name), (self.ship, total), count)
+            count = self.estimator.value(self.vessel, trials) * self.estimator.count
+            return self.estimator.share((component, name), (self.vessel, total), count)
 
         up, down = self.up_and_down(component)
         return results.ComponentFigures(
             availability=up,
             downtime=down,
-            failed_time=self.mean(component, "failed_time", self.ship.horizon),
+            failed_time=self.mean(component, "failed_time", self.horizon),
             running=self.mean(component, "running"),
             failures=self.mean(component, "failures", 1),
             defects_found=self.mean(
@@ -188,11 +187,11 @@ class _Plan:
         )
 
     def voyage(self) -> results.VoyageFigures:
-        ship, sails = self.ship, any(phase.alongside for phase in self.ship.phases)
+        vessel, sails = self.vessel, any(phase.alongside for phase in self.vessel.phases)
         return results.VoyageFigures(
-            self.mean(ship, "late_departures", sails),
-            self.mean(ship, "late_hours", ship.horizon * sails),
-            self.mean(ship, "waiting_for_port", ship.horizon * bool(ship.phase_sets)),
+            self.mean(vessel, "late_departures", sails),
+            self.mean(vessel, "late_hours", self.horizon * sails),
+            self.mean(vessel, "waiting_for_port", self.horizon * bool(vessel.phase_sets)),
         )
 
     def curves(self) -> results.Curves:
@@ -206,9 +205,9 @@ class _Plan:
             found = 1 - down / np.maximum(needed, least)
             return np.where(needed > least, np.clip(found, 0, 1), otherwise)
 
-        down, downtime = state_and_hours(self.ship.down_curve)
-        unneeded, unneeded_hours = state_and_hours(self.ship.unneeded_curve)
+        down, downtime = state_and_hours(self.vessel.down_curve)
+        unneeded, unneeded_hours = state_and_hours(self.vessel.unneeded_curve)
         point = share_up(down, 1 - unneeded, 0.5 / self.totals.count, np.ones_like(times))
-        mean = share_up(downtime, times - unneeded_hours, self.ship.horizon * 1e-12, point)
-        reliability = np.clip(1 - state_and_hours(self.ship.failure_curve)[0], 0, 1)
+        mean = share_up(downtime, times - unneeded_hours, self.horizon * 1e-12, point)
+        reliability = np.clip(1 - state_and_hours(self.vessel.failure_curve)[0], 0, 1)
         return results.Curves(*(tuple(row.tolist()) for row in (times, point, mean, reliability)))

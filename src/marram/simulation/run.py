@@ -49,7 +49,7 @@ def run_study(
     return RunResult(
         **vars(plans[0]),
         name=study.name,
-        horizon=layouts[0].ship.horizon,
+        horizon=layouts[0].history.horizon,
         histories=count,
         seed=seed,
         events=totals[0].events,
@@ -134,10 +134,10 @@ def _unused_tasks(study: Study, plans: Sequence[PlanFigures], layouts: list[Layo
 
 
 def _why_not(layout: Layout, id: str) -> str:
-    schedules = (job.schedule for job in layout.ship.jobs if job.schedule)
+    schedules = (job.schedule for job in layout.history.jobs if job.schedule)
     own = (each for each in schedules if each.task is layout.tasks[id])
     first = min(min(each.first - each.window, each.or_every) for each in own)
-    if layout.ship.horizon < first < math.inf:
+    if layout.history.horizon < first < math.inf:
         return "It first falls due after the horizon."
     return "Its clock may never run out, or it may always be skipped, replaced or kept waiting."
 

@@ -9,7 +9,7 @@ from marram.model import Study
 from marram.simulation.diagnostics import check_block
 from marram.simulation.kernel import trace as kinds
 from marram.simulation.kernel.arena import Persistent
-from marram.simulation.kernel.state import TRACE_FULL, Ship
+from marram.simulation.kernel.state import TRACE_FULL, History
 from marram.simulation.kernel.structs import fields
 from marram.simulation.layout import lay_out
 from marram.simulation.layout.equipment import TraceOptions
@@ -41,10 +41,10 @@ def trace(
             study.source.place("horizon"),
         )
     check_block(layout, block)
-    assert isinstance(layout.ship.trace, Persistent)
+    assert isinstance(layout.history.trace, Persistent)
     persistent = memory[len(layout.program.arena.words) :].view(np.float64)
-    length = memory[1 + fields(Ship)["trace_length"].place]
-    lines = layout.ship.trace.of(persistent)[:length].reshape(-1, kinds.LINE).tolist()
+    length = memory[1 + fields(History)["trace_length"].place]
+    lines = layout.history.trace.of(persistent)[:length].reshape(-1, kinds.LINE).tolist()
     names = _Names(study)
     return tuple(names.event(time, *map(int, rest)) for time, *rest in lines)
 

@@ -5,7 +5,7 @@ from marram.simulation.kernel.ageing import hours_in_service
 from marram.simulation.kernel.charges import accrue
 from marram.simulation.kernel.outages import share_downtime
 from marram.simulation.kernel.routines import pay_routines
-from marram.simulation.kernel.state import INSTANT, WAITING, Ship
+from marram.simulation.kernel.state import INSTANT, WAITING, Vessel
 from marram.simulation.kernel.structure import is_up
 from marram.simulation.kernel.tasks import count_if_overdue
 from marram.simulation.kernel.voyage import close_phase, count_late_hours
@@ -13,69 +13,68 @@ from marram.simulation.kernel.waiting import end_wait
 
 
 @kernel_helper
-def update_rates(ship: Ship) -> None:
+def update_rates(vessel: Vessel) -> None:
     """Follow the watched functions, and the rate at which off-hire runs."""
-    phase = ship.phase
-    rate = phase.cost + (phase.off_hire if ship.in_outage else 0.0)
-    for function in ship.functions:
+    phase = vessel.phase
+    rate = phase.cost + (phase.off_hire if vessel.in_outage else 0.0)
+    for function in vessel.functions:
         if function.is_down == is_up(function.top):
             if function.is_down:
-                function.downtime += ship.now - function.down_since
+                function.downtime += vessel.history.now - function.down_since
             function.is_down = not function.is_down
-            function.down_since = ship.now
-        if function.is_down and phase.needed and not ship.in_outage:
+            function.down_since = vessel.history.now
+        if function.is_down and phase.needed and not vessel.in_outage:
             rate += function.loss
-    if rate != ship.rate:
-        accrue(ship, ship.now)
-        ship.rate = rate
+    if rate != vessel.rate:
+        accrue(vessel, vessel.history.now)
+        vessel.rate = rate
 
 
 @noinline
-def close_year(ship: Ship) -> None:
-    accrue(ship, ship.year_end)
-    pay_routines(ship, ship.year_end + INSTANT)
-    for ledger in ship.ledgers:
-        ledger.by_year[ship.year] += ledger.total - ledger.before
+def close_year(vessel: Vessel) -> None:
+    history = vessel.history
+    accrue(vessel, history.year_end)
+    pay_routines(vessel, history.year_end + INSTANT)
+    for ledger in vessel.ledgers:
+        ledger.by_year[history.year] += ledger.total - ledger.before
         ledger.before = ledger.total
-    ship.year += 1
-    if ship.year < len(ship.year_ends):
-        ship.year_end = ship.year_ends[ship.year]
 
 
 @noinline
-def close_history(ship: Ship) -> None:
+def close_history(vessel: Vessel) -> None:
     """Complete the tallies, at the horizon."""
-    for component in ship.components:
+    history = vessel.history
+    for component in vessel.components:
         if component.faults > 0:
-            component.downtime += ship.now - component.down_since
+            component.downtime += history.now - component.down_since
         if component.failed > 0:
-            component.failed_time += ship.now - component.failed_since
-        component.running = hours_in_service(ship, component) * component.runs
+            component.failed_time += history.now - component.failed_since
+        component.running = hours_in_service(vessel, component) * component.runs
         for mode in component.modes:
             component.failures += mode.failures
             component.defects_found += mode.defects_found
         for job in component.jobs:
             if job.state == WAITING:
-                end_wait(ship, job)
+                end_wait(vessel, job)
                 if job.schedule:
-                    count_if_overdue(ship, job.schedule)
-    for function in ship.functions:
+                    count_if_overdue(history, job.schedule)
+    for function in vessel.functions:
         if function.is_down:
-            function.downtime += ship.now - function.down_since
-    for part in ship.parts:
+            function.downtime += history.now - function.down_since
+    for part in vessel.parts:
         part.stock_out = part.waits > 0
-    if ship.in_outage:
-        share_downtime(ship)
-    count_late_hours(ship)
-    close_phase(ship)
-    for phase in ship.phases:
-        ship.downtime += phase.downtime
-        ship.needed += phase.time * phase.needed
-    ship.uptime = ship.needed - ship.downtime
-    if not ship.can_wait:
-        ship.for_work = ship.downtime
-    ship.failed = ship.failures > 0
-    if ship.failures == 0:
-        ship.first_failure = ship.now
-    work = ship.inspection.total + ship.maintenance.total + ship.part_cost.total
-    ship.total_cost = work + ship.off_hire.total + ship.per_failure.total + ship.risk.total
+    if vessel.in_outage:
+        share_downtime(vessel)
+    count_late_hours(vessel)
+    close_phase(vessel)
+    for phase in vessel.phases:
+        vessel.downtime += phase.downtime
+        vessel.needed += phase.time * phase.needed
+    vessel.uptime = vessel.needed - vessel.downtime
+    if not vessel.can_wait:
+        vessel.for_work = vessel.downtime
+    vessel.failed = vessel.failures > 0
+    if vessel.failures == 0:
+        vessel.first_failure = history.now
+    work = vessel.inspection.total + vessel.maintenance.total + vessel.part_cost.total
+    vessel.total_cost = work + vessel.off_hire.total + vessel.per_failure.total + vessel.risk.total

@@ -43,11 +43,12 @@ class Arena:
     totals_size: int  # the persistent words before the first Scratch list
 
     def place(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Return fresh working memory, and what to copy over its start before each history."""
+        """Return working memory, and what to copy over its start before each history."""
         memory = np.zeros(len(self.words) + self.persistent_size, np.int64)
         memory[len(self.words) + self.persistent[:, 0] - 1] = self.persistent[:, 1]
         start = self.words.copy()
         start[self.links] += memory.ctypes.data
+        memory[: len(start)] = start  # a Constant link may be read before the first reset
         return memory, start
 
 

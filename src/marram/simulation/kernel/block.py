@@ -7,13 +7,13 @@ from marram.compiled import kernel
 from marram.compiled.rng import STRIDE, scramble
 from marram.simulation.kernel.arena import WORD
 from marram.simulation.kernel.history import run_history
-from marram.simulation.kernel.state import Ship
+from marram.simulation.kernel.state import History
 from marram.simulation.kernel.structs import caster
 
 Whole = NDArray[np.int64]
 Real = NDArray[np.float64]
 
-_ship_at = caster(Ship)
+_history_at = caster(History)
 EVENTS_PER_CALL = 4_000_000  # so that Python gets to see a Ctrl-C
 
 
@@ -39,15 +39,15 @@ def run_histories(
     `pairs` of tallies. Working from the first value keeps the digits of a small variance. `rows`
     gets each history's own value of the tallies `shown`.
     """
-    ship = _ship_at(memory.ctypes.data + np.uint64(WORD))
+    history = _history_at(memory.ctypes.data + np.uint64(WORD))
     events = 0
     while done < len(rows) and events < EVENTS_PER_CALL:
         for word in range(len(start)):
             memory[word] = start[word]
-        ship.random_key = scramble(seed + np.uint64(first + done) * STRIDE)
-        run_history(ship)
-        if ship.error != 0:
-            return done, events, ship.error
+        history.random_key = scramble(seed + np.uint64(first + done) * STRIDE)
+        run_history(history)
+        if history.error != 0:
+            return done, events, history.error
         for tally in range(len(tallies)):
             value = figures[np.uint64(tallies[tally])]
             if done == 0:
@@ -62,6 +62,6 @@ def run_histories(
             )
         for place in range(len(shown)):
             rows[done, place] = figures[tallies[shown[place]]]
-        events += ship.events
+        events += history.events
         done += 1
     return done, events, 0

@@ -4,148 +4,136 @@ from math import inf
 
 from marram.compiled import inline, kernel_helper
 from marram.compiled.rng import STRIDE, branch, scramble, uniform
-from marram.compiled.sampling import draw
-from marram.simulation.kernel import trace
+from marram.simulation.kernel import state, trace
 from marram.simulation.kernel.ageing import age_of, draw_life, schedule_mode
 from marram.simulation.kernel.component_state import add_fault, add_known_fault
+from marram.simulation.kernel.draws import draw_at
 from marram.simulation.kernel.queues import set_timer
 from marram.simulation.kernel.routines import touch
-from marram.simulation.kernel.state import (
-    DEFECT_FOUND,
-    DEFECTIVE,
-    FAILED,
-    HIDDEN,
-    INSTANT,
-    SOUND,
-    Job,
-    Mode,
-    Ship,
-    Shock,
-)
+from marram.simulation.kernel.state import INSTANT, History, Job, Mode, Shock, Vessel
 from marram.simulation.kernel.waiting import cancel, raise_job
 
 
 @inline
-def reach_due_age(ship: Ship, mode: Mode) -> None:
+def reach_due_age(vessel: Vessel, mode: Mode) -> None:
     """Handle a mode that has come to the age of its defect or its failure."""
     mode.age = max(mode.age, mode.due_age)
-    if mode.tracks_defect and mode.state == SOUND and _show_defect(ship, mode):
+    if mode.tracks_defect and mode.state == state.SOUND and _show_defect(vessel, mode):
         return
-    _trip(ship, mode)
-    fail(ship, mode, not mode.hidden)
+    _trip(vessel.history, mode)
+    fail(vessel, mode, not mode.hidden)
 
 
 @kernel_helper
-def _show_defect(ship: Ship, mode: Mode) -> bool:
+def _show_defect(vessel: Vessel, mode: Mode) -> bool:
     """Let a defect appear, and return whether the failure is still to come."""
-    touch(ship, mode.component)
-    mode.state = DEFECTIVE
-    trace.emit(ship, trace.DEFECT, mode.component.number, mode.number)
+    touch(vessel, mode.component)
+    mode.state = state.DEFECTIVE
+    trace.emit(vessel.history, trace.DEFECT, mode.component.number, mode.number)
     if mode.failure_age <= mode.age + INSTANT:
         return False
-    schedule_mode(ship, mode, mode.failure_age)
+    schedule_mode(vessel, mode, mode.failure_age)
     return True
 
 
 @inline
-def _trip(ship: Ship, mode: Mode) -> None:
+def _trip(history: History, mode: Mode) -> None:
     if mode.component.known_faults == 0:
-        mode.component.tripped_in = ship.passes
+        mode.component.tripped_in = history.passes
 
 
 @kernel_helper
-def fail(ship: Ship, mode: Mode, known: bool) -> None:
+def fail(vessel: Vessel, mode: Mode, known: bool) -> None:
     """Fail a mode whose age is up to date."""
-    component = mode.component
-    touch(ship, component)
+    history, component = vessel.history, mode.component
+    touch(vessel, component)
     mode.failures += 1
-    mode.failed_at = ship.now
-    if mode.early_repair and mode.state == DEFECT_FOUND:
-        cancel(ship, mode.early_repair)
+    mode.failed_at = history.now
+    if mode.early_repair and mode.state == state.DEFECT_FOUND:
+        cancel(vessel, mode.early_repair)
         known = True
     elif mode.defect_age <= mode.age + INSTANT:
         mode.defects_missed += 1
-    trace.emit(
-        ship, trace.FAILURE if known else trace.HIDDEN_FAILURE, component.number, mode.number
-    )
-    mode.state = HIDDEN
+    kind = trace.FAILURE if known else trace.HIDDEN_FAILURE
+    trace.emit(history, kind, component.number, mode.number)
+    mode.state = state.HIDDEN
     if component.failed == 0:
-        component.failed_since = ship.now
+        component.failed_since = history.now
     component.failed += 1
-    add_fault(ship, component)
+    add_fault(vessel, component)
     if known:
-        _make_known(ship, mode)
+        _make_known(vessel, mode)
 
 
 @inline
-def _make_known(ship: Ship, mode: Mode) -> None:
-    mode.state = FAILED
-    add_known_fault(ship, mode.component)
-    raise_job(ship, mode.repair)
+def _make_known(vessel: Vessel, mode: Mode) -> None:
+    mode.state = state.FAILED
+    add_known_fault(vessel, mode.component)
+    raise_job(vessel, mode.repair)
 
 
 @kernel_helper
-def reveal(ship: Ship, mode: Mode) -> None:
+def reveal(vessel: Vessel, mode: Mode) -> None:
     """Make a hidden failure known."""
-    trace.emit(ship, trace.FAILURE_FOUND, mode.component.number, mode.number)
-    _make_known(ship, mode)
+    trace.emit(vessel.history, trace.FAILURE_FOUND, mode.component.number, mode.number)
+    _make_known(vessel, mode)
 
 
 @kernel_helper
-def _fail_early(ship: Ship, mode: Mode, known: bool) -> None:
-    if mode.state < HIDDEN:
-        mode.age = age_of(ship, mode)
-        schedule_mode(ship, mode, inf)
-        fail(ship, mode, known)
+def _fail_early(vessel: Vessel, mode: Mode, known: bool) -> None:
+    if mode.state < state.HIDDEN:
+        mode.age = age_of(vessel, mode)
+        schedule_mode(vessel, mode, inf)
+        fail(vessel, mode, known)
 
 
 @kernel_helper
-def try_start(ship: Ship, mode: Mode) -> None:
+def try_start(vessel: Vessel, mode: Mode) -> None:
     if mode.per_start > 0:
         mode.stream += STRIDE
-        if uniform(scramble(ship.random_key + mode.stream)) < mode.per_start:
-            _fail_early(ship, mode, True)
+        if uniform(scramble(vessel.history.random_key + mode.stream)) < mode.per_start:
+            _fail_early(vessel, mode, True)
 
 
 @kernel_helper
-def schedule_shock(ship: Ship, shock: Shock) -> None:
+def schedule_shock(history: History, shock: Shock) -> None:
     shock.stream += STRIDE
-    random_key = scramble(ship.random_key + shock.stream)
-    set_timer(ship, shock, ship.now + draw(shock.every, ship.values, random_key, 0.0))
+    set_timer(history, shock, history.now + draw_at(history, shock.every, shock.stream, 0.0))
 
 
 @kernel_helper
-def apply_shock(ship: Ship, shock: Shock) -> None:
-    trace.emit(ship, trace.SHOCK, shock.number, 0)
-    random_key = scramble(ship.random_key + shock.stream)
+def apply_shock(vessel: Vessel, shock: Shock) -> None:
+    history = vessel.history
+    trace.emit(history, trace.SHOCK, shock.number, 0)
+    random_key = scramble(history.random_key + shock.stream)
     for mode in shock.modes:
         component = mode.component
-        exposed = component.known_faults == 0 or component.tripped_in == ship.passes
+        exposed = component.known_faults == 0 or component.tripped_in == history.passes
         if exposed and uniform(scramble(random_key + component.shock_key)) < shock.chance:
-            _trip(ship, mode)
-            _fail_early(ship, mode, not mode.hidden)
-    schedule_shock(ship, shock)
+            _trip(history, mode)
+            _fail_early(vessel, mode, not mode.hidden)
+    schedule_shock(history, shock)
 
 
 @kernel_helper
-def inspect(ship: Ship, job: Job) -> None:
+def inspect(vessel: Vessel, job: Job) -> None:
     if job.tests:
         for mode in job.modes:
-            try_start(ship, mode)
+            try_start(vessel, mode)
     for mode in job.modes:
-        if mode.state != DEFECTIVE and mode.state != HIDDEN:
+        if mode.state != state.DEFECTIVE and mode.state != state.HIDDEN:
             continue
         # Tied to the defect, not the date, so that plans with other intervals share their draws.
         mode.inspections += 1
         if uniform(branch(mode.random_key, mode.inspections)) >= job.finds:
             continue
-        if mode.state == HIDDEN:
-            reveal(ship, mode)
+        if mode.state == state.HIDDEN:
+            reveal(vessel, mode)
         elif mode.early_repair:
-            mode.state = DEFECT_FOUND
+            mode.state = state.DEFECT_FOUND
             mode.defects_found += 1
-            trace.emit(ship, trace.DEFECT_FOUND, mode.component.number, mode.number)
-            raise_job(ship, mode.early_repair)
+            trace.emit(vessel.history, trace.DEFECT_FOUND, mode.component.number, mode.number)
+            raise_job(vessel, mode.early_repair)
 
 
 @inline
@@ -156,19 +144,19 @@ def age_after(mode: Mode, age: float, job: Job) -> float:
 
 
 @inline
-def restore(ship: Ship, mode: Mode, job: Job) -> None:
+def restore(vessel: Vessel, mode: Mode, job: Job) -> None:
     """Restore a mode while the job itself still holds the component down."""
     component = mode.component
-    mode.age = mode.restored_age = age_after(mode, age_of(ship, mode), job)
-    if mode.state >= HIDDEN:
+    mode.age = mode.restored_age = age_after(mode, age_of(vessel, mode), job)
+    if mode.state >= state.HIDDEN:
         component.faults -= 1
         component.failed -= 1
         if component.failed == 0:
-            component.failed_time += ship.now - component.failed_since
-    if mode.state == FAILED:
+            component.failed_time += vessel.history.now - component.failed_since
+    if mode.state == state.FAILED:
         component.known_faults -= 1
-        cancel(ship, mode.repair)
+        cancel(vessel, mode.repair)
     if mode.early_repair:
-        cancel(ship, mode.early_repair)
-    mode.state = SOUND
-    draw_life(ship, mode)
+        cancel(vessel, mode.early_repair)
+    mode.state = state.SOUND
+    draw_life(vessel, mode)

@@ -14,7 +14,7 @@ from marram.simulation.kernel.outages import mark_curve
 from marram.simulation.kernel.queues import arm, has_any, make_due, set_timer, take
 from marram.simulation.kernel.routines import AFTER_JOBS, BEFORE_TASKS, wake_all
 from marram.simulation.kernel.standby import rotate, settle_duty
-from marram.simulation.kernel.state import INSTANT, Event, Ship
+from marram.simulation.kernel.state import INSTANT, Event, History, Vessel
 from marram.simulation.kernel.stores import collect_orders, take_aboard
 from marram.simulation.kernel.structs import caster
 from marram.simulation.kernel.system_state import advance, update_system_state
@@ -31,115 +31,118 @@ _as_standby = caster(state.Standby)
 
 
 @inline
-def run_history(ship: Ship) -> None:
-    """Run a history from its start. If `ship.error` is then set, its tallies mean nothing."""
-    _begin(ship)
+def run_history(history: History) -> None:
+    """Run a history from its start. If `history.error` is then set, its tallies mean nothing."""
+    vessel = history.vessel
+    history.frontier = BEFORE_TASKS
+    _begin(vessel)
     while True:
-        ship.passes += 1
-        _collect(ship)
-        while has_any(ship.due):
-            _handle(ship, ship.by_order[take(ship.due)])
-        _settle(ship)
-        update_system_state(ship)
-        if ship.any_fast_path and not has_any(ship.due):
-            run_fast_path(ship)
-        if ship.events > ship.most_events:
-            ship.error = state.TOO_MANY_EVENTS
-        if ship.error != 0:
+        history.passes += 1
+        _collect(history)
+        collect_wear(vessel)
+        while has_any(history.due):
+            _handle(vessel, history.by_order[take(history.due)])
+        _settle(vessel)
+        update_system_state(vessel)
+        if vessel.any_fast_path and not has_any(history.due):
+            run_fast_path(vessel)
+        if history.events > history.most_events:
+            history.error = state.TOO_MANY_EVENTS
+        if history.error != 0:
             return
-        worn = ship.wear.first + ship.clock_lag if ship.running else inf
-        time = min(ship.ends_at, ship.calendar.first, worn)
-        if has_any(ship.due) or time <= ship.now + INSTANT:
+        worn = vessel.wear.first + vessel.clock_lag if vessel.running else inf
+        time = min(history.ends_at, history.calendar.first, worn)
+        if has_any(history.due) or time <= history.now + INSTANT:
             continue
-        while time > ship.year_end + INSTANT:
-            close_year(ship)
-            if ship.year == len(ship.year_ends):
-                advance(ship, ship.horizon)
-                close_history(ship)
+        while time > history.year_end + INSTANT:
+            close_year(vessel)
+            history.year += 1
+            if history.year == len(history.year_ends):
+                advance(vessel, history.horizon)
+                close_history(vessel)
                 return
-        advance(ship, time if time < ship.horizon - INSTANT else ship.horizon)
-        ship.frontier = BEFORE_TASKS
+            history.year_end = history.year_ends[history.year]
+        advance(vessel, time if time < history.horizon - INSTANT else history.horizon)
+        history.frontier = BEFORE_TASKS
 
 
 @noinline
-def _begin(ship: Ship) -> None:
-    ship.frontier = BEFORE_TASKS
-    wake_all(ship, ship.with_routines)
-    for component in ship.components:
+def _begin(vessel: Vessel) -> None:
+    history = vessel.history
+    wake_all(vessel, vessel.with_routines)
+    for component in vessel.components:
         for mode in component.modes:
-            draw_life(ship, mode)
-        update_age_rates(ship, component)
+            draw_life(vessel, mode)
+        update_age_rates(vessel, component)
         if component.member and not component.member.on_duty:
-            set_in_service(ship, component, False)
-            trace.emit(ship, trace.OFF_DUTY, component.number, 0)
-    for schedule in ship.schedules:
+            set_in_service(vessel, component, False)
+            trace.emit(history, trace.OFF_DUTY, component.number, 0)
+    for schedule in vessel.schedules:
         if schedule.clock == state.CALENDAR:
-            schedule_date(ship, schedule)
+            schedule_date(history, schedule)
         else:
-            set_clock(ship, schedule, schedule.first, schedule.or_every)
-    for shock in ship.shocks:
-        schedule_shock(ship, shock)
-    for group in ship.groups:
-        set_timer(ship, group, group.rotate_every)
-    if not ship.phase.needed:
-        mark_curve(ship, ship.unneeded_curve, 1.0)
-    begin_phase(ship)
+            set_clock(vessel, schedule, schedule.first, schedule.or_every)
+    for shock in vessel.shocks:
+        schedule_shock(history, shock)
+    for group in vessel.groups:
+        set_timer(history, group, group.rotate_every)
+    if not vessel.phase.needed:
+        mark_curve(history, vessel.unneeded_curve, 1.0)
+    begin_phase(vessel)
 
 
 @inline
-def _collect(ship: Ship) -> None:
-    calendar, wear = ship.calendar, ship.wear
-    if ship.ends_at <= ship.now + INSTANT:
-        ship.ends_at = inf
-        make_due(ship, ship.ending)
-    while calendar.first <= ship.now + INSTANT:
-        event = ship.by_timer[calendar.first_number]
-        make_due(ship, event)
-        arm(calendar, event.timer, event.then if event.then > ship.now + INSTANT else inf)
-    while wear.first + ship.clock_lag <= ship.now + INSTANT and ship.running:
-        collect_wear(ship, ship.components[wear.first_number])
+def _collect(history: History) -> None:
+    calendar = history.calendar
+    if history.ends_at <= history.now + INSTANT:
+        history.ends_at = inf
+        make_due(history, history.ending)
+    while calendar.first <= history.now + INSTANT:
+        event = history.by_timer[calendar.first_number]
+        make_due(history, event)
+        arm(calendar, event.timer, event.then if event.then > history.now + INSTANT else inf)
 
 
 @inline
-def _handle(ship: Ship, event: Event) -> None:
+def _handle(vessel: Vessel, event: Event) -> None:
     """Steps 1 to 4."""
     if not event.due:  # it has been handled, or put off, earlier in this pass
         return
-    ship.events += 1
+    vessel.history.events += 1
     event.due = False
     if event.kind == state.JOB_END:
-        end_job(ship, _as_component(event))
+        end_job(vessel, _as_component(event))
     elif event.kind == state.MODE:
-        reach_due_age(ship, _as_mode(event))
+        reach_due_age(vessel, _as_mode(event))
     else:
-        _handle_other(ship, event)
+        _handle_other(vessel, event)
 
 
 @noinline
-def _handle_other(ship: Ship, event: Event) -> None:
+def _handle_other(vessel: Vessel, event: Event) -> None:
     if event.kind == state.TASK:
-        fall_due(ship, _as_schedule(event))
+        fall_due(vessel, _as_schedule(event))
     elif event.kind == state.DELIVERY:
         part = _as_part(event)
-        collect_orders(ship, part)
-        replenish(ship, part.on_hand, take_aboard(ship, part))
+        collect_orders(vessel.history, part)
+        replenish(vessel.history, part.on_hand, take_aboard(vessel.history, part))
     elif event.kind == state.PHASE_CHANGE:
-        change_phase(ship)
+        change_phase(vessel)
     elif event.kind == state.ROTATION:
-        rotate(ship, _as_standby(event))
+        rotate(vessel, _as_standby(event))
     else:
-        apply_shock(ship, _as_shock(event))
+        apply_shock(vessel, _as_shock(event))
 
 
 @inline
-def _settle(ship: Ship) -> None:
+def _settle(vessel: Vessel) -> None:
     """Step 5."""
-    ship.frontier = max(ship.frontier, 0)
+    vessel.history.frontier = max(vessel.history.frontier, 0)
     while True:
-        while has_any(ship.unsettled):
-            group = ship.groups[take(ship.unsettled)]
-            settle_duty(ship, group, group.switch_back)
-        start_jobs(ship)
-        ship.frontier = AFTER_JOBS
-        if not has_any(ship.unsettled):
+        while has_any(vessel.unsettled):
+            group = vessel.groups[take(vessel.unsettled)]
+            settle_duty(vessel, group, group.switch_back)
+        start_jobs(vessel)
+        vessel.history.frontier = AFTER_JOBS
+        if not has_any(vessel.unsettled):
             return

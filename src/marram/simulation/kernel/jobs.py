@@ -16,53 +16,55 @@ from marram.simulation.kernel.component_state import (
 from marram.simulation.kernel.failures import inspect, restore
 from marram.simulation.kernel.queues import NUMBER, add, arm, has_any, take
 from marram.simulation.kernel.routines import wake
-from marram.simulation.kernel.state import IDLE, UNDER_WAY, WAITING, Component, Job, Ship
+from marram.simulation.kernel.state import IDLE, UNDER_WAY, WAITING, Component, History, Job, Vessel
 from marram.simulation.kernel.stores import use_parts
 from marram.simulation.kernel.tasks import count_if_overdue, restart
 from marram.simulation.kernel.waiting import dequeue, end_wait, has_all, is_free_for, replenish
 
 
 @inline
-def start_jobs(ship: Ship) -> None:
+def start_jobs(vessel: Vessel) -> None:
     """Start waiting jobs until none can start."""
-    while has_any(ship.candidates):
-        key = take(ship.candidates)
-        job = ship.jobs[key & NUMBER]
+    history = vessel.history
+    while has_any(history.candidates):
+        key = take(history.candidates)
+        job = history.jobs[key & NUMBER]
         if job.state != WAITING or job.key != key:
             continue
         if job.component.asleep:  # a routine that is due now may come first
-            wake(ship, job.component)
-            add(ship.candidates, job.key)
+            wake(vessel, job.component)
+            add(history.candidates, job.key)
         elif not job.trivial:
-            _consider(ship, job)
+            _consider(vessel, job)
         elif is_free_for(job):
             # It is a repair, so the component is down already.
-            ship.frontier = max(ship.frontier, job.key)
+            history.frontier = max(history.frontier, job.key)
             job.component.faults += 1
             job.component.known_faults += 1
-            occupy(ship, job, _begin(ship, job))
+            occupy(history, job, _begin(history, job))
 
 
 @kernel_helper
-def _consider(ship: Ship, job: Job) -> None:
-    dequeue(ship, job)
-    if not (is_free_for(job) and has_all(ship, job, True)):
+def _consider(vessel: Vessel, job: Job) -> None:
+    history = vessel.history
+    dequeue(history, job)
+    if not (is_free_for(job) and has_all(vessel, job, True)):
         return
-    ship.frontier = max(ship.frontier, job.key)
-    chosen = _give_way(ship, job)
+    history.frontier = max(history.frontier, job.key)
+    chosen = _give_way(vessel, job)
     if chosen is not job:
-        add(ship.candidates, job.key)
-    _start(ship, chosen)
+        add(history.candidates, job.key)
+    _start(vessel, chosen)
 
 
 @kernel_helper
-def _give_way(ship: Ship, job: Job) -> Job:
+def _give_way(vessel: Vessel, job: Job) -> Job:
     """Return the job to start in place of one that could: it, or a task that includes it."""
     while True:
         best = job
         for other in job.included_by:
             better = best is job or other.key < best.key
-            if other.state == WAITING and better and has_all(ship, other, False):
+            if other.state == WAITING and better and has_all(vessel, other, False):
                 best = other
         if best is job:
             return job
@@ -70,89 +72,89 @@ def _give_way(ship: Ship, job: Job) -> Job:
 
 
 @inline
-def _begin(ship: Ship, job: Job) -> float:
+def _begin(history: History, job: Job) -> float:
     """Return how long a job that is starting takes."""
     job.state = UNDER_WAY
     job.component.waiting -= 1
-    trace.emit(ship, trace.REPAIR_STARTS + job.rank, job.component.number, job.label)
-    return draw(job.takes, ship.values, job.random_key, 0.0)
+    trace.emit(history, trace.REPAIR_STARTS + job.rank, job.component.number, job.label)
+    return draw(job.takes, history.values, job.random_key, 0.0)
 
 
 @inline
-def occupy(ship: Ship, job: Job, hours: float) -> None:
+def occupy(history: History, job: Job, hours: float) -> None:
     job.component.job = job
-    if ship.ends_at == inf:
-        ship.ending, ship.ends_at = job.component, ship.now + hours
+    if history.ends_at == inf:
+        history.ending, history.ends_at = job.component, history.now + hours
     else:
-        _end_later(ship, job.component, ship.now + hours)
+        _end_later(history, job.component, history.now + hours)
 
 
 @noinline
-def _end_later(ship: Ship, component: Component, time: float) -> None:
-    if time < ship.ends_at:
-        component, ship.ending = ship.ending, component
-        time, ship.ends_at = ship.ends_at, time
-    arm(ship.calendar, component.timer, time)
+def _end_later(history: History, component: Component, time: float) -> None:
+    if time < history.ends_at:
+        component, history.ending = history.ending, component
+        time, history.ends_at = history.ends_at, time
+    arm(history.calendar, component.timer, time)
 
 
 @kernel_helper
-def _start(ship: Ship, job: Job) -> None:
-    component = job.component
-    use_parts(ship, job.kit)
+def _start(vessel: Vessel, job: Job) -> None:
+    history, component = vessel.history, job.component
+    use_parts(history, job.kit)
     if job.crew:
         job.crew.free -= job.people
-    end_wait(ship, job)
-    hours = _begin(ship, job)
-    charge_job(ship, job, hours, 1, weight_at(ship, ship.now))
+    end_wait(vessel, job)
+    hours = _begin(history, job)
+    charge_job(vessel, job, hours, 1, weight_at(history, history.now))
     if job.schedule:
-        count_if_overdue(ship, job.schedule)
+        count_if_overdue(history, job.schedule)
     for schedule in job.includes:
         if schedule.job.state == WAITING:
-            restart(ship, schedule)
+            restart(vessel, schedule)
     if job.stops:
         if job.callout:
-            callout = draw(job.callout, ship.values, branch(job.random_key, 1), 0.0)
-            component.callout_ends = ship.now + callout
+            callout = draw(job.callout, history.values, branch(job.random_key, 1), 0.0)
+            component.callout_ends = history.now + callout
             hours += callout
-        add_fault(ship, component)
-        add_known_fault(ship, component)
-        occupy(ship, job, hours)
+        add_fault(vessel, component)
+        add_known_fault(vessel, component)
+        occupy(history, job, hours)
     else:
         # `restore` expects the job to hold down a component that has a hidden failure.
         was_down = component.faults > 0
         component.faults += was_down
-        take_effect(ship, job)
+        take_effect(vessel, job)
         if was_down:
-            clear_fault(ship, component)
+            clear_fault(vessel, component)
 
 
 @kernel_helper
-def take_effect(ship: Ship, job: Job) -> None:
+def take_effect(vessel: Vessel, job: Job) -> None:
     job.state = IDLE
-    trace.emit(ship, trace.REPAIR_ENDS + job.rank, job.component.number, job.label)
+    trace.emit(vessel.history, trace.REPAIR_ENDS + job.rank, job.component.number, job.label)
     if job.inspects:
-        inspect(ship, job)
+        inspect(vessel, job)
     else:
         for mode in job.modes:
-            restore(ship, mode, job)
+            restore(vessel, mode, job)
     for schedule in job.restarts:
-        restart(ship, schedule)
+        restart(vessel, schedule)
 
 
 @inline
-def end_job(ship: Ship, component: Component) -> None:
-    job = component.job
+def end_job(vessel: Vessel, component: Component) -> None:
+    history, job = vessel.history, component.job
     if not job:
         return
     component.job = None
     if job.crew:
-        replenish(ship, job.crew, job.people)
-    ship.ending_jobs = True
-    take_effect(ship, job)
-    ship.ending_jobs = False
-    clear_fault(ship, component)
-    clear_known_fault(ship, component)
+        replenish(history, job.crew, job.people)
+    history.ending_jobs = True
+    take_effect(vessel, job)
+    history.ending_jobs = False
+    clear_fault(vessel, component)
+    clear_known_fault(vessel, component)
     if component.waiting > 0:
         for other in component.jobs:
             if other.state == WAITING:
-                add(ship.candidates, other.key)
+                add(history.candidates, other.key)

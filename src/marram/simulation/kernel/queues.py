@@ -7,7 +7,7 @@ from math import inf
 
 from marram.compiled import inline, kernel_helper, noinline
 from marram.simulation.kernel.arena import Scratch
-from marram.simulation.kernel.state import Agenda, Event, Ship, Timers
+from marram.simulation.kernel.state import Agenda, Event, History, Timers
 
 NUMBER_BITS = 28
 NUMBER = (1 << NUMBER_BITS) - 1
@@ -43,7 +43,7 @@ def put(tree: list[int], number: int, key: int) -> int:
     """Set one key and return the least."""
     place = (len(tree) >> 1) + number
     tree[place] = key
-    while place > 1:
+    while place != 1:  # an instruction shorter than with >
         key = min(key, tree[place ^ 1])
         place >>= 1
         tree[place] = key
@@ -62,10 +62,10 @@ def arm(timers: Timers, number: int, time: float) -> None:
 
 
 @kernel_helper
-def set_timer(ship: Ship, event: Event, time: float) -> None:
+def set_timer(history: History, event: Event, time: float) -> None:
     """Put an event on the calendar, or take it off with a time of infinity."""
-    if ship.calendar.times[event.timer] != time:
-        arm(ship.calendar, event.timer, time)
+    if history.calendar.times[event.timer] != time:
+        arm(history.calendar, event.timer, time)
 
 
 @inline
@@ -104,7 +104,7 @@ def _put_in_tree(agenda: Agenda, number: int, key: int) -> None:
 
 
 @inline
-def make_due(ship: Ship, event: Event) -> None:
+def make_due(history: History, event: Event) -> None:
     """Have an event handled in this pass, or in the next if jobs are already starting."""
     event.due = True
-    add(ship.due, event.order)
+    add(history.due, event.order)

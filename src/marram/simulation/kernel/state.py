@@ -1,10 +1,10 @@
-"""The structs that one history works on. Times are hours; `Ship` links to all the others."""
+"""The structs that one history works on. Times are hours; `History` leads to all the others."""
 
 from __future__ import annotations
 
 from math import inf
 
-from marram.simulation.kernel.structs import Bits, Struct, Tally
+from marram.simulation.kernel.structs import Bits, Constant, Struct, Tally
 
 INSTANT = 1e-6  # events this close together are simultaneous
 
@@ -19,7 +19,7 @@ IDLE, WAITING, UNDER_WAY = range(3)
 CALENDAR, ELAPSED, WEAR, AT_PHASE = range(4)
 # Schedule.sleep: what becomes of a routine's dates
 AWAKE, COUNTED, IGNORED = range(3)
-# Ship.error
+# History.error
 TOO_MANY_EVENTS, TOO_MANY_ORDERS, TRACE_FULL = range(1, 4)
 
 
@@ -129,7 +129,7 @@ class Component(Event):
     failed_since: float
     failed_time: Tally
     down_since: float
-    down_place: int  # in Ship.down
+    down_place: int  # in Vessel.down
     changed_in: int  # the last pass in which it went up or down
     was_up: bool  # before that pass
     tripped_in: int  # the last pass in which a failure or shock took it from known up
@@ -244,7 +244,7 @@ class Resource(Struct):
 
     free: int
     queues: list[WaitQueue]
-    unavailable_hours: float  # phases: for which the ship has been in none of them
+    unavailable_hours: float  # phases: spent in none of them
 
 
 class WaitQueue(Struct):
@@ -379,43 +379,77 @@ class Phase(Struct):
     next_due: float = inf
     off_hire: float
     cost: float
-    uses: list[bool]  # for each of Ship.phase_dependent
-    allows: list[bool]  # for each of Ship.phase_sets
+    uses: list[bool]  # for each of Vessel.phase_dependent
+    allows: list[bool]  # for each of Vessel.phase_sets
     schedules: list[Schedule]
 
 
-class Ship(Struct):
-    """One history of one plan."""
+class History(Struct):
+    """What everything in one history shares: time, the order of events, and randomness."""
 
     now: float
-    service_clock: float  # stops whenever nothing runs
-    clock_lag: float
-    running: bool
     instant: int
     passes: int
     events: int
+    most_events: int
     error: int
-    random_key: Bits  # of this history
-    tracing: bool
-    any_fast_path: bool
+    random_key: Bits
+    values: list[float]  # of empirical distributions
+    vessel: Vessel
+
     ending: Component  # an early job end, kept off the calendar since most jobs are short
     ends_at: float = inf
     calendar: Timers
-    wear: Timers  # on the service clock, one for each component
-    due: Agenda
-    candidates: Agenda
-    unsettled: Agenda
-    frontier: int  # the worst job started in this instant; see `routines`
-    by_order: list[Event]
     by_timer: list[Event]
-    components: list[Component]
+    due: Agenda
+    by_order: list[Event]
+    candidates: Agenda  # one for all jobs, so that the best gets a crew or a part first
     jobs: list[Job]
-    values: list[float]  # of empirical distributions
-    phase: Phase
-    year_end: float
+    frontier: int  # the worst job started in this instant; see `routines`
+    ending_jobs: bool
 
-    node_stack: list[Node]
+    horizon: float
+    year: int
+    year_end: float
+    year_ends: list[float]
+    discount: float  # continuous, per hour
+    points_per_hour: float  # of the curves
+
     visits: int
+    node_stack: list[Node]
+    junction_stack: list[Junction]
+    tracing: bool
+    trace: list[float]
+    trace_length: int
+
+
+class Vessel(Struct):
+    """One ship in a history: her machinery, her voyage, and what is counted for her."""
+
+    history: Constant[History]
+    service_clock: float  # stops whenever nothing runs
+    clock_lag: float
+    running: bool
+    wear: Timers  # on the service clock, one for each component
+    any_fast_path: bool
+    can_wait: bool  # so downtime isn't all work
+    needs_follow_up: bool  # has functions, phases, routines or costs by the hour
+
+    components: list[Component]
+    with_idle_modes: list[Component]  # whose ageing changes rate when the system stops
+    with_routines: list[Component]
+    with_running_routines: list[Component]  # done only while they run
+    woken: list[Component]
+    woken_count: int
+    held: list[Job]
+    held_count: int
+    groups: list[Standby]
+    unsettled: Agenda  # of groups
+    parts: list[Part]
+    shocks: list[Shock]
+    functions: list[Function]
+    schedules: list[Schedule]
+
     down: list[Component]
     down_count: int
     blamed: list[Component]
@@ -425,32 +459,8 @@ class Ship(Struct):
     is_failure: bool
     outage_since: float  # or since the phase changed
     last_outage_end: float
-    can_wait: bool  # so downtime isn't all work
-    needs_follow_up: bool  # has functions, phases, routines or costs by the hour
-    priced_failures: bool
-    held_count: int
-    points_per_hour: float
-    last_point: int
-    down_curve: list[float]
-    failure_curve: list[float]
-    failures: Tally
-    outages: Tally
-    first_failure: Tally
 
-    ending_jobs: bool
-    held: list[Job]
-    junction_stack: list[Junction]
-    with_idle_modes: list[Component]  # whose ageing changes rate when the system stops
-    with_routines: list[Component]
-    with_running_routines: list[Component]  # with a routine that is done only while they run
-    woken: list[Component]
-    woken_count: int
-    parts: list[Part]
-    groups: list[Standby]
-    shocks: list[Shock]
-    functions: list[Function]
-    schedules: list[Schedule]
-
+    phase: Phase
     phase_change: Event
     phase_since: float
     phases: list[Phase]
@@ -463,13 +473,8 @@ class Ship(Struct):
     sailing: bool
     late: bool
     late_since: float
-    unneeded_curve: list[float]
 
-    horizon: float
-    year: int
-    year_ends: list[float]
     ledgers: list[Ledger]
-    discount: float  # continuous, per hour
     rate: float  # of off-hire, now
     rate_since: float
     cost_per_failure: float
@@ -482,6 +487,9 @@ class Ship(Struct):
     per_failure: Ledger
     risk: Ledger
 
+    failures: Tally
+    outages: Tally
+    first_failure: Tally
     total_cost: Tally
     needed: Tally
     downtime: Tally
@@ -495,7 +503,6 @@ class Ship(Struct):
     late_departures: Tally
     late_hours: Tally
     waiting_for_port: Tally
-
-    most_events: int
-    trace: list[float]
-    trace_length: int
+    down_curve: list[float]
+    failure_curve: list[float]
+    unneeded_curve: list[float]

@@ -3,15 +3,15 @@
 from math import inf
 
 from marram.compiled import inline, kernel_helper
-from marram.compiled.rng import STRIDE, scramble
-from marram.compiled.sampling import draw
+from marram.compiled.rng import STRIDE
 from marram.simulation.kernel import trace
+from marram.simulation.kernel.draws import draw_at
 from marram.simulation.kernel.queues import make_due, set_timer
-from marram.simulation.kernel.state import INSTANT, TOO_MANY_ORDERS, Kit, Part, Ship
+from marram.simulation.kernel.state import INSTANT, TOO_MANY_ORDERS, History, Kit, Part
 
 
 @kernel_helper
-def demand_parts(ship: Ship, kit: Kit) -> None:
+def demand_parts(history: History, kit: Kit) -> None:
     """Add the requests of a job that has been raised, and order what they call for."""
     for request in kit.requests:
         part = request.part
@@ -23,7 +23,7 @@ def demand_parts(ship: Ship, kit: Kit) -> None:
             part.stock_wanted[min(max(part.stock + short, 0), len(part.stock_wanted) - 1)] += 1
             position = part.on_order - short
             if position <= part.reorder_at and position < part.stock:
-                _order(ship, part, part.stock - position)
+                _order(history, part, part.stock - position)
 
 
 @inline
@@ -34,26 +34,24 @@ def drop_demand(kit: Kit) -> None:
 
 
 @inline
-def use_parts(ship: Ship, kit: Kit) -> None:
+def use_parts(history: History, kit: Kit) -> None:
     for request in kit.requests:
         part = request.part
         if part:
             part.on_hand.free -= request.queue.amount
             part.used.total += request.queue.amount
-            trace.emit(ship, trace.PART_USED, part.number, request.queue.amount)
+            trace.emit(history, trace.PART_USED, part.number, request.queue.amount)
 
 
 @kernel_helper
-def _order(ship: Ship, part: Part, size: int) -> None:
+def _order(history: History, part: Part, size: int) -> None:
     if part.orders == len(part.order_times):
-        ship.error = TOO_MANY_ORDERS
+        history.error = TOO_MANY_ORDERS
         return
-    trace.emit(ship, trace.PART_ORDERED, part.number, size)
+    trace.emit(history, trace.PART_ORDERED, part.number, size)
     part.on_order += size
     part.stream += STRIDE
-    time = ship.now + draw(
-        part.lead_time, ship.values, scramble(ship.random_key + part.stream), 0.0
-    )
+    time = history.now + draw_at(history, part.lead_time, part.stream, 0.0)
     place = part.orders
     while place > 0 and part.order_times[place - 1] < time:
         part.order_times[place] = part.order_times[place - 1]
@@ -62,27 +60,27 @@ def _order(ship: Ship, part: Part, size: int) -> None:
     part.order_times[place] = time
     part.order_sizes[place] = size
     part.orders += 1
-    set_timer(ship, part, part.order_times[part.orders - 1])
-    if ship.ending_jobs and time <= ship.now + INSTANT:  # parts have yet to arrive in this pass
-        make_due(ship, part)
+    set_timer(history, part, part.order_times[part.orders - 1])
+    if history.ending_jobs and time <= history.now + INSTANT:  # this pass has yet to deliver
+        make_due(history, part)
 
 
 @kernel_helper
-def collect_orders(ship: Ship, part: Part) -> None:
+def collect_orders(history: History, part: Part) -> None:
     """Set aside the orders that have come due, until they can come aboard."""
-    while part.orders > 0 and part.order_times[part.orders - 1] <= ship.now + INSTANT:
+    while part.orders > 0 and part.order_times[part.orders - 1] <= history.now + INSTANT:
         part.orders -= 1
         part.awaiting_port += part.order_sizes[part.orders]
-    set_timer(ship, part, part.order_times[part.orders - 1] if part.orders > 0 else inf)
+    set_timer(history, part, part.order_times[part.orders - 1] if part.orders > 0 else inf)
 
 
 @kernel_helper
-def take_aboard(ship: Ship, part: Part) -> int:
+def take_aboard(history: History, part: Part) -> int:
     """Return how many of a part can come aboard in this phase, and close their orders."""
     size = part.awaiting_port
     if part.ports and part.ports.free == 0:
         return 0
     part.awaiting_port = 0
     part.on_order -= size
-    trace.emit(ship, trace.PART_ARRIVES, part.number, size)
+    trace.emit(history, trace.PART_ARRIVES, part.number, size)
     return size

@@ -24,6 +24,7 @@ Tally = Annotated[float, "tally"]  # read after each history, to be averaged
 Bits = Annotated[Any, "bits"]  # unsigned, for random numbers
 
 S = TypeVar("S", bound="Struct")
+Constant = Annotated[S, "constant"]  # a link that no kernel changes, so it is loaded just once
 _CLASSES: dict[str, type] = {}
 _serial = count()
 
@@ -54,12 +55,13 @@ class Field:
     place: int
     hint: Any
     is_list: bool
+    is_constant: bool
 
     @property
     def holds(self) -> Any:
         """The field's own kind, or that of a list's items."""
         hint = get_args(self.hint)[0] if self.is_list else self.hint
-        return get_args(hint)[0] if get_origin(hint) is UnionType else hint
+        return get_args(hint)[0] if get_origin(hint) is UnionType or self.is_constant else hint
 
 
 @cache
@@ -67,7 +69,7 @@ def fields(kind: type) -> dict[str, Field]:
     """Return a class's fields, those of its bases first."""
     hints = get_type_hints(kind, include_extras=True)
     return {
-        name: Field(place, hint, get_origin(hint) is list)
+        name: Field(place, hint, get_origin(hint) is list, "constant" in get_args(hint))
         for place, (name, hint) in enumerate(hints.items())
     }
 
@@ -171,7 +173,10 @@ def _field(link: _Link, name: str) -> tuple[Any, Any, str]:
 
 @extending.lower_getattr_generic(_Link)
 def _get_field(context: Any, builder: Any, link: _Link, struct: Any, name: str) -> Any:
-    return _load(context, builder, struct, *_field(link, name))
+    value = _load(context, builder, struct, *_field(link, name))
+    if fields(_CLASSES[link.struct])[name].is_constant:
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
 
 
 @extending.lower_setattr_generic(_Link)

@@ -1,7 +1,7 @@
 """Which gates are up. A change costs the depth of the structure, not its size."""
 
 from marram.compiled import inline, kernel_helper, noinline
-from marram.simulation.kernel.state import Network, Node, Ship
+from marram.simulation.kernel.state import History, Network, Node, Vessel
 
 
 @inline
@@ -10,7 +10,7 @@ def is_up(node: Node) -> bool:
 
 
 @inline
-def propagate(ship: Ship, node: Node, change: int) -> None:
+def propagate(history: History, node: Node, change: int) -> None:
     """Change a node's slack, and carry the result upward if it goes up or down."""
     while True:
         before = node.slack
@@ -22,7 +22,7 @@ def propagate(ship: Ship, node: Node, change: int) -> None:
             break
         node = node.parent
     if node.parents:
-        _propagate_to_parents(ship, node, change)
+        _propagate_to_parents(history, node, change)
 
 
 @inline
@@ -36,67 +36,67 @@ def reaches_a_top(node: Node) -> bool:
 
 
 @noinline
-def _propagate_to_parents(ship: Ship, node: Node, step: int) -> None:
+def _propagate_to_parents(history: History, node: Node, step: int) -> None:
     pending = 0
     while True:
         for parent in node.parents:
             before = parent.slack
             if parent.network:
-                parent.slack = 0 if _has_path(ship, parent.network) else -1
+                parent.slack = 0 if _has_path(history, parent.network) else -1
             else:
                 parent.slack = before + step
             if (before ^ parent.slack) < 0:
-                ship.node_stack[pending] = parent
+                history.node_stack[pending] = parent
                 pending += 1
         if pending == 0:
             return
         pending -= 1
-        node = ship.node_stack[pending]
+        node = history.node_stack[pending]
 
 
 @noinline
-def _has_path(ship: Ship, network: Network) -> bool:
-    ship.visits += 1
-    ship.junction_stack[0] = network.entry
+def _has_path(history: History, network: Network) -> bool:
+    history.visits += 1
+    history.junction_stack[0] = network.entry
     pending = 1
     while pending > 0:
         pending -= 1
-        for junction in ship.junction_stack[pending].onward:
+        for junction in history.junction_stack[pending].onward:
             if junction is network.exit:
                 return True
-            if junction.seen != ship.visits and is_up(junction.node):
-                junction.seen = ship.visits
-                ship.junction_stack[pending] = junction
+            if junction.seen != history.visits and is_up(junction.node):
+                junction.seen = history.visits
+                history.junction_stack[pending] = junction
                 pending += 1
     return False
 
 
 @inline
-def is_behind(ship: Ship, node: Node, top: Node) -> bool:
+def is_behind(history: History, node: Node, top: Node) -> bool:
     """Whether a chain of down nodes leads from `top` to a node that is down."""
-    ship.visits += 1
+    history.visits += 1
     pending = 0
     while node is not top:
         for parent in node.parents:
-            if not is_up(parent) and parent.seen != ship.visits:
-                parent.seen = ship.visits
-                ship.node_stack[pending] = parent
+            if not is_up(parent) and parent.seen != history.visits:
+                parent.seen = history.visits
+                history.node_stack[pending] = parent
                 pending += 1
         if pending == 0:
             return False
         pending -= 1
-        node = ship.node_stack[pending]
+        node = history.node_stack[pending]
     return True
 
 
 @kernel_helper
-def is_critical(ship: Ship, node: Node) -> bool:
+def is_critical(vessel: Vessel, node: Node) -> bool:
     """Whether the system is known up, and would not be without this component."""
-    top = ship.phase.known_top
+    top = vessel.phase.known_top
     if not is_up(top):
         return False
     critical = False
     for change in (-1, 1):
-        propagate(ship, node, change)
+        propagate(vessel.history, node, change)
         critical |= not is_up(top)
     return critical

@@ -3,71 +3,63 @@
 from math import inf
 
 from marram.compiled import inline, kernel_helper
-from marram.simulation.kernel import trace
+from marram.simulation.kernel import state, trace
 from marram.simulation.kernel.ageing import schedule_wear
 from marram.simulation.kernel.queues import set_timer
 from marram.simulation.kernel.routines import next_date, touch
-from marram.simulation.kernel.state import (
-    CALENDAR,
-    ELAPSED,
-    IDLE,
-    INSTANT,
-    WEAR,
-    Job,
-    Schedule,
-    Ship,
-)
+from marram.simulation.kernel.state import INSTANT, History, Job, Schedule, Vessel
 from marram.simulation.kernel.structure import is_up
 from marram.simulation.kernel.waiting import cancel, raise_job
 
 
 @kernel_helper
-def set_clock(ship: Ship, schedule: Schedule, hours: float, or_hours: float) -> None:
+def set_clock(vessel: Vessel, schedule: Schedule, hours: float, or_hours: float) -> None:
     """Have a task that isn't on the calendar fall due after so many hours of its clock."""
-    if schedule.clock == ELAPSED:
+    history = vessel.history
+    if schedule.clock == state.ELAPSED:
         schedule.due = False
-        set_timer(ship, schedule, ship.now + hours)
-    elif schedule.clock == WEAR:
-        schedule_wear(ship, schedule.job.component, schedule, hours)
+        set_timer(history, schedule, history.now + hours)
+    elif schedule.clock == state.WEAR:
+        schedule_wear(vessel, schedule.job.component, schedule, hours)
         if schedule.or_every < inf:
-            set_timer(ship, schedule, ship.now + or_hours)
+            set_timer(history, schedule, history.now + or_hours)
 
 
 @inline
-def schedule_date(ship: Ship, schedule: Schedule) -> None:
-    set_timer(ship, schedule, max(next_date(schedule) - schedule.window, ship.now))
+def schedule_date(history: History, schedule: Schedule) -> None:
+    set_timer(history, schedule, max(next_date(schedule) - schedule.window, history.now))
     schedule.then = schedule.first + (schedule.dates + 1) * schedule.every - schedule.window
 
 
 @kernel_helper
-def restart(ship: Ship, schedule: Schedule) -> None:
+def restart(vessel: Vessel, schedule: Schedule) -> None:
     """Cancel the waiting occurrence, if there is one, and restart the clock."""
-    cancel(ship, schedule.job)
-    set_clock(ship, schedule, schedule.every, schedule.or_every)
+    cancel(vessel, schedule.job)
+    set_clock(vessel, schedule, schedule.every, schedule.or_every)
 
 
 @kernel_helper
-def fall_due(ship: Ship, schedule: Schedule) -> None:
+def fall_due(vessel: Vessel, schedule: Schedule) -> None:
     job = schedule.job
     component = job.component
     date = next_date(schedule)
-    if schedule.clock == CALENDAR:
+    if schedule.clock == state.CALENDAR:
         schedule.dates += 1
         if schedule.routine:
-            touch(ship, component)
+            touch(vessel, component)
         else:
-            schedule_date(ship, schedule)
-    if job.state != IDLE:
+            schedule_date(vessel.history, schedule)
+    if job.state != state.IDLE:
         return
-    running = component.halts == 0 and is_up(ship.phase.running_top)
+    running = component.halts == 0 and is_up(vessel.phase.running_top)
     if (schedule.only_running and not running) or _is_included(job):
-        restart(ship, schedule)
+        restart(vessel, schedule)
         return
-    set_clock(ship, schedule, inf, inf)
+    set_clock(vessel, schedule, inf, inf)
     if schedule.windowed:
         schedule.late_at = date + schedule.window + INSTANT
-    trace.emit(ship, trace.TASK_DUE, component.number, job.label)
-    raise_job(ship, job)
+    trace.emit(vessel.history, trace.TASK_DUE, component.number, job.label)
+    raise_job(vessel, job)
 
 
 @inline
@@ -79,6 +71,6 @@ def _is_included(job: Job) -> bool:
 
 
 @inline
-def count_if_overdue(ship: Ship, schedule: Schedule) -> None:
-    if ship.now > schedule.late_at:
+def count_if_overdue(history: History, schedule: Schedule) -> None:
+    if history.now > schedule.late_at:
         schedule.task.overdue += 1

@@ -1,7 +1,7 @@
 """The trace of one history."""
 
 from marram.compiled import inline, noinline
-from marram.simulation.kernel.state import TRACE_FULL, Ship
+from marram.simulation.kernel.state import TRACE_FULL, History
 
 LINE = 4  # numbers: time, kind, subject, detail
 
@@ -22,19 +22,19 @@ SHOCK, PHASE, OUTAGE_STARTS, SYSTEM_FAILURE, OUTAGE_ENDS = range(19, 24)
 
 
 @inline
-def emit(ship: Ship, kind: int, subject: int, detail: int) -> None:
-    if ship.tracing:
-        _write(ship, kind, subject, detail)
+def emit(history: History, kind: int, subject: int, detail: int) -> None:
+    if history.tracing:
+        _write(history, kind, subject, detail)
 
 
 @noinline
-def _write(ship: Ship, kind: int, subject: int, detail: int) -> None:
-    end = ship.trace_length
-    if end == len(ship.trace):
-        ship.error = TRACE_FULL
+def _write(history: History, kind: int, subject: int, detail: int) -> None:
+    end = history.trace_length
+    if end == len(history.trace):
+        history.error = TRACE_FULL
         return
-    ship.trace[end] = ship.now
-    ship.trace[end + 1] = kind
-    ship.trace[end + 2] = subject
-    ship.trace[end + 3] = detail
-    ship.trace_length = end + LINE
+    history.trace[end] = history.now
+    history.trace[end + 1] = kind
+    history.trace[end + 2] = subject
+    history.trace[end + 3] = detail
+    history.trace_length = end + LINE

@@ -7,78 +7,71 @@ costs nothing while it waits.
 
 from marram.compiled import inline, kernel_helper
 from marram.compiled.rng import STRIDE, branch, scramble, uniform
+from marram.simulation.kernel import state
 from marram.simulation.kernel.queues import NOTHING, NUMBER, NUMBER_BITS, add, put
-from marram.simulation.kernel.state import (
-    IDLE,
-    REPAIR,
-    WAITING,
-    Job,
-    Request,
-    Resource,
-    Ship,
-    WaitQueue,
-)
+from marram.simulation.kernel.state import History, Job, Request, Resource, Vessel, WaitQueue
 from marram.simulation.kernel.stores import demand_parts, drop_demand
 from marram.simulation.kernel.structure import is_critical
 
 
 @inline
-def key_if_raised(ship: Ship, job: Job) -> int:
-    return (job.rank << 2 * NUMBER_BITS) | (ship.instant << NUMBER_BITS) | job.number
+def key_if_raised(history: History, job: Job) -> int:
+    return (job.rank << 2 * NUMBER_BITS) | (history.instant << NUMBER_BITS) | job.number
 
 
 @inline
-def raise_job(ship: Ship, job: Job) -> None:
-    job.state = WAITING
-    job.key = key_if_raised(ship, job)
+def raise_job(vessel: Vessel, job: Job) -> None:
+    job.state = state.WAITING
+    job.key = key_if_raised(vessel.history, job)
     job.stream += STRIDE
-    job.random_key = scramble(ship.random_key + job.stream)
+    job.random_key = scramble(vessel.history.random_key + job.stream)
     job.component.waiting += 1
     if not job.trivial:
-        _make_requests(ship, job)
-    add(ship.candidates, job.key)
+        _make_requests(vessel, job)
+    add(vessel.history.candidates, job.key)
 
 
 @kernel_helper
-def _make_requests(ship: Ship, job: Job) -> None:
+def _make_requests(vessel: Vessel, job: Job) -> None:
     if job.kits:
         chance = uniform(branch(job.random_key, 0))
         for kit in job.kits:
             job.kit = kit
             if chance < kit.chance:
                 break
-    demand_parts(ship, job.kit)
+    demand_parts(vessel.history, job.kit)
     if job.phases:
-        job.unavailable_before = hours_unavailable(ship, job.phases)
+        job.unavailable_before = hours_unavailable(vessel, job.phases)
 
 
 @inline
-def hours_unavailable(ship: Ship, phases: Resource) -> float:
+def hours_unavailable(vessel: Vessel, phases: Resource) -> float:
     """Return how long the ship has been in none of some phases."""
-    return phases.unavailable_hours + (0.0 if phases.free > 0 else ship.now - ship.phase_since)
+    lately = 0.0 if phases.free > 0 else vessel.history.now - vessel.phase_since
+    return phases.unavailable_hours + lately
 
 
 @kernel_helper
-def end_wait(ship: Ship, job: Job) -> None:
+def end_wait(vessel: Vessel, job: Job) -> None:
     """Withdraw a job's requests, as it starts or is cancelled."""
     drop_demand(job.kit)
-    dequeue(ship, job)
-    if job.phases and job.rank == REPAIR:
-        ship.waiting_for_port += hours_unavailable(ship, job.phases) - job.unavailable_before
+    dequeue(vessel.history, job)
+    if job.phases and job.rank == state.REPAIR:
+        vessel.waiting_for_port += hours_unavailable(vessel, job.phases) - job.unavailable_before
 
 
 @inline
-def cancel(ship: Ship, job: Job) -> None:
-    if job.state == WAITING:
-        job.state = IDLE
+def cancel(vessel: Vessel, job: Job) -> None:
+    if job.state == state.WAITING:
+        job.state = state.IDLE
         job.component.waiting -= 1
-        end_wait(ship, job)
+        end_wait(vessel, job)
 
 
 @inline
 def is_free_for(job: Job) -> bool:
     """Whether a job's own component lets it start."""
-    if job.rank == REPAIR:
+    if job.rank == state.REPAIR:
         return not bool(job.component.job)
     return job.component.known_faults == 0
 
@@ -89,7 +82,7 @@ def is_met(request: Request) -> bool:
 
 
 @kernel_helper
-def has_all(ship: Ship, job: Job, else_enqueue: bool) -> bool:
+def has_all(vessel: Vessel, job: Job, else_enqueue: bool) -> bool:
     """Whether a job has its parts, phase and people, and isn't held to keep the system up."""
     for requests in (job.kit.requests, job.requests):
         for request in requests:
@@ -98,43 +91,43 @@ def has_all(ship: Ship, job: Job, else_enqueue: bool) -> bool:
                     job.blocked_on = request
                     put(request.queue.tree, request.place, job.key)
                 return False
-    if job.keeps_system_up and is_critical(ship, job.component.known):
+    if job.keeps_system_up and is_critical(vessel, job.component.known):
         if else_enqueue and not job.held:
             job.held = True
-            ship.held[ship.held_count] = job
-            ship.held_count += 1
+            vessel.held[vessel.held_count] = job
+            vessel.held_count += 1
         return False
     return True
 
 
 @kernel_helper
-def dequeue(ship: Ship, job: Job) -> None:
+def dequeue(history: History, job: Job) -> None:
     request = job.blocked_on
     if request:
         job.blocked_on = None
         put(request.queue.tree, request.place, NOTHING)
-        _nominate_next(ship, request.queue)
+        _nominate_next(history, request.queue)
 
 
 @inline
-def _nominate_next(ship: Ship, queue: WaitQueue) -> None:
+def _nominate_next(history: History, queue: WaitQueue) -> None:
     if queue.tree[1] != NOTHING and queue.resource.free >= queue.amount:
-        add(ship.candidates, ship.jobs[queue.tree[1] & NUMBER].key)
+        add(history.candidates, history.jobs[queue.tree[1] & NUMBER].key)
 
 
 @kernel_helper
-def replenish(ship: Ship, resource: Resource, amount: int) -> None:
+def replenish(history: History, resource: Resource, amount: int) -> None:
     resource.free += amount
     for queue in resource.queues:
-        _nominate_next(ship, queue)
+        _nominate_next(history, queue)
 
 
 @kernel_helper
-def release_held(ship: Ship) -> None:
+def release_held(vessel: Vessel) -> None:
     """Look again at the jobs that wait to keep the system up."""
-    for place in range(ship.held_count):
-        job = ship.held[place]
+    for place in range(vessel.held_count):
+        job = vessel.held[place]
         job.held = False
-        if job.state == WAITING:
-            add(ship.candidates, job.key)
-    ship.held_count = 0
+        if job.state == state.WAITING:
+            add(vessel.history.candidates, job.key)
+    vessel.held_count = 0

@@ -1,15 +1,15 @@
 """Which failures may take the kernel's fast path."""
 
 from marram.simulation.kernel.arena import Scratch
-from marram.simulation.kernel.batches import BATCH
-from marram.simulation.kernel.state import Batch, Ship
+from marram.simulation.kernel.draws import BATCH
+from marram.simulation.kernel.state import Batch, Vessel
 
 
-def mark_fast_path(ship: Ship) -> None:
+def mark_fast_path(vessel: Vessel) -> None:
     """Find the failures that set off nothing but their own repair."""
-    if ship.with_running_routines or any(job.keeps_system_up for job in ship.jobs):
+    if vessel.with_running_routines or any(job.keeps_system_up for job in vessel.history.jobs):
         return
-    for component in ship.components:
+    for component in vessel.components:
         if component.needs_follow_up or any(mode.hidden for mode in component.modes):
             continue
         for mode in component.modes:
@@ -17,6 +17,6 @@ def mark_fast_path(ship: Ship) -> None:
             if mode.onset and not mode.tracks_defect and job.modes == [mode]:
                 tied = job.requests or job.kits or job.kit.requests or job.callout or job.restarts
                 if not tied:
-                    mode.fast_path = job.fast_path = ship.any_fast_path = True
+                    mode.fast_path = job.fast_path = vessel.any_fast_path = True
                     mode.lives = Batch(sampler=mode.onset, draws=Scratch(BATCH))
                     job.times = Batch(sampler=job.takes, draws=Scratch(BATCH))

@@ -64,9 +64,8 @@ class Resources:
             if part.stocked:
                 queues = part.on_hand.queues
                 demand = sum(queue.amount * self._places[queue] for queue in queues)
-                orders = min(
-                    part.stock + demand, MOST_ORDERS + sum(self._places[x] for x in queues)
-                )
+                places = sum(self._places[queue] for queue in queues)
+                orders = min(part.stock + demand, MOST_ORDERS + places)
                 part.order_times, part.order_sizes = Scratch(orders), Scratch(orders)
                 part.stock_wanted = Persistent(min(part.stock + demand + 2, _MOST_STOCK_LEVELS))
 
@@ -80,9 +79,8 @@ class Resources:
 
     def _part(self, id: str, number: int) -> Part:
         part = self._study.parts[id]
-        made = Part(
-            kind=DELIVERY, number=number, on_hand=Resource(free=NOTHING), used=self.ledger()
-        )
+        made = Part(kind=DELIVERY, number=number, used=self.ledger())
+        made.on_hand = Resource(free=NOTHING)
         if part.stock is not None:
             made.stocked = True
             made.stock = made.on_hand.free = part.stock

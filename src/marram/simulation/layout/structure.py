@@ -4,15 +4,8 @@ from math import inf
 
 from marram import model
 from marram.model.graph import Graph
-from marram.simulation.kernel.state import (
-    ROTATION,
-    Component,
-    Junction,
-    Member,
-    Network,
-    Node,
-    Standby,
-)
+from marram.simulation.kernel import state
+from marram.simulation.kernel.state import Component, Junction, Member, Network, Node, Standby
 
 
 class Structure:
@@ -78,7 +71,7 @@ class Structure:
     def _standby(self, rule: model.Standby, children: tuple[int, ...], known: Node) -> Node:
         need = self._first_need(rule)
         group = Standby(
-            kind=ROTATION,
+            kind=state.ROTATION,
             number=len(self.groups),
             need=need,
             need_by_phase=[rule.need_by_phase.get(id, rule.need) for id in self._study.phases],

@@ -1,0 +1,103 @@
+"""Lays out what one history shares, puts the vessel in it, and packs the two, ready to run."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from marram import model
+from marram.simulation.kernel.arena import Persistent, Scratch, column, pack_structs
+from marram.simulation.kernel.queues import new_agenda, new_timers
+from marram.simulation.kernel.state import WEAR, History, Ledger, Schedule, Task, Vessel
+from marram.simulation.kernel.trace import LINE
+from marram.simulation.layout.equipment import TraceOptions
+from marram.simulation.layout.fast_path import mark_fast_path
+from marram.simulation.layout.samplers import Samplers
+from marram.simulation.layout.vessel import VesselBuilder
+from marram.simulation.limits import check_simulable, curve_times, most_events
+from marram.simulation.program import Program
+from marram.units import YEAR
+
+_MOST_YEARS = 100  # rows of a table by year
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A plan that is ready to run, with the structs by which its tallies are found."""
+
+    study: model.Study
+    program: Program
+    history: History
+    vessel: Vessel
+    tasks: dict[str, Task]
+    man_hours: dict[str, Ledger]
+    curve_times: NDArray[np.float64]
+    is_random: bool
+
+
+def lay_out(study: model.Study, tracing: TraceOptions | None = None) -> Layout:
+    """Turn a study, without its alternatives, into the kernel's structs."""
+    horizon = check_simulable(study)
+    times = curve_times(study, horizon)
+    history = History(horizon=horizon, most_events=most_events(study), points_per_hour=1 / times[1])
+    history.year_ends = _year_ends(horizon)
+    history.year_end = history.year_ends[0]
+    history.discount = math.log1p(study.costs.discount) / YEAR
+    samplers = Samplers()
+    built = VesselBuilder(study, history, samplers, tracing)
+    vessel, equipment = built.vessel, built.equipment
+    vessel.down_curve, vessel.failure_curve, vessel.unneeded_curve = (
+        Persistent(2 * len(times)) for _ in "123"
+    )
+    history.vessel, history.values, history.jobs = vessel, samplers.values, equipment.jobs
+    history.node_stack = Scratch(len(built.structure.known) + len(vessel.components))
+    history.junction_stack = Scratch(built.structure.junctions + 1)
+    _add_events(history, equipment.schedules)
+    if tracing:
+        history.tracing, history.trace = True, Scratch(tracing.lines * LINE)
+    else:
+        mark_fast_path(vessel)
+    program, tasks, hours = _program(history), equipment.tasks, built.resources.man_hours
+    return Layout(study, program, history, vessel, tasks, hours, times, samplers.any_random)
+
+
+def _year_ends(horizon: float) -> list[float]:
+    years = math.ceil(horizon / YEAR - 1e-9)
+    span = math.ceil(max(years, 1) / _MOST_YEARS)
+    return [*(year * YEAR for year in range(span, years, span)), horizon]
+
+
+def _add_events(history: History, schedules: list[Schedule]) -> None:
+    """Number the events in the order of their handling, and give timers to those that need one."""
+    vessel = history.vessel
+    stocked = [part for part in vessel.parts if part.stocked]
+    modes = [mode for component in vessel.components for mode in component.modes]
+    phase_changes = [vessel.phase_change] if vessel.voyage else []
+    timed = [*vessel.components, *stocked, *phase_changes, *vessel.groups]
+    history.by_order = [*timed, *modes, *vessel.shocks, *schedules]
+    history.by_timer = [
+        *timed,
+        *(mode for mode in modes if mode.idle_ageing),
+        *vessel.shocks,
+        *(s for s in schedules if s.clock != WEAR or s.or_every < math.inf),
+    ]
+    for order, event in enumerate(history.by_order):
+        event.order = order
+    for timer, event in enumerate(history.by_timer):
+        event.timer = timer
+    history.calendar = new_timers(len(history.by_timer), history.horizon)
+    history.due = new_agenda(len(history.by_order))
+    history.candidates = new_agenda(len(history.jobs))
+
+
+def _program(history: History) -> Program:
+    arena, vessel = pack_structs(history), history.vessel
+    pairs = [(vessel, "downtime", vessel, "needed"), (vessel, "failures", vessel, "uptime")]
+    ratios = [(column(a, over), column(b, under)) for a, over, b, under in pairs]
+    for share, total in (("fci", "failures"), ("deci", "outages"), ("dtci", "downtime")):
+        ratios += [(column(c, share), column(vessel, total)) for c in vessel.components]
+    for over, under in (("downtime", "time"), ("safe_passages", "passages")):
+        ratios += [(column(phase, over), column(phase, under)) for phase in vessel.phases]
+    shown = [column(vessel, name) for name in Program.SHOWN]
+    return Program(arena, np.array(ratios, np.int64), np.array(shown, np.int64))
