@@ -65,7 +65,7 @@ def default(name, key, record):
         return "required"
     if key.required:
         return "required"
-    return "" if key.kind.has_records and not key.default else record.default_in_words(name)
+    return record.default_in_words(name)
 
 
 def table(record, names):

@@ -13,7 +13,7 @@ from marram.planning.inputs import inputs_of
 from marram.report.run.inputs import inputs_section
 from marram.report.run.naming import Items
 from marram.schema.key import BOTH, Key, Support
-from marram.schema.kinds import MONEY, Reference
+from marram.schema.kinds import MONEY, Reference, Scalar
 from marram.schema.maps import Record
 from marram.schema.references import renamed
 from marram.schema.sections.resources import CREW
@@ -46,6 +46,12 @@ def test_every_example_of_a_single_value_can_be_read():
     typed = [key for key in keys if key.example and hasattr(key.kind, "parse")]
     assert len(typed) > 20
     assert all(key.kind.parse(key.example) for key in typed)
+
+
+def test_every_key_of_one_value_has_a_field_in_the_workbench():
+    for record, names in key_tables.TABLES.values():
+        single = {name for name in names if isinstance(record.keys[name].kind, Scalar)}
+        assert single <= {each.name for each in inputs(record)}
 
 
 def test_a_field_of_the_model_that_no_key_declares_is_refused():
@@ -111,8 +117,8 @@ def test_a_new_key_may_be_a_column_with_a_currency(declare, tmp_path):
 def test_a_key_that_is_not_listed_as_supported_is_never_passed_over(declare, support):
     declare(support)
     plain, visits = read_study(TEXT), read_study(VISITS)
-    assert lay_out(plain).ship.any_lone
-    assert lay_out(visits).ship.any_lone == (Support.FAST_PATH in support)
+    assert lay_out(plain).vessel.any_fast_path
+    assert lay_out(visits).vessel.any_fast_path == (Support.FAST_PATH in support)
     named = set(marram.analyze(visits).left_out) - set(marram.analyze(plain).left_out)
     unlisted = {'The key "visit_cost": deck.', 'The key "led_by": deck.'}
     assert named == (set() if Support.EXACT in support else unlisted)

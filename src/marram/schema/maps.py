@@ -112,7 +112,7 @@ class Record(Keyed):
     def default_in_words(self, name: str) -> str:
         """Return what leaving a key out means, or nothing if there is nothing to say."""
         key, default = self.keys[name], self.defaults.get(name)
-        if key.default or default in (None, "", (), {}):
+        if key.default or key.kind.has_records or default in (None, "", (), {}):
             return key.default
         if isinstance(default, str):
             return f"`{default}`"

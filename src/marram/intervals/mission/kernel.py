@@ -1,7 +1,7 @@
 """The compiled simulation of one item's defects through a mission.
 
 Times are in intervals, so inspection n + 1 ends cycle n. The k-th defect of a history takes the
-same luck at every interval tried: the same place in its cycle, delay and missed inspections.
+same draws at every interval tried: the same place in its cycle, delay and missed inspections.
 """
 
 import heapq
@@ -51,7 +51,7 @@ def simulate_missions(
             heapq.heappop(repairs)
         stream = branch(key, history)
         number, growth, cycle = 0, 1.0, 0.0
-        gap = exponential(_luck(stream, 0, _GAP))  # in mean defects
+        gap = exponential(_random_key(stream, 0, _GAP))  # in mean defects
         while True:
             per_cycle = growth * defects_per_cycle
             quiet = min(np.floor(gap / per_cycle), min(np.floor(breakdowns[0]), repairs[0]) - cycle)
@@ -70,7 +70,7 @@ def simulate_missions(
                 fate.start, fate.end, fate.found = start, end, found
                 reset = reset if found else min(reset, end)
                 number += 1
-                gap += exponential(_luck(stream, number, _GAP))
+                gap += exponential(_random_key(stream, number, _GAP))
                 if drawn + number > allowed or number - first > _MOST_IN_A_CYCLE:
                     return False
             gap -= per_cycle
@@ -80,7 +80,7 @@ def simulate_missions(
             for defect in range(first, number):
                 fate = fates[defect - first]
                 start, end, found = fate.start, fate.end, fate.found
-                if start > reset and uniform(_luck(stream, defect, _KEPT)) * growth > 1:
+                if start > reset and uniform(_random_key(stream, defect, _KEPT)) * growth > 1:
                     continue
                 counts[history, 1 if found else 0] += weight
                 if found and end == 1:
@@ -104,7 +104,7 @@ def simulate_missions(
 
 
 @kernel_helper
-def _luck(stream: RandomKey, defect: int, purpose: int) -> RandomKey:
+def _random_key(stream: RandomKey, defect: int, purpose: int) -> RandomKey:
     return scramble(stream + np.uint64(5 * defect + purpose) * STRIDE)
 
 
@@ -119,11 +119,11 @@ def _fate(
     lost: bool,
 ) -> tuple[float, float, bool]:
     """Return when in its cycle a defect appears, when it ends, and whether by being found."""
-    start = uniform(_luck(stream, defect, _PLACE))
-    breakdown = start + draw(sampler, values, _luck(stream, defect, _DELAY), 0.0) / interval
+    start = uniform(_random_key(stream, defect, _PLACE))
+    breakdown = start + draw(sampler, values, _random_key(stream, defect, _DELAY), 0.0) / interval
     discovery = 1.0
     if finds < 1:
-        chance = uniform(_luck(stream, defect, _MISSES))
+        chance = uniform(_random_key(stream, defect, _MISSES))
         if chance < 1 - finds:
             hopeless = lost or finds == 0
             discovery = math.inf if hopeless else np.ceil(math.log(chance) / math.log1p(-finds))

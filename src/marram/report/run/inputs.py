@@ -113,10 +113,10 @@ class _Tables:
         return value if isinstance(value, str) else number(value)
 
     def phrases(self, found: Iterable[Setting], but: Collection[str] = ()) -> list[str]:
-        """Write the settings that aren't at their defaults, or that only some entries have."""
+        """Write the settings that aren't at their defaults. A sure find is worth saying too."""
         said = []
         for _, name, key, value, is_default in found:
-            if name in but or (is_default and not key.applies):
+            if name in but or (is_default and name != "finds"):
                 continue
             if "{}" in key.reported_as:
                 said.append(key.reported_as.format(self.text(key, value)))

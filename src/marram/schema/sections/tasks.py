@@ -203,7 +203,7 @@ TASK = Record(
                             "task falls due.", BOTH),
         "keep_system_up": Key(FLAG, "Keep the system up", "Wait until the component can be stopped "
                               "without stopping the system.", Support.EXACT,
-                              reported_as="keeps the system up"),
+                              reported_as="keeps the system up", applies=lambda task: task.stops),
         "notes": NOTES,
     },
     Task,

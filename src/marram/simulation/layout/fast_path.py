@@ -1,13 +1,19 @@
 """Which failures may take the kernel's fast path."""
 
+from marram.model import Study
+from marram.schema.key import Support
+from marram.schema.settings import unsupported
 from marram.simulation.kernel.arena import Scratch
 from marram.simulation.kernel.draws import BATCH
 from marram.simulation.kernel.state import Batch, Vessel
 
 
-def mark_fast_path(vessel: Vessel) -> None:
-    """Find the failures that set off nothing but their own repair."""
-    if vessel.with_running_routines or any(job.keeps_system_up for job in vessel.history.jobs):
+def mark_fast_path(vessel: Vessel, study: Study) -> None:
+    """Find the failures that set off nothing but their own repair.
+
+    The tests here know only the keys declared with `Support.FAST_PATH`. Any other turns it off.
+    """
+    if vessel.with_running_routines or any(unsupported(study, Support.FAST_PATH)):
         return
     for component in vessel.components:
         if component.needs_follow_up or any(mode.hidden for mode in component.modes):

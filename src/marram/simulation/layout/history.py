@@ -57,7 +57,7 @@ def lay_out(study: model.Study, tracing: TraceOptions | None = None) -> Layout:
     if tracing:
         history.tracing, history.trace = True, Scratch(tracing.lines * LINE)
     else:
-        mark_fast_path(vessel)
+        mark_fast_path(vessel, study)
     program, tasks, hours = _program(history), equipment.tasks, built.resources.man_hours
     return Layout(study, program, history, vessel, tasks, hours, times, samplers.any_random)
 
