@@ -172,3 +172,9 @@ def test_a_column_of_percentages_is_read_unless_it_may_hold_shares(tmp_path):
     (tmp_path / "components.csv").write_text("id;mtbf;runs (%)\nfan;900;0,3\n")
     with pytest.raises(MarramError, match=r"could be 0\.3% or 30%"):
         read_study("marram: 1\ntables: components.csv", folder=tmp_path)
+
+
+def test_a_cells_own_unit_stays_as_typed_unless_a_study_would_not_know_it(tmp_path):
+    (tmp_path / "components.csv").write_text("id;mtbf\nfan;1,5 months\npump;3 Monate\n")
+    found = tabled_document("marram: 1\ntables: components.csv", folder=tmp_path)["components"]
+    assert found == {"fan": {"mtbf": "1.5 months"}, "pump": {"mtbf": "3 mo"}}

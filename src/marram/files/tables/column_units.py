@@ -81,8 +81,9 @@ def quantity(cell: Cell, measure: Measure | None, unit: str, decimal: str | None
             f'Under "(%)", {number:g} could be {number:g}% or {100 * number:g}%.',
             'If the cells are shares, or formatted as such, take "(%)" off the heading.',
         )
-    unit = UNIT_WORDS.get(own.casefold().rstrip("."), own) or unit
-    return f"{repr(number).removesuffix('.0')} {unit}".strip()
+    if (word := own.casefold().rstrip(".")) not in HOURS:  # else as typed, since results quote it
+        own = UNIT_WORDS.get(word, own)
+    return f"{repr(number).removesuffix('.0')} {own or unit}".strip()
 
 
 def currency_code(name: str) -> str:

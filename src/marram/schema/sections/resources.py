@@ -31,10 +31,10 @@ PART = Record(
         "price": Key(MONEY, "Price", "The price of one.", BOTH, scaled_as="price"),
         "stock": Key(whole(0), "Stock", "How many are carried. With 0, it is ordered when a job "
                      "needs it.", BOTH, default="always at hand"),
-        "lead_time": Key(DISTRIBUTION, "Lead time", "The time from order to arrival.", BOTH,
-                         example="3 weeks", scaled_as="lead time"),
         "reorder_at": Key(whole(-1), "Reorder at", "The level that sets off an order, which fills "
                           "the stock again.", BOTH, default="`stock` − 1"),
+        "lead_time": Key(DISTRIBUTION, "Lead time", "The time from order to arrival.", BOTH,
+                         example="3 weeks", scaled_as="lead time"),
         "delivered_in": Key(Phases(), "Delivered in", "The phases in which it can come aboard.",
                             BOTH, default="any phase", reported_as="delivered in {}"),
         "notes": NOTES,
