@@ -16,7 +16,7 @@ import yaml
 
 import marram
 from marram import examples
-from marram.files.editing import delete_at, set_at
+from marram.files.editing import read_data, rewrite
 
 SIZES = (10, 200, 2_000, 20_000)
 EVENTS = 20_000_000  # about, for each size
@@ -90,10 +90,8 @@ def by_job(folder):
     def example(name, file, **changes):
         examples.copy(name, folder / name)
         text = (folder / name / "study.yaml").read_text("utf-8")
-        if "\nalternatives:" in text:
-            text = delete_at(text, ("alternatives",))
-        for key, value in changes.items():
-            text = set_at(text, (key,), value)
+        data = {key: value for key, value in read_data(text).items() if key != "alternatives"}
+        text = rewrite(text, data | changes)
         (folder / name / file).write_text(text, encoding="utf-8")
         return folder / name / file
 

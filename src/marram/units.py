@@ -41,6 +41,11 @@ def parse_number(value: object) -> float:
     return _finite(float(text), value)
 
 
+def parse_amount(value: object) -> float:
+    """Return a number of zero or more."""
+    return _not_negative(parse_number(value), value)
+
+
 def parse_duration(value: object, *, bare: str = "h", signed: bool = False) -> float:
     """Return hours. A number with no unit is in `bare`; only `signed` allows a negative."""
     match = _DURATION.fullmatch(_text(value, "a duration", "12 h"))

@@ -7,7 +7,7 @@ import re
 import pytest
 from ruamel.yaml import YAML
 
-from marram.files.editing import delete_at, merge_changes, read_data, rewrite, set_at
+from marram.files.editing import merge_changes, read_data, rewrite
 from marram.schema.paths import value_at, with_value, without
 from marram.schema.references import renamed
 
@@ -37,6 +37,14 @@ tasks:
   again: *round
 # The end.
 """
+
+
+def set_at(text, path, value):
+    return rewrite(text, with_value(read_data(text), path, value))
+
+
+def delete_at(text, path):
+    return rewrite(text, without(read_data(text), path))
 
 
 def test_setting_a_value_changes_only_its_characters():

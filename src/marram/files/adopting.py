@@ -7,11 +7,12 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from marram.errors import MarramError
-from marram.files.editing import delete_at, merge_changes, read_data, rewrite
+from marram.files.editing import merge_changes, read_data, rewrite
 from marram.files.study import read_study
 from marram.files.writing import check_output, write_whole
 from marram.model import Study
 from marram.schema.kinds import FILES
+from marram.schema.paths import without
 from marram.schema.references import with_names
 from marram.schema.sections.study import STUDY
 
@@ -63,7 +64,7 @@ def _with_sound_alternatives(text: str, path: Path) -> tuple[str, list[str]]:
             if name is None:
                 raise
             if fault := next(blamed, None):
-                text = delete_at(text, ("alternatives", name))
+                text = rewrite(text, without(read_data(text), ("alternatives", name)))
                 remarks.append(f'The alternative "{name}" was left out of {path}. {fault.cause}')
         else:
             break

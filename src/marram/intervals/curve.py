@@ -28,9 +28,10 @@ class Curve(ABC):
     cases: Cases
     PRECISION: ClassVar[float] = 1e-12  # of an interval that is searched for, relative
 
-    @abstractmethod
     def value(self, intervals: Numbers) -> Numbers:
-        """Return each case's value at its interval."""
+        """Return each case's value at its interval. A curve with no parts has its own."""
+        planned, unplanned = self.parts(intervals)
+        return planned + unplanned
 
     @abstractmethod
     def best(self, longest: Numbers) -> Numbers:

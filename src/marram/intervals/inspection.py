@@ -29,10 +29,6 @@ class Inspection(Curve):
         median = self.cases.quantile(0.5)
         return np.where((median > 0) & np.isfinite(median), median, 1.0)
 
-    def value(self, intervals: Numbers) -> Numbers:
-        planned, unplanned = self.parts(intervals)
-        return planned + unplanned
-
     def parts(self, intervals: Numbers) -> tuple[Numbers, Numbers]:
         never = np.isinf(intervals)
         hours = np.where(never, self.typical(), intervals) if never.any() else intervals

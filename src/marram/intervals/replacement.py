@@ -20,10 +20,6 @@ class Replacement(Curve):
     def typical(self) -> Numbers:
         return np.maximum(self.cases.quantile(0.5), SHORTEST)
 
-    def value(self, intervals: Numbers) -> Numbers:
-        planned, unplanned = self.parts(intervals)
-        return planned + unplanned
-
     def parts(self, intervals: Numbers) -> tuple[Numbers, Numbers]:
         cases, ages = self.cases, np.maximum(intervals, SHORTEST)
         # Far below the mean, some families' integrals are all rounding error.

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
+from marram.model.graph import descendants
+
 if TYPE_CHECKING:
     import numpy as np
 
@@ -39,14 +41,7 @@ class FaultTree:
 
     def below(self, tops: Iterable[int]) -> list[int]:
         """Return the nodes at or under `tops`, inputs before gates."""
-        seen = set(tops)
-        pending = list(seen)
-        while pending:
-            for child in self.nodes[pending.pop()].inputs:
-                if child not in seen:
-                    seen.add(child)
-                    pending.append(child)
-        return sorted(seen)
+        return descendants(tops, lambda number: self.nodes[number].inputs)
 
     def events_below(self, top: int) -> list[int]:
         """Return the basic events at or under `top`."""

@@ -1,6 +1,6 @@
 """A study's structures as one flat list, so that nothing has to recurse through groups."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from marram.model.structure import ComponentRef, Gate, GroupRef, Network, Node, Standby
@@ -55,14 +55,7 @@ class Graph:
 
     def below(self, tops: Iterable[int]) -> list[int]:
         """Return the vertices at or under `tops`, children before parents."""
-        seen = set(tops)
-        pending = list(seen)
-        while pending:
-            for child in self.vertices[pending.pop()].children:
-                if child not in seen:
-                    seen.add(child)
-                    pending.append(child)
-        return sorted(seen)
+        return descendants(tops, lambda number: self.vertices[number].children)
 
     def components_below(self, top: int) -> list[int]:
         """Return the numbers of the components at or under `top`."""
@@ -87,3 +80,15 @@ class Graph:
         if number == len(self.vertices):
             self.vertices.append(Vertex(node, children))
         return number
+
+
+def descendants(tops: Iterable[int], children: Callable[[int], Iterable[int]]) -> list[int]:
+    """Return `tops` and all that they lead to, in ascending order."""
+    seen = set(tops)
+    pending = list(seen)
+    while pending:
+        for child in children(pending.pop()):
+            if child not in seen:
+                seen.add(child)
+                pending.append(child)
+    return sorted(seen)

@@ -56,13 +56,9 @@ class Source:
     inputs: tuple[str, ...] = ()  # absolute paths of those files, which no output may overwrite
     # The file as plain data, with its tables merged in but `like` and `count` still to apply.
     document: Mapping[str, Any] = field(default_factory=dict)
-    places: Mapping[tuple[str | int, ...], Place] = field(default_factory=dict)
 
     def place(self, *path: str | int) -> Place:
         """Return where the key at `path` was written, or else the nearest key above it."""
-        for length in range(len(path), 0, -1):
-            if found := self.places.get(path[:length]):
-                return found
         return Place(self.file, path=path)
 
 

@@ -229,12 +229,6 @@ def above_zero(parse: Callable[[str], float]) -> Callable[[str], float]:
     return checked
 
 
-def _amount(text: str) -> float:
-    if (number := units.parse_number(text)) < 0:
-        raise MarramError(f"{quoted(text)} is negative.", "Give a value of zero or more.")
-    return number
-
-
 def _flag(text: str) -> bool:
     if text.lower() not in _FLAGS:
         raise MarramError(f"{quoted(text)} is neither true nor false.", "Write true or false.")
@@ -247,9 +241,9 @@ _positive = above_zero(units.parse_number)
 TEXT = Text()
 FLAG = Scalar(_flag, "text", {"type": "boolean"})
 NUMBER = Scalar(units.parse_number, "number", {"type": "number"})
-AMOUNT = Scalar(_amount, "number", {"type": "number", "minimum": 0})
+AMOUNT = Scalar(units.parse_amount, "number", {"type": "number", "minimum": 0})
 POSITIVE = Scalar(_positive, "number", {"type": "number", "exclusiveMinimum": 0})
-MONEY = Scalar(_amount, "money", {"type": "number", "minimum": 0})
+MONEY = Scalar(units.parse_amount, "money", {"type": "number", "minimum": 0})
 POSITIVE_MONEY = Scalar(_positive, "money", {"type": "number", "exclusiveMinimum": 0})
 SHARE = Scalar(units.parse_share, "share", {**_FIGURE, "minimum": 0, "maximum": 1})
 DURATION = Scalar(units.parse_duration, "duration", {**_FIGURE, "minimum": 0})

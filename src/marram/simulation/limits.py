@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from marram.errors import Fault, MarramError
+from marram.errors import Fault, MarramError, Place
 from marram.model import Study
 from marram.units import YEAR
 
@@ -26,7 +26,7 @@ def check_simulable(study: Study) -> float:
     place, faults = study.source.place, list[Fault]()
     if not study.components:
         cause = "The study has no components to simulate."
-        faults.append(Fault(cause, 'Add a "components" section.', place("components")))
+        faults.append(Fault(cause, 'Add a "components" section.', Place(study.source.file, 1)))
     if not study.horizon:
         cause = "The study has no horizon, so there is no time to simulate."
         faults.append(Fault(cause, 'Add a line such as "horizon: 5 years".', place("horizon")))

@@ -14,7 +14,7 @@ from marram.model import Study
 from marram.schema.document import Map, from_python, place_of
 from marram.schema.kinds import Kind
 from marram.schema.limits import MAX_BYTES
-from marram.schema.plans.plan import PlanSource
+from marram.schema.plans.source import PlanSource
 from marram.schema.plans.study import HOW_TO_BEGIN, read_document, stopping_at_limits
 from marram.schema.reading import Reading, Value, warnings_from
 from marram.schema.sections.study import FORMAT, STUDY

@@ -11,7 +11,7 @@ from marram.schema.document import Map, from_python
 from marram.schema.maps import Named
 from marram.schema.merging import MACHINES
 from marram.schema.paths import value_at
-from marram.schema.plans.plan import PlanSource
+from marram.schema.plans.source import PlanSource
 from marram.schema.plans.study import read_document
 from marram.schema.reading import Reading
 from marram.schema.references import references

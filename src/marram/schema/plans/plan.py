@@ -1,15 +1,15 @@
 """One plan, the base or an alternative: its document → a Study."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
-from marram.model import Component, ComponentRef, Gate, Node, Source, Study
+from marram.model import Component, ComponentRef, Gate, Node, Study
 from marram.schema.document import Map
 from marram.schema.maps import Named, named_entries, not_a_map
 from marram.schema.plans.checks import check_includes, check_stops, check_structures, refuse_loops
-from marram.schema.plans.places import Places
+from marram.schema.plans.source import PlanSource
 from marram.schema.plans.warnings import warn_of_plan
-from marram.schema.reading import Files, Reading, Value
+from marram.schema.reading import Reading, Value
 from marram.schema.sections.components import COMPONENT
 from marram.schema.sections.copies import name_copies, read_components, with_likes
 from marram.schema.sections.plan import PLAN
@@ -26,14 +26,6 @@ _BY_ID = tuple(
 )
 
 
-@dataclass(frozen=True)
-class PlanSource(Source):
-    """A source that keeps what its plan was read from and to, for variants of the plan."""
-
-    files: Files = field(kw_only=True)
-    cache: dict[tuple[str, ...], Any] = field(default_factory=dict)
-
-
 def read_plan(document: Map, source: PlanSource, reading: Reading) -> Study:
     """Return the plan. If `reading` then has faults, it is incomplete and mustn't be used."""
     top = Value(document, None, reading)
@@ -42,10 +34,6 @@ def read_plan(document: Map, source: PlanSource, reading: Reading) -> Study:
     _check_templates(top)
     components = Value(with_likes(top), top.at("components").mark, reading)
     _learn_names(top, components)
-    places = Places(
-        document.without().put("components", components.raw, components.mark), source.file
-    )
-
     _forget_changed_structures(top)
 
     done = reading.done
@@ -65,7 +53,8 @@ def read_plan(document: Map, source: PlanSource, reading: Reading) -> Study:
     done |= _read_keys(top, *(name for name in STUDY.keys if name not in elsewhere))
     done.pop("notes", None)
 
-    study = _assemble(done, replace(source, document=document, places=places, cache=reading.cache))
+    source = replace(source, document=document, machines=components.raw, cache=reading.cache)
+    study = _assemble(done, source)
     _check_round(study, top)
     check_includes(study, top)
     if structures_sound:

@@ -9,7 +9,8 @@ from marram.model import Study
 from marram.schema.document import Map
 from marram.schema.limits import MAX_ALTERNATIVES, MAX_EXPANDED, MAX_FAULTS
 from marram.schema.maps import named_entries, not_a_map
-from marram.schema.plans.plan import PlanSource, read_plan
+from marram.schema.plans.plan import read_plan
+from marram.schema.plans.source import PlanSource
 from marram.schema.plans.typos import warn_of_unused_additions
 from marram.schema.reading import Notice, Reading, TooMuch, Value, warnings_from
 from marram.schema.sections.study import FORMAT, NOT_IN_ALTERNATIVES, STUDY

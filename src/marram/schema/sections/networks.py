@@ -4,6 +4,7 @@ from collections.abc import Callable, Container
 
 from marram.errors import MarramError
 from marram.model import Network, Node
+from marram.model.graph import descendants
 from marram.schema.kinds import (
     TEXT,
     Kind,
@@ -85,12 +86,6 @@ def reached(network: Network, *, down: Container[int] = (), backward: bool = Fal
             onward.setdefault(start, []).append(end)
         if backward or not network.directed:
             onward.setdefault(end, []).append(start)
-    pending = [Network.OUT if backward else Network.IN]
-    seen = set(pending)
-    while pending:
-        for position in onward.get(pending.pop(), ()):
-            if position not in seen and position not in down:
-                seen.add(position)
-                if position >= 0:
-                    pending.append(position)
-    return seen
+    origin, goal = (Network.OUT, Network.IN) if backward else (Network.IN, Network.OUT)
+    onward.pop(goal, None)  # a path ends there
+    return set(descendants([origin], lambda at: (n for n in onward.get(at, ()) if n not in down)))

@@ -9,15 +9,13 @@ from marram.schema.kinds import (
     DAILY,
     INTERVAL,
     SHARE,
-    Kind,
-    Schema,
     Text,
 )
 from marram.schema.maps import Fields, Record
 from marram.schema.reading import Value
 from marram.schema.sections.copies import Components
 from marram.schema.sections.distributions import DISTRIBUTION
-from marram.schema.sections.structures import NODE
+from marram.schema.sections.structures import NODE, NodeKind
 from marram.wording import first_few, quoted
 
 
@@ -73,12 +71,7 @@ FUNCTION = Record(
 )  # fmt: skip
 
 
-class _PhaseSystem(Kind):
-    refers_to, has_records = NODE.refers_to, True
-
-    def inner(self, key: str) -> Kind | None:
-        return NODE.inner(key)
-
+class _PhaseSystem(NodeKind):
     def read(self, value: Value) -> Any:
         if value.raw != "none":
             return NODE.read(value)
@@ -86,9 +79,6 @@ class _PhaseSystem(Kind):
             remedy = "Give the component or group another id."
             raise MarramError('"none" is an id, and also means that nothing is needed.', remedy)
         return "none"
-
-    def describe(self, definitions: Schema) -> Schema:
-        return NODE.schema(definitions)
 
 
 def _build_phase(fields: Fields) -> Phase:
@@ -98,7 +88,7 @@ def _build_phase(fields: Fields) -> Phase:
     return Phase(**keys)
 
 
-PHASE_SYSTEM = _PhaseSystem()
+PHASE_SYSTEM = _PhaseSystem("node", NODE.forms)
 PHASE = Record(
     {
         "lasts": Key(DISTRIBUTION, "Lasts", "How long it lasts.", BOTH, required=True,

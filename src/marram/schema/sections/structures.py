@@ -19,6 +19,7 @@ from marram.schema.kinds import (
 )
 from marram.schema.maps import Fields, OneOrEach, Record
 from marram.schema.reading import Value
+from marram.schema.sections.copies import machines
 from marram.schema.sections.networks import Links, build_network
 from marram.wording import quoted
 
@@ -28,11 +29,8 @@ _NEED = whole(1)
 def referred_to(value: Value) -> list[Node]:
     """Return what an id stands for: a component, all its copies, or a group."""
     name, reading = TEXT(value), value.reading
-    if name in reading.names["components"]:
-        return [ComponentRef(name)]
-    if name in reading.copies:
-        reading.spend(len(reading.copies[name]), value.mark)
-        return [ComponentRef(copy) for copy in reading.copies[name]]
+    if name in reading.names["machines"]:
+        return [ComponentRef(id) for id in machines(value)]
     if name in reading.names["groups"]:
         reading.groups_met.append((name, value))
         return [GroupRef(name)]
@@ -46,9 +44,8 @@ class NodeKind(Kind):
 
     refers_to, has_records = ("components", "groups"), True
 
-    def __init__(self, name: str):
-        self.name = name
-        self.forms = Record({})
+    def __init__(self, name: str, forms: Record | None = None):
+        self.name, self.forms = name, forms or Record({})
 
     def inner(self, key: str) -> Kind | None:
         return self.forms.inner(key)
