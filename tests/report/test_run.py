@@ -22,7 +22,7 @@ from marram.report.html import document_html
 from marram.report.run import document, summary
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
-from marram.report.run.naming import items_of
+from marram.report.run.naming import Items, items_of
 from marram.report.terminal import terminal_text
 from marram.report.workbook import workbook_bytes
 from marram.results import Estimate, Table
@@ -280,3 +280,10 @@ def test_any_study_gets_a_report_whose_shares_add_up(seed):
     for title, column in (("Cost by kind", 2), ("Criticality indices", -1)):
         rows = [row for row in tables[title].rows if row[0] != "Total"] if title in tables else []
         assert not rows or sum(value_of(row[column]) for row in rows) == pytest.approx(1)
+
+
+def test_the_inputs_give_each_crew_the_wage_that_it_is_paid():
+    text = "marram: 1\ncrews: {own: {wage: 0 per hour}, yard: {}}\ncosts: {wage: 40 per hour}"
+    blocks = inputs_section(read_study(text), Items([], False, False)).blocks
+    (crews,) = (block for block in blocks if block.title == "Inputs: crews")
+    assert [row[2] for row in crews.rows] == ["0 per hour", "40 per hour"]

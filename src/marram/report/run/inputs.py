@@ -220,8 +220,8 @@ class _Tables:
         return Column(heading, _COLUMN_KINDS.get(key.kind.measure, "text"))
 
     def _cell(self, record: Record, setting: Setting) -> Cell:
-        _, name, key, value, _ = setting
-        if value is None or (value == 0 and isinstance(key.kind, MoneyRate)):
+        _, name, key, value, is_default = setting
+        if value is None or (is_default and isinstance(key.kind, MoneyRate)):
             return record.default_in_words(name).replace("`", "") if key.default else "none"
         if key.kind.measure in ("money", "number", "share") or isinstance(value, bool):
             cell: Cell = value

@@ -55,7 +55,8 @@ _PARAMETERS = {
     "sd": Key(INTERVAL, "Standard deviation", "The spread about the mean.", example="500 h"),
     "shape": Key(POSITIVE, "Shape", "No unit. For a life, above 1 means that it wears out. With "
                  "records: a Weibull shape that is known beforehand."),
-    "scale": Key(INTERVAL, "Scale", "A time that sets the spread.", example="9000 h"),
+    "scale": Key(INTERVAL, "Scale", "A time. For a Weibull, the one by which 63% have ended.",
+                 example="9000 h"),
     "mu": Key(NUMBER, "Mu", "The location of ln hours."),
     "sigma": Key(POSITIVE, "Sigma", "The spread of ln hours."),
     "location": Key(_SIGNED, "Location", "The likeliest time.", example="9000 h"),

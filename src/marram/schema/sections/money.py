@@ -39,8 +39,8 @@ COSTS = Record(
         "holding": Key(SHARE_RATE, "Holding", "What stock costs to keep, as a share of its price.",
                        BOTH, example="15% per year", scaled_as="Holding cost",
                        reported_as="holding stock, on its price"),
-        "discount": Key(SHARE_RATE, "Discount", "With 8% per year, a cost in t years counts 1.08⁻ᵗ "
-                        "of its sum.", BOTH, scaled_as="Discount rate"),
+        "discount": Key(SHARE_RATE, "Discount", "The rate at which later costs count for less.",
+                        BOTH, example="8% per year", scaled_as="Discount rate"),
     },
     Costs,
     build=_build_costs,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from marram.schema.kinds import FLAG, Choice, Kind, ListOf, Scalar, Text
+from marram.schema.kinds import FLAG, SHARE, Choice, Kind, ListOf, Scalar, Text
 from marram.schema.maps import OneOrEach, Record
 from marram.schema.sections.distributions import DistributionKind
 from marram.schema.sections.jobs import CAUSE, PARTS
@@ -51,6 +51,8 @@ def _input(record: Record, name: str) -> Input | None:
         return None
     if key.example and widget in ("value", "words", "distribution", "each"):
         help += f" For example: {key.example}."
+    elif kind is SHARE:
+        help += " From 0 to 1."
     options = kind.labels if isinstance(kind, Choice) else {}
     if kind is FLAG and key.default:  # blank is then neither yes nor no
         widget, options = "choice", {"true": "Yes", "false": "No"}
