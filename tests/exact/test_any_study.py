@@ -12,6 +12,7 @@ from simulation.generator import Maker
 import marram
 from marram.distributions import fixed
 from marram.exact.studies.export import exported
+from marram.files.open_psa.writer import open_psa_text
 from marram.files.study import read_study
 from marram.model import Job
 from marram.report.exact import document
@@ -39,7 +40,8 @@ def test_any_study(seed):
     result = marram.analyze(study, at=time)
     assert document(result).answer
     assert result.probability[0] + json.loads(result.to_json())["reliability"][0] == approx(1)
-    assert solve_xml(exported(study, time)[0], at=[time]).probability == approx(result.probability)
+    xml = open_psa_text("any", *exported(study, time))
+    assert solve_xml(xml, at=[time]).probability == approx(result.probability)
     if not any(note.startswith("Without repair") for note in result.approximations):
         simulated = marram.simulate(never_repaired(study, time), histories=5000).system.reliability
         assert abs(simulated.value - result.reliability[0]) < 4 * simulated.se + 0.0015

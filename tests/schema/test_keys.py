@@ -7,7 +7,7 @@ import pytest
 
 import marram
 from marram.errors import MarramError
-from marram.files.study import json_schema, read_study
+from marram.files.study import json_schema, read_study, tables
 from marram.model import Crew, Part
 from marram.planning.inputs import inputs_of
 from marram.report.run.inputs import inputs_section
@@ -77,6 +77,7 @@ def declare(monkeypatch):
         monkeypatch.setattr(Record, "of_model", dict(Record.of_model))
         record = Record({**CREW.keys, **added}, VisitingCrew, name="crew")
         monkeypatch.setattr(STUDY.inner("crews"), "kind", record)
+        monkeypatch.setitem(tables._SECTIONS, "crews", record)
         return record
 
     return declare
