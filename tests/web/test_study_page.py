@@ -235,7 +235,7 @@ def test_a_list_emptied_by_a_deletion_does_not_pass_for_its_default(page, workbe
 def test_a_linked_life_shows_what_it_is_fitted_with(page, workbench):
     (workbench.folder / "lives.csv").write_text("hours,status\n3000,failure\n4000,failure\n")
     text = STUDY.replace("mtbf: 5 years", "life: {fit: lives.csv, type: weibull, shape: 3}")
-    path = open_study(page, workbench, "linked.yaml", text, "modes")
+    path = open_study(page, workbench, "fitted.yaml", text, "modes")
     field(page, "Life of cooler: failure").click()
     expect(field(page, "Shape")).to_have_value("3")
     enter(page, "Shape", "2")
