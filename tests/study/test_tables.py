@@ -138,7 +138,14 @@ def test_root_confines_every_file(tmp_path, key, name):
 
 @pytest.mark.parametrize(
     ("unit", "cell"),
-    [(" (usd)", "100"), ("", "100 kr"), ("", "kr 100"), (" €", "100,0"), (" (NOK)", "100 kr")],
+    [
+        (" (usd)", "100"),
+        ("", "100 kr"),
+        ("", "kr 100"),
+        (" €", "100,0"),
+        (" (NOK)", "100 kr"),
+        ("（Eur）", "100"),
+    ],
 )
 def test_a_table_and_a_register_read_a_sum_alike(unit, cell, tmp_path):
     (tmp_path / "parts.csv").write_text(f"id;price{unit}\nseal;{cell}\n", "utf-8")
@@ -178,3 +185,8 @@ def test_a_cells_own_unit_stays_as_typed_unless_a_study_would_not_know_it(tmp_pa
     (tmp_path / "components.csv").write_text("id;mtbf\nfan;1,5 months\npump;3 Monate\n")
     found = tabled_document("marram: 1\ntables: components.csv", folder=tmp_path)["components"]
     assert found == {"fan": {"mtbf": "1.5 months"}, "pump": {"mtbf": "3 mo"}}
+
+
+def test_the_fence_of_a_pasted_table_is_not_a_row(tmp_path):
+    (tmp_path / "parts.csv").write_text("```csv\nid,price\nseal,100\n```\n")
+    assert list(read_study("marram: 1\ntables: parts.csv", folder=tmp_path).parts) == ["seal"]

@@ -24,7 +24,7 @@ from marram.files.tables.sheet import FAULTS_SHOWN, Field, Sheet
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 _GUARDED = re.compile(r"""="(.*)"|'([=+@-].*)""", re.S)  # ways of keeping a cell as text
-_RULE = re.compile(r"[-=_+: ]*[-=_]{3}[-=_+: ]*")
+_RULE = re.compile(r"[-=_+: ]*[-=_]{3}[-=_+: ]*|```")  # or the end of a pasted block
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|totalt|gesamt|average|mean)\W*", re.I)
 _SPLIT = re.compile(r"(?:^|,)(\d{1,3},\d{3})(?:\.\d+)?(?:,|$)")
 _MARK = r"[-=_+:*]|grand|sub|total|sum|gesamt|average|mean"

@@ -14,8 +14,8 @@ BLANK = ("", "-", "–", "—", "n/a", "na")
 MONEY = ("money", "money_rate")
 
 _CURRENCY = re.compile(
-    r"(?<![A-Za-z/])(?:(?!MIO|MIL|MLN|MRD|PER|DAY)[A-Z]{3}|usd|eur|gbp|nok|dkk|sek|kr)(?![A-Za-z])"
-    r"|[$€£¥]"
+    r"(?<![A-Za-z/])(?:(?!MIO|MIL|MLN|MRD|PER|DAY)[A-Z]{3}|(?i:usd|eur|gbp|nok|dkk|sek|kr))"
+    r"(?![A-Za-z])|[$€£¥]"
 )
 _CODES = {"€": "EUR", "£": "GBP"}
 _SHARED_SIGNS = {"$": r"D$|\$", "¥": "JPY|CNY", "KR": "NOK|DKK|SEK|ISK"}
@@ -34,6 +34,7 @@ _EXAMPLES: dict[Measure | None, str] = {
 
 def split_heading(heading: str) -> tuple[str, str]:
     """Split `mtbf (years)`, `price €` or `defect rate per year` into name and unit."""
+    heading = heading.replace("（", "(").replace("）", ")")
     if (per := _PER_AT_END.fullmatch(heading)) and heading_key(per[1]).endswith("rate"):
         return per[1], "per " + per[2].replace("_", " ")
     if signed := _SIGN_AT_END.fullmatch(heading):
