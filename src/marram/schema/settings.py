@@ -8,6 +8,7 @@ from marram.distributions import Distribution
 from marram.model import Study
 from marram.schema.key import Key, Support
 from marram.schema.maps import Record
+from marram.schema.sections.plan import PLAN  # which declares every record
 
 ModelPath = tuple[str, ...]  # attributes and ids, from the study down
 
@@ -37,7 +38,7 @@ def settings(data: Any, wanted: Callable[[Key], object], *, deep: bool = True) -
         return [each for each in found if each[2] or each[3]]
 
     def walk(entry: Any, path: ModelPath) -> Iterator[Setting]:
-        if record := Record.of_model.get(type(entry)):
+        if record := PLAN.of_model.get(type(entry)):
             for name, key, shown, followed in visited(record):
                 field = key.field or (name,)
                 value = reduce(getattr, field, entry)

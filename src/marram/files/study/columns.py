@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from marram.errors import Fault, MarramError, Place
@@ -40,7 +41,11 @@ class Column:
     currencies: list[str]  # named in the heading or cells
     decimal: str = "point"
 
-    @property
+    @cached_property
+    def _texts(self) -> list[str]:
+        return self.field.texts()
+
+    @cached_property
     def holds_figures(self) -> bool:
         """Whether a cell is as a rule one figure."""
         is_several = self.kind is PARTS or isinstance(self.kind, ListOf)
@@ -48,7 +53,7 @@ class Column:
 
     def fill(self, entry: Map, row: int, place: Place, reading: Reading) -> None:
         """Put this column's cell in the entry of `row`, unless it is blank."""
-        if not (text := self.field.text(row)):
+        if not (text := self._texts[row]):
             return
         place = replace(place, column=self.field.heading, path=place.path + self.path)
         try:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from marram.errors import MarramError
 from marram.files.tables.grid import Cell, cell_text
@@ -57,6 +58,7 @@ def heading_unit(unit: str, measure: Measure | None, key: str) -> str:
     raise MarramError(f'"{unit}" isn\'t a unit for {key}.', remedy)
 
 
+@lru_cache(maxsize=4096)
 def quantity(cell: Cell, measure: Measure | None, unit: str, decimal: str | None) -> str:
     """Return a cell as a study would write it, in its own unit or else the heading's.
 
