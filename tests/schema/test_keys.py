@@ -16,7 +16,7 @@ from marram.schema.key import BOTH, Key, Support
 from marram.schema.kinds import MONEY, Reference, Scalar
 from marram.schema.maps import Record
 from marram.schema.references import renamed
-from marram.schema.sections.resources import CREW
+from marram.schema.sections.resources import CREW, PART
 from marram.schema.sections.study import STUDY
 from marram.simulation.layout import lay_out
 from marram.web.editor.inputs import inputs
@@ -57,6 +57,7 @@ def test_every_key_of_one_value_has_a_field_in_the_workbench():
 def test_a_field_of_the_model_that_no_key_declares_is_refused():
     with pytest.raises(TypeError, match="lead_time"):
         Record({"price": Key(MONEY, "Price", "")}, Part)
+    assert Record.of_model[Part] is PART
 
 
 @dataclass(frozen=True)

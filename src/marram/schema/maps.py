@@ -83,8 +83,8 @@ class Record(Keyed):
         self._replacing = {name: key.replaces for name, key in keys.items() if key.replaces}
         self.defaults: dict[str, Any] = {}  # of the keys that the model holds
         if model:
-            self.has_records, Record.of_model[model] = True, self
             self._find_defaults(model, set(other_fields))
+            self.has_records, Record.of_model[model] = True, self
 
     def _find_defaults(self, model: type, others: set[str]) -> None:
         defaults = {

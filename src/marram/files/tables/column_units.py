@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from marram.errors import MarramError
 from marram.files.tables.grid import Cell, cell_text
-from marram.files.tables.headings import UNIT_WORDS, heading_key, split_unit
+from marram.files.tables.headings import LONGEST_WITH_UNIT, UNIT_WORDS, heading_key, split_unit
 from marram.files.tables.quantities import split_quantity
 from marram.schema.kinds import Measure
 from marram.units import HOURS
@@ -36,7 +36,8 @@ _EXAMPLES: dict[Measure | None, str] = {
 def split_heading(heading: str) -> tuple[str, str]:
     """Split `mtbf (years)`, `price €` or `defect rate per year` into name and unit."""
     heading = heading.replace("（", "(").replace("）", ")")
-    if (per := _PER_AT_END.fullmatch(heading)) and heading_key(per[1]).endswith("rate"):
+    per = _PER_AT_END.fullmatch(heading) if len(heading) <= LONGEST_WITH_UNIT else None
+    if per and heading_key(per[1]).endswith("rate"):
         return per[1], "per " + per[2].replace("_", " ")
     if signed := _SIGN_AT_END.fullmatch(heading):
         return signed[1], signed[2]

@@ -9,6 +9,7 @@ from marram.files.tables.grid import Cell, Row
 from marram.units import HOURS
 
 ROWS_SEARCHED = 200
+LONGEST_WITH_UNIT = 200  # characters; the time to look for a unit grows as their square
 
 _UNITS = {
     "s": "s sec secs second seconds",
@@ -33,7 +34,7 @@ def heading_key(heading: str) -> str:
 
 def split_unit(heading: str) -> tuple[str, str | None]:
     """Split `Life (days)` or `life_days` into name and unit. Units of time get standard names."""
-    if len(heading) > 200:
+    if len(heading) > LONGEST_WITH_UNIT:
         return heading, None
     if match := _BRACKETED.fullmatch(heading):
         inside = re.sub(r"^(in|running|operating|calendar)\s+", "", match[2].strip(), flags=re.I)

@@ -220,7 +220,9 @@ def _distribution(form: Form, path: Path, key: Input) -> None:
 
 
 def _parameters(family: str) -> list[str]:
-    return [*(name for names in FORMS.get(family, [("values",)]) for name in names), "threshold"]
+    # People know a mean sooner than a mu or a rate, so it comes first.
+    forms = sorted(FORMS.get(family, [("values",)]), key=lambda names: "mean" not in names)
+    return [*(name for names in forms for name in names), "threshold"]
 
 
 def _fit_inputs(form: Form) -> list[Input]:
