@@ -8,15 +8,12 @@ from pathlib import Path
 
 from marram.schema.kinds import Choice
 from marram.schema.sections import components, distributions, intervals, jobs, structures
+from marram.schema.sections.plan import entry_record
 from marram.schema.sections.study import STUDY
 
 PAGES = sorted(Path(__file__).parents[1].glob("docs/*.md"))
 TABLE = re.compile(r"^(<!-- keys: (.+) -->\n)(?:\|.*\n)*", re.MULTILINE)
 NEEDED = {name for needs, _ in intervals.GOALS.values() for name in needs}
-
-
-def entry(section):
-    return STUDY.at((section, ""))
 
 
 def keys(record, *names, but=()):
@@ -26,16 +23,19 @@ def keys(record, *names, but=()):
 TABLES = {
     "study": keys(STUDY),
     "fits": keys(distributions.WRITTEN_OUT, "type", *distributions.FIT_KEYS, "shape"),
-    "components": keys(entry("components"), but=components.MODE_KEYS),
+    "components": keys(entry_record("components"), but=components.MODE_KEYS),
     "modes": keys(components.MODE),
     "jobs": keys(jobs.JOB),
-    "tasks": keys(entry("tasks"), but=jobs.JOB_KEYS),
+    "tasks": keys(entry_record("tasks"), but=jobs.JOB_KEYS),
     "nodes": keys(structures.NODE.forms),
     "standby": keys(structures.STANDBY),
-    **{name: keys(entry(name)) for name in ("functions", "shocks", "parts", "crews", "phases")},
+    **{
+        name: keys(entry_record(name))
+        for name in ("functions", "shocks", "parts", "crews", "phases")
+    },
     **{name: keys(STUDY.inner(name)) for name in ("costs", "risk", "simulation")},
     "require": keys(STUDY.at(("optimize", "require"))),
-    "intervals": keys(entry("intervals"), but=["goal"]),
+    "intervals": keys(entry_record("intervals"), but=["goal"]),
 }
 
 

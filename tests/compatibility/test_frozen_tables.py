@@ -12,7 +12,7 @@ from marram.files.records import read_records
 from marram.files.records.mapping import KINDS, ROLES, STATES, RecordMapping, load_mapping
 from marram.files.register.reading import read_register
 from marram.model.interval import InspectionHistory, IntervalTask
-from marram.schema.sections.intervals import INTERVAL_TASK
+from marram.schema.sections.intervals import INTERVAL_TASK as TASK
 
 TABLES = Path(__file__).parent / "tables"
 ON = math.inf  # the upper end of a life that hasn't failed
@@ -53,9 +53,7 @@ def test_mappings(records, mapping, group, lives):
 
 def test_the_frozen_register_has_every_key():
     headings = (TABLES / "register.csv").read_text("utf-8").splitlines()[0].split(";")
-    assert {heading.split()[0].split(".")[0] for heading in headings} >= set(INTERVAL_TASK.keys) - {
-        "notes"
-    }
+    assert {heading.split()[0].split(".")[0] for heading in headings} >= set(TASK.keys) - {"notes"}
 
 
 def test_register():

@@ -72,7 +72,8 @@ def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path
 
     def run(value):
         (package / "part.py").write_text(
-            f"from marram.compiled import inline\n@inline\ndef part():\n    return {value}\n"
+            "from marram.compiled import kernel_helper\n"
+            f"@kernel_helper\ndef part():\n    return {value}\n"
         )
         code = "from toy.top import top; print(top(), len(top.stats.cache_hits))"
         environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}

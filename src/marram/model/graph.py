@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from marram.model.structure import ComponentRef, Gate, GroupRef, Network, Node, Standby
 from marram.model.study import Study
+
+Id = TypeVar("Id", int, tuple[str, ...])
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,7 @@ class Graph:
         return number
 
 
-def descendants(tops: Iterable[int], children: Callable[[int], Iterable[int]]) -> list[int]:
+def descendants(tops: Iterable[Id], children: Callable[[Id], Iterable[Id]]) -> list[Id]:
     """Return `tops` and all that they lead to, in ascending order."""
     seen = set(tops)
     pending = list(seen)

@@ -144,7 +144,7 @@ class Value:
         self.reading.add(Fault(cause, remedy, self.place))
 
     def relay(self, error: MarramError) -> None:
-        """Record here the faults of a file that this names."""
+        """Record here the faults of an error, such as those of a file that this names."""
         for fault in error.faults:
             where = f"{fault.place}: " if str(fault.place) else ""
             self.fail(where + fault.cause, fault.remedy)

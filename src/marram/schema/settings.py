@@ -23,34 +23,49 @@ class Setting(NamedTuple):
     is_default: bool
 
 
-def settings(data: Any, wanted: Callable[[Key], object], *, deep: bool = True) -> Iterator[Setting]:
-    """Yield the settings of a study or entry in the order of their keys, less any that don't apply.
-
-    If `deep`, the entries inside it are followed.
-    """
+def settings(data: Any, wanted: Callable[[Key], object]) -> Iterator[Setting]:
+    """Yield the settings of a study or entry and of all inside it, less any that don't apply."""
 
     @cache
-    def visited(record: Record) -> list[tuple[str, Key, bool, bool]]:
+    def visited(record: Record) -> list[tuple[str, Key, bool]]:
         keys = ((name, record.keys[name]) for name in record.defaults)
-        found = [
-            (name, key, bool(wanted(key)), deep and key.kind.has_records) for name, key in keys
+        return [
+            (name, key, bool(wanted(key)))
+            for name, key in keys
+            if wanted(key) or key.kind.has_records
         ]
-        return [each for each in found if each[2] or each[3]]
 
     def walk(entry: Any, path: ModelPath) -> Iterator[Setting]:
         if record := PLAN.of_model.get(type(entry)):
-            for name, key, shown, followed in visited(record):
-                field = key.field or (name,)
-                value = reduce(getattr, field, entry)
-                if shown and (key.applies is None or key.applies(entry)):
-                    yield Setting(path + field, name, key, value, value == record.defaults[name])
-                if followed and value:
-                    yield from walk(value, path + field)
+            for name, key, shown in visited(record):
+                setting = _setting(entry, record, name, path)
+                if shown and _applies(key, entry):
+                    yield setting
+                if key.kind.has_records and setting.value:
+                    yield from walk(setting.value, setting.path)
         elif isinstance(entry, Mapping | tuple):
             for id, inner in entry.items() if isinstance(entry, Mapping) else enumerate(entry):
                 yield from walk(inner, (*path, str(id)))
 
     return walk(data, ())
+
+
+def own_settings(entry: Any) -> list[Setting]:
+    """Return all the settings of one entry, without those of the entries inside it."""
+    record = PLAN.of_model[type(entry)]
+    names = (name for name in record.defaults if _applies(record.keys[name], entry))
+    return [_setting(entry, record, name, ()) for name in names]
+
+
+def _setting(entry: Any, record: Record, name: str, path: ModelPath) -> Setting:
+    key = record.keys[name]
+    field = key.field or (name,)
+    value = reduce(getattr, field, entry)
+    return Setting(path + field, name, key, value, value == record.defaults[name])
+
+
+def _applies(key: Key, entry: Any) -> bool:
+    return key.applies is None or key.applies(entry)
 
 
 def unsupported(study: Study, by: Support) -> Iterator[Setting]:

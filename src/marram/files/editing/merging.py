@@ -23,10 +23,9 @@ def merge_changes(
     study = read_data(text) or {}
     touched = {key: study[key] for key in changes if key in study}
     merged = STUDY.merge(from_draft(touched), from_draft(as_data(changes)), keep_nulls=True)
-    new = {**study, **to_python(merged)}
-    for path in [
-        path for path in _nulls(to_python(merged)) if value_at(study, path, "") is not None
-    ]:
+    sections = to_python(merged)
+    new = {**study, **sections}
+    for path in [path for path in _nulls(sections) if value_at(study, path, "") is not None]:
         lifted = without(new, path)
         if tabled is None and study.get("tables") and path[0] in TABLED and len(path) > 1:
             continue

@@ -101,9 +101,10 @@ class Columns:
         ]
         by = name_key(self.mapping.by or "")
         unused = [f for f in self.free() if name_key(f.heading) != by]
-        return [f"Columns: {'; '.join(roles)}."] + [f"Not used: {headings_of(unused)}."] * bool(
-            unused
-        )
+        sentences = [f"Columns: {'; '.join(roles)}."]
+        if unused:
+            sentences.append(f"Not used: {headings_of(unused)}.")
+        return sentences
 
 
 def has_heading(field: Field, keys: Collection[str], *, measured: bool = False) -> bool:

@@ -76,7 +76,7 @@ def read_register(
         tuple(rows.faults),
         (*doubts, *_near_misses(unused, columns), *_open_units(columns), *rows.warnings()),
         {label: text for label, text in provenance.items() if text},
-        (str(path), *map(str, linked_files.digests)),
+        (str(path), *linked_files.paths()),
         Original(data, table.name, table.heading_line or 1, decimal, numeric, _unit(columns)),
     )
 

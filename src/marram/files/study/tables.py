@@ -11,14 +11,13 @@ from marram.files.tables.column_units import currency_code, distinct_currencies
 from marram.schema.document import Map
 from marram.schema.kinds import TEXT
 from marram.schema.limits import MAX_VALUES
-from marram.schema.maps import Record
 from marram.schema.reading import Reading, TooMuch, Value
 from marram.schema.sections.components import MODE
+from marram.schema.sections.plan import entry_record
 from marram.schema.sections.study import STUDY, TABLED
 from marram.wording import first_few, quoted
 
-_ENTRIES = {section: STUDY.at((section, "")) for section in TABLED} | {"modes": MODE}
-_SECTIONS = {section: kind for section, kind in _ENTRIES.items() if isinstance(kind, Record)}
+_SECTIONS = {section: entry_record(section) for section in TABLED} | {"modes": MODE}
 _NEAR_MISSES = {
     **{section.removesuffix("s"): section for section in _SECTIONS},
     "failuremodes": "modes",

@@ -18,9 +18,9 @@ from marram.schema.key import Key
 from marram.schema.kinds import SHARE_RATE, MoneyRate
 from marram.schema.maps import Record
 from marram.schema.sections.jobs import JOB_KEYS
-from marram.schema.sections.plan import PLAN
+from marram.schema.sections.plan import entry_record
 from marram.schema.sections.resources import CREW
-from marram.schema.settings import Setting, fitted, settings
+from marram.schema.settings import Setting, fitted, own_settings
 from marram.units import HOURS, YEAR
 from marram.wording import counted, listed, number
 
@@ -61,7 +61,7 @@ def _title(key: Key) -> str:
 
 
 def _own(entry: Any) -> list[Setting]:
-    return [each for each in settings(entry, bool, deep=False) if each.name != "name"]
+    return [each for each in own_settings(entry) if each.name != "name"]
 
 
 def _time(distribution: Distribution) -> str:
@@ -183,31 +183,32 @@ class _Tables:
             if task.modes:
                 covers += f" ({listed(task.modes, most=6)})"
             work = [task.do, *self._job(task.job), "stops it" if task.stops else "no stop"]
-            work += self.phrases(_own(task), but=_NOT_WORK)
-            rows.append([labelled(id, self.study.tasks), covers, self._due(task), "; ".join(work)])
+            own = _own(task)
+            work += self.phrases(own, but=_NOT_WORK)
+            due = self._due(task, own)
+            rows.append([labelled(id, self.study.tasks), covers, due, "; ".join(work)])
         return LongTable("Inputs: tasks", columns("Task", "Covers", "Due", "Work"), rows)
 
-    def _due(self, task: Task) -> str:
+    def _due(self, task: Task, own: list[Setting]) -> str:
         if task.at:
             due = f"as {task.at} begins"
         elif task.every is None:
             return "never"
         else:
             due = f"every {duration(task.every)} {_CLOCKS[task.clock]}"
-        found = {each.name: each for each in _own(task)}
+        found = {each.name: each for each in own}
         return "; ".join([due, *self.phrases(found[name] for name in _DUE)])
 
     def entries(self, section: str, note: str = "") -> Table:
         """Return a section with a column for each key, and one for those that are phrases."""
-        record, entries = PLAN.at((section, "")), getattr(self.study, section)
-        assert isinstance(record, Record)
+        record, entries = entry_record(section), getattr(self.study, section)
         keys = {name: record.keys[name] for name in record.defaults if name != "name"}
         keys = {name: key for name, key in keys.items() if "{}" not in key.reported_as}
         rows: list[list[Cell]] = []
         for id, entry in entries.items():
-            cells = self._in_effect(entry)
-            own = [cells.get(s.name, self._cell(record, s)) for s in _own(entry) if s.name in keys]
-            rows.append([labelled(id, entries), *own, "; ".join(self.phrases(_own(entry), keys))])
+            own, in_effect = _own(entry), self._in_effect(entry)
+            cells = [in_effect.get(s.name, self._cell(record, s)) for s in own if s.name in keys]
+            rows.append([labelled(id, entries), *cells, "; ".join(self.phrases(own, keys))])
         heads = [Column(section[:-1].capitalize()), *map(self._column, keys.values())]
         if any(row[-1] for row in rows):
             return LongTable(f"Inputs: {section}", [*heads, Column("Also")], rows, note)

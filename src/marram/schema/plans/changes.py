@@ -7,6 +7,7 @@ from typing import Any
 
 from marram.errors import MarramError, Place
 from marram.model import Study
+from marram.model.graph import descendants
 from marram.schema.document import Map, from_python
 from marram.schema.maps import Named
 from marram.schema.merging import MACHINES
@@ -53,12 +54,8 @@ def _still_valid(cache: dict[_Entry, Any], base: Map, over: Map) -> dict[_Entry,
         if not isinstance(over[section], Map):  # it goes whole, and the voyage idles phases
             section = "phases" if section == "voyage" else section
             changed.update(_entries({section: base.get(section)}))
-    stale = changed.union(*(referrers.get(entry, ()) for entry in changed))
-    pending = [entry for entry in stale if entry[0] in MACHINES]
-    while pending:
-        more = referrers.get(pending.pop(), set()) - stale
-        stale |= more
-        pending += (entry for entry in more if entry[0] in MACHINES)
+    reached = changed.union(*(referrers.get(entry, ()) for entry in changed))
+    stale = descendants(reached, lambda at: referrers.get(at, ()) if at[0] in MACHINES else ())
     valid = dict(cache)
     del valid[_REFERRERS]
     for entry in stale:

@@ -69,8 +69,7 @@ def _refuse_other_than_maps(top: Value) -> None:
     for section in ("templates", "components", "alternatives", *_BY_ID):
         value = top.at(section)
         if value.raw is not None and not isinstance(value.raw, Map):
-            fault = not_a_map(value, "{id: ...}").faults[0]
-            value.fail(fault.cause, fault.remedy)
+            value.relay(not_a_map(value, "{id: ...}"))
 
 
 def _names_complete(top: Value) -> bool:

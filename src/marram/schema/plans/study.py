@@ -100,8 +100,7 @@ def _same_plan(one: Study, other: Study) -> bool:
 
 def _changes(entry: Value) -> Map | None:
     if not isinstance(entry.raw, Map):
-        fault = not_a_map(entry, "{tasks: ...}").faults[0]
-        entry.fail(fault.cause, fault.remedy)
+        entry.relay(not_a_map(entry, "{tasks: ...}"))
         return None
     changes = STUDY.spelt(entry.raw)
     entry = Value(changes, entry.mark, entry.reading)

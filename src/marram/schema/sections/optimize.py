@@ -15,7 +15,7 @@ from marram.schema.sections.distributions import DistributionKind
 from marram.schema.sections.plan import PLAN
 from marram.wording import quoted
 
-VARIED = (
+_VARIED = (
     *("tasks", "parts", "crews", "components", "templates", "groups", "system"),
     *("phases", "voyage", "shocks", "functions", "costs", "risk"),
 )
@@ -86,7 +86,7 @@ def _is_known(value: Value, kind: Kind, path: tuple[str, ...], key: str) -> bool
     names: Any = kind.keys if isinstance(kind, Record) else None
     what = "key"
     if not path:
-        names, what = VARIED, "section to vary called"
+        names, what = _VARIED, "section to vary called"
     elif len(path) == 1 and names is None and isinstance(value.raw, Map):
         # A list may offer whole new entries, but keys can be varied only in one that is there.
         names, what = value.reading.names.get(path[0]), path[0].removesuffix("s")

@@ -77,3 +77,10 @@ PLAN = Record(
     other_fields=["alternatives", "optimize", "intervals", "markov", "budget",  # not of the ship
                   "warnings", "source"],
 )  # fmt: skip
+
+
+def entry_record(section: str) -> Record:
+    """Return the keys of an entry of a section such as `crews`."""
+    record = PLAN.at((section, ""))
+    assert isinstance(record, Record)
+    return record

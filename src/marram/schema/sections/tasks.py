@@ -28,7 +28,7 @@ from marram.wording import first_few, quoted
 
 _IN_HOURS = re.compile(r".*[\d.] ?(h|hrs?|hours?)?\.?", re.IGNORECASE)
 
-WITH_EVERY = ("clock", "or_every", "first", "stagger", "window", "at_most")
+_WITH_EVERY = ("clock", "or_every", "first", "stagger", "window", "at_most")
 
 
 class _First(OneOrEach):
@@ -80,7 +80,7 @@ def _check_timing(fields: Fields) -> None:
 def _check_at(fields: Fields) -> None:
     if "at" in fields:
         refuse_idle_phases(fields.at("at"), (fields["at"],))
-    for key in fields.given(*WITH_EVERY):
+    for key in fields.given(*_WITH_EVERY):
         if fields.get(key) is not False and fields.get(key) != "calendar":
             cause = f'"{key}" needs "every", and this task is due "at" a phase.'
             fields.at(key).fail(cause, 'Delete it, or use "every" and "when" instead of "at".')

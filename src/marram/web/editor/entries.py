@@ -4,12 +4,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from marram.errors import MarramError
-from marram.schema.maps import Record
 from marram.schema.paths import Path, value_at, with_value
 from marram.schema.references import renamed
 from marram.schema.sections.components import COMPONENT, MODE_KEYS
 from marram.schema.sections.jobs import JOB, JOB_KEYS
-from marram.schema.sections.plan import PLAN
+from marram.schema.sections.plan import entry_record
 from marram.schema.sections.tasks import TASK
 from marram.web.controls import Dialog, ask_name, box, button, text
 from marram.web.editor.fields import grid
@@ -30,8 +29,7 @@ def noun(section: str) -> str:
 
 def entry_inputs(section: str) -> tuple[Input, ...]:
     """Return the fields of a section's entries, less those of a mode or a job."""
-    record = PLAN.at((section, ""))
-    assert isinstance(record, Record)
+    record = entry_record(section)
     return inputs(record, but={COMPONENT: MODE_KEYS, TASK: JOB_KEYS}.get(record, ()))
 
 
