@@ -375,3 +375,16 @@ def test_optimize():
         ("parts", "seal", "stock"): (True, [0, 4]),
         ("crews", "deck", "size"): (False, [1, 2]),
     }
+
+
+def test_safeguards():
+    study = marram.load(STUDIES / "safeguards.yaml")
+    assert [component.critical for component in study.components.values()] == [True, True]
+    assert study.functions["fire"].critical and study.parts["impeller"].at_least == 1
+    assert [crew.is_own for crew in study.crews.values()] == [False, True]
+    assert study.simulation.after_horizon == "ends"
+    assert marram.load(STUDIES / "sails_on.yaml").simulation == Settings()
+    assert study.optimize.require == {
+        "functions": {"fire": {"availability": pytest.approx(0.999)}},
+        "man_hours": pytest.approx({"deck": 9000, "engine": 1200}),
+    }

@@ -62,7 +62,7 @@ LOOK = "tasks: {t: {do: %s, components: [b], every: %s}}\n"
         ("alternatives: {x: {horizon: 2 years}}", "different horizons"),
         (
             HIDDEN % "" + LOOK % ("test", 9) + "alternatives: {x: {tasks: null}}",
-            'In "x", components.b',
+            ' in "x": ',
         ),
     ],
 )
@@ -71,6 +71,32 @@ def test_warning(addition, said):
     assert [said in warning for warning in warnings] == ([True] if said else [])
 
 
-def test_a_warning_about_many_components_is_given_a_few_times_and_counted():
+def test_a_warning_about_many_components_is_one_line():
     warnings = read_study(HEAD + "".join(f"  c{n}: {{life: 5}}\n" for n in range(500))).warnings
-    assert len(warnings) == 3 and warnings[-1].endswith("497 more.")
+    assert len(warnings) == 1 and warnings[0].endswith("components.c3.life and 496 more.")
+
+
+AGED = """\
+marram: 1
+horizon: 1 year
+components:
+  dg: {age: %s, life: {type: weibull, shape: 3, scale: %s}, repair: 100 h}
+tasks:
+  major: {do: overhaul, components: [dg], every: 12000 h, clock: running%s}
+"""
+
+
+@pytest.mark.parametrize(
+    ("age", "scale", "first", "said"),
+    [
+        (61_500, 25_000, ", first: 1500 h", "not the reading of its hour meter"),
+        (10_500, 25_000, ", first: 1500 h", None),
+        (11_000, 5_000, "", "under one in a thousand"),  # exp(−2.2³) is 2.4e-5
+        (12_500, 250_000, "", "is already overdue, and is taken as done"),
+        (12_500, 250_000, ", first: 0 h", None),
+        (11_500, 250_000, "", None),
+    ],
+)
+def test_an_age_that_doesnt_fit_its_overhaul(age, scale, first, said):
+    warnings = read_study(AGED % (age, scale, first)).warnings
+    assert [said in warning for warning in warnings] == ([True] if said else [])

@@ -1,9 +1,9 @@
 """The families that can be fitted, and their names."""
 
 import re
-from difflib import get_close_matches
 
 from marram.errors import MarramError
+from marram.hints import nearest
 
 TITLES = {
     "weibull": "Weibull",
@@ -53,8 +53,8 @@ def family_name(text: str) -> str:
     known = _spellings()
     if _squeezed(text) in known:
         return known[_squeezed(text)]
-    near = get_close_matches(_squeezed(text), known, n=1)
-    hint = f'Did you mean "{known[near[0]]}"? ' if near else ""
+    near = nearest(_squeezed(text), known)
+    hint = f'Did you mean "{known[near]}"? ' if near else ""
     raise MarramError(
         f'"{text}" isn\'t a distribution that can be fitted.',
         f"{hint}Use one of: {', '.join(FAMILY_NAMES)}.",

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from marram.errors import Fault, MarramError
 from marram.exact.diagrams.conditionals import conditionals
 from marram.exact.diagrams.forest import Forest
 from marram.exact.result_types import Diagnosis
+from marram.hints import nearest
 from marram.model.fault_tree import FaultTree, TreeNode
 
 Array = np.ndarray
@@ -31,10 +31,8 @@ class Subjects:
         for name in given:
             if name not in self.named and name != SYSTEM:
                 copies = [each for each in self.named if each.startswith(f"{name}#")]
-                near = copies or get_close_matches(name, list(self.named)[:5000], 1)
-                remedy = (
-                    f'Did you mean "{near[0]}"?' if near else "Name a component or group in it."
-                )
+                near = copies[0] if copies else nearest(name, list(self.named)[:5000])
+                remedy = f'Did you mean "{near}"?' if near else "Name a component or group in it."
                 faults.append(Fault(f'"{name}" isn\'t part of what is being analysed.', remedy))
         if faults:
             raise MarramError(faults)

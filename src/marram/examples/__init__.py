@@ -1,12 +1,12 @@
 """The examples that come with Marram: each is a folder here."""
 
 from contextlib import suppress
-from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 
 from marram.errors import Fault, MarramError, Place
 from marram.files.writing import write_fault, write_whole
+from marram.hints import did_you_mean
 
 STUDY_FILE = "study.yaml"
 
@@ -28,8 +28,7 @@ def copy(name: str, folder: str | PathLike[str]) -> list[Path]:
     """
     names = list(listing())
     if name not in names:
-        near = get_close_matches(name.lower(), names, n=1)
-        remedy = f'Did you mean "{near[0]}"?' if near else f"Use one of: {', '.join(names)}."
+        remedy = f"{did_you_mean(name, names)}Use one of: {', '.join(names)}."
         raise MarramError(f'There is no example "{name}".', remedy)
     files = sorted(path for path in (_HOME / name).iterdir() if path.is_file())
     contents = {Path(folder, path.name): path.read_bytes() for path in files}

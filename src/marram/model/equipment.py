@@ -32,6 +32,12 @@ class Job:
     renews: Literal["mode", "component"] = "mode"
     when: tuple[str, ...] | None = None  # None: any phase. A task with `at` defaults to that one.
 
+    @property
+    def part_ids(self) -> list[str]:
+        """The parts that it may use, whatever its cause."""
+        kits = [self.parts, *(cause.parts for cause in self.parts_one_of if cause.weight)]
+        return list({id: None for kit in kits for id, quantity in kit.items() if quantity})
+
 
 @dataclass(frozen=True)
 class Mode:
@@ -48,6 +54,10 @@ class Mode:
     repair: Job | None = None
     early_repair: Job | None = None  # None: the same as `repair`
 
+    @property
+    def jobs(self) -> list[Job]:
+        return [job for job in (self.repair, self.early_repair) if job]
+
 
 @dataclass(frozen=True)
 class Component:
@@ -58,6 +68,7 @@ class Component:
     age: float = 0.0
     runs: float = 1.0
     copy_of: str | None = None  # "motor", for "motor#2"
+    critical: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,6 +94,9 @@ class Task:
     at_most: float | None = None
     name: str | None = None
 
+    def covers(self, mode: str) -> bool:
+        return self.modes is None or mode in self.modes
+
 
 @dataclass(frozen=True)
 class Part:
@@ -94,6 +108,7 @@ class Part:
     reorder_at: int | None = None  # None: `stock` - 1
     delivered_in: tuple[str, ...] | None = None
     name: str | None = None
+    at_least: int | None = None
 
 
 @dataclass(frozen=True)
@@ -105,6 +120,12 @@ class Crew:
     callout: Distribution | None = None
     retainer: float = 0.0
     name: str | None = None
+    own: bool | None = None  # None: if it has a `size` and no `callout`
+
+    @property
+    def is_own(self) -> bool:
+        """Whether these are the ship's own people, whose hours cost no cash."""
+        return self.size is not None and self.callout is None if self.own is None else self.own
 
 
 @dataclass(frozen=True)

@@ -27,5 +27,5 @@ class Variable:
 class Optimization:
     """The `optimize` section."""
 
-    require: Mapping[str, float] = field(default_factory=dict)  # availability, reliability
+    require: Mapping[str, Any] = field(default_factory=dict)  # as in the study; man-hours a year
     vary: tuple[Variable, ...] = ()  # none: every task interval and stocked part

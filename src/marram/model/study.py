@@ -22,6 +22,7 @@ class Function:
     needs: Node
     loss: float = 0.0
     name: str | None = None
+    critical: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Settings:
     seed: int = 1
     while_down: Literal["pause", "run"] = "pause"
     curve_step: float | None = None
+    after_horizon: Literal["sails_on", "ends"] = "sails_on"
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Any, Protocol, Self
 
 from marram.distributions import Distribution
 from marram.errors import Fault, MarramError, Place
+from marram.hints import nearest
 from marram.schema.document import Items, Map, Mark, place_of
 from marram.schema.limits import MAX_EXPANDED, MAX_FAULTS
-from marram.wording import first_few, quoted
+from marram.wording import first_few, listed, quoted
 
 
 class TooMuch(MarramError):
@@ -26,10 +26,14 @@ class Allowance:
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning. Of many on one topic, only the first few are shown."""
+    """A warning. Many on one topic are shown as one."""
 
     topic: str
+    where: str
     text: str
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.text}" if self.where else self.text
 
 
 class Files(Protocol):
@@ -79,7 +83,7 @@ class Reading:
         # No file or line: moving a study or adding a comment mustn't change its results.
         if self.warns and not self.partial:
             where = ".".join(map(str, place.path))
-            self.notices[Notice(topic or text, f"{where}: {text}" if where else text)] = None
+            self.notices[Notice(topic or text, where, text)] = None
 
     def spend(self, values: int, mark: Mark = None) -> None:
         self.allowance.values -= values
@@ -101,9 +105,7 @@ class Reading:
             self.allowance.comparisons -= len(names)
             if self.allowance.comparisons < 0:
                 return None
-        folded = {name.casefold()[:60]: name for name in names}
-        close = get_close_matches(word.casefold()[:60], folded, n=1, cutoff=0.6)
-        return folded[close[0]] if close else None
+        return nearest(word, names)
 
 
 class Value:
@@ -172,14 +174,15 @@ class Value:
 
 
 def warnings_from(notices: Iterable[Notice], most: int = 3) -> list[str]:
-    """Return the warnings to show: a few on each topic, and a count of the rest."""
-    topics: dict[str, list[str]] = {}
+    """Return a line for each topic. Up to `most` that differ in their details keep their own."""
+    topics: dict[str, list[Notice]] = {}
     for notice in notices:
-        topics.setdefault(notice.topic, []).append(notice.text)
-    shown = []
-    for texts in topics.values():
-        if len(texts) > most + 1:
-            rest = f" The same goes for {len(texts) - most:,} more."
-            texts = [*texts[: most - 1], texts[most - 1] + rest]
-        shown += texts
+        topics.setdefault(notice.topic, []).append(notice)
+    shown: list[str] = []
+    for first, *rest in topics.values():
+        if not rest or (len(rest) < most and any(other.text != first.text for other in rest)):
+            shown += map(str, (first, *rest))
+        else:
+            places = listed(dict.fromkeys(other.where for other in rest), most=most)
+            shown.append(f"{first} The same goes for {places}.")
     return shown

@@ -4,12 +4,13 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 
 from marram.errors import MarramError, Place
+from marram.hints import did_you_mean
 from marram.model import ComponentRef, Gate, GroupRef, Network, Node, Standby, Study
 from marram.model.fault_tree import ANY_CAUSE, FaultTree, TreeBuilder, TreeNode
 from marram.model.graph import Graph
+from marram.wording import first_few
 
 MOST_NETWORK_GATES = 200_000
 
@@ -106,8 +107,8 @@ def chosen_structure(study: Study, top: str | None) -> Structure:
     if top in study.phases:
         raise MarramError(f'The system isn\'t needed in "{top}".', "Choose another phase.", place)
     names = [*study.groups, *study.functions, *study.phases]
-    near = get_close_matches(top, names, 1) or names[:8]
-    remedy = f"Try: {', '.join(near)}." if near else "Leave out --top."
+    remedy = f"Use one of: {first_few(names, 8)}." if names else "Leave out --top."
+    remedy = did_you_mean(top, names) + remedy
     raise MarramError(f'There is no group, function, phase or component "{top}".', remedy, place)
 
 

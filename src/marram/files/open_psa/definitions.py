@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 
 from marram.errors import Fault, MarramError
 from marram.files.open_psa.markup import Tag
+from marram.hints import did_you_mean
 
 MOST_FAULTS = 50
 
@@ -96,12 +96,9 @@ class Definitions:
         if other := self._named.get((False, name)) or self._named.get((True, name)):
             cause = f'"{name}" is a {other.kind.replace("-", " ")}, not a {wanted}.'
             raise tag.error(cause, f'Write <{other.kind} name="{name}"/>.')
-        near = get_close_matches(name, [each.id for each in self.all[:5000]], 1, 0.85)
+        hint = did_you_mean(name, (each.id for each in self.all[:5000]))
         remedy = "Define it, or name the file that does along with this one."
-        raise tag.error(
-            f'The {wanted} "{name}" isn\'t defined.',
-            f'{remedy} Did you mean "{near[0]}"?' if near else remedy,
-        )
+        raise tag.error(f'The {wanted} "{name}" isn\'t defined.', hint + remedy)
 
     def in_order(self, definitions: Iterable[Definition]) -> list[Definition]:
         """Return the definitions, each after those of its kind that it uses. Cycles are faults."""

@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Any
 
 from lxml import etree
 
 from marram.errors import MarramError, Place
 from marram.files.text import decode
+from marram.hints import nearest
 from marram.units import parse_number
 
 Element = Any  # lxml's own stubs type every attribute as text or bytes
@@ -90,11 +90,11 @@ class Tag:
         return MarramError(cause, remedy, self.place)
 
     def unsupported(self, known: Any) -> MarramError:
-        near = get_close_matches(self.name, list(known), 1, 0.8)
+        near = nearest(self.name, known)
         remedy = "Marram solves fault trees only. Remove it, or write it another way."
         return self.error(
             f"<{self.name}> isn't supported here.",
-            f"Did you mean <{near[0]}>?" if near else remedy,
+            f"Did you mean <{near}>?" if near else remedy,
         )
 
 

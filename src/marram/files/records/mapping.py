@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import yaml
 from marram.errors import NOWHERE, Fault, MarramError, Place
 from marram.files.text import decode, read_bytes
 from marram.files.yaml_reader import parse
+from marram.hints import did_you_mean
 from marram.schema.document import Map, place_of, to_python
 
 MAX_MAPPING_BYTES = 1_000_000
@@ -128,8 +128,7 @@ def checked(
         text = re.sub("[- ]", "_", name_key(text_of(value, what)))
         text = _SPELLINGS.get(text, text)
         if text not in spelt:
-            near = get_close_matches(text, spelt, n=1)
-            hint = f'Did you mean "{spelt[near[0]]}"? ' if near else ""
+            hint = did_you_mean(text, spelt.values())
             remedy = f"{hint}Use one of: {', '.join(spelt.values())}."
             at = (
                 replace(place, line=lines.get(value)) if lines and isinstance(value, str) else place

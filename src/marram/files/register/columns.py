@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import cache, cached_property
 from typing import Any
 
@@ -18,6 +17,7 @@ from marram.files.tables.column_units import (
 )
 from marram.files.tables.grid import Cell, cell_text
 from marram.files.tables.headings import is_figure, split_unit
+from marram.hints import nearest
 from marram.schema.kinds import ListOf, Measure
 from marram.schema.sections.distributions import KEYS as DISTRIBUTION_KEYS
 from marram.schema.sections.distributions import DistributionKind
@@ -181,7 +181,7 @@ def _name_and_unit(heading: str) -> tuple[str, str]:
 def probably_meant(heading: str) -> str | None:
     """Return the key that an unknown heading resembles, if any."""
     word = heading_key(split_unit(heading)[0])[:60]
-    close = get_close_matches(word, HEADINGS, n=1, cutoff=0.8)
+    close = [near] if (near := nearest(word, HEADINGS)) else []
     close += [key for key in HEADINGS if len(key) > 4 and word.startswith(key)]
     if close:
         return ".".join(HEADINGS[close[0]])

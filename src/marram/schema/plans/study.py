@@ -12,7 +12,7 @@ from marram.schema.maps import named_entries, not_a_map
 from marram.schema.plans.plan import read_plan
 from marram.schema.plans.source import PlanSource
 from marram.schema.plans.typos import warn_of_unused_additions
-from marram.schema.reading import Notice, Reading, TooMuch, Value, warnings_from
+from marram.schema.reading import Reading, TooMuch, Value, warnings_from
 from marram.schema.sections.study import FORMAT, NOT_IN_ALTERNATIVES, STUDY
 from marram.wording import quoted
 
@@ -87,9 +87,9 @@ def _alternatives(
             warn_of_unused_additions(entry, plain, plan)
         for notice in reading.notices:
             if notice not in notices:
-                own = notice.text.startswith(f"alternatives.{name}.")
-                text = notice.text if own else f"In {quoted(name)}, {notice.text}"
-                base.notices[Notice(notice.topic, text)] = None
+                own = notice.where.startswith(f"alternatives.{name}.")
+                where = notice.where if own else f"{notice.where} in {quoted(name)}"
+                base.notices[replace(notice, where=where)] = None
     return plans
 
 
@@ -107,7 +107,7 @@ def _changes(entry: Value) -> Map | None:
     for key in [key for key in NOT_IN_ALTERNATIVES if key in changes]:
         entry.at(key).fail(f'An alternative can\'t change "{key}".', "Move it to the top level.")
     for key, value in entry.at("simulation").entries():
-        if key in ("histories", "seed", "curve_step"):
+        if key in ("histories", "seed", "curve_step", "after_horizon"):
             value.fail(f'All plans share one "{key}".', "Move it to the study's own settings.")
     if "horizon" in changes:
         entry.at("horizon").warn("Costs over different horizons can't fairly be compared.")

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from marram.errors import Place
 from marram.model import Component, Mode, Shock, Standby, Study, Task
+from marram.model.links import tasks_by_component
+from marram.schema.plans.ages import warn_of_age
 from marram.schema.plans.checks import Structures
 from marram.schema.plans.typos import warn_of_twins
 from marram.schema.reading import Reading
@@ -61,20 +63,13 @@ def _nothing_to_find(task: Task, study: Study) -> list[str]:
         name
         for name in task.components
         if not any(
-            shows(mode) and _covers(task, key) for key, mode in study.components[name].modes.items()
+            shows(mode) and task.covers(key) for key, mode in study.components[name].modes.items()
         )
     ]
 
 
-def _covers(task: Task, mode: str) -> bool:
-    return task.modes is None or mode in task.modes
-
-
 def _warn_of_components(study: Study, structures: Structures, reading: Reading) -> None:
-    tasks: dict[str, list[Task]] = {name: [] for name in study.components}
-    for task in filter(_is_planned, study.tasks.values()):
-        for name in task.components:
-            tasks[name].append(task)
+    tasks = tasks_by_component(study)
     struck = {
         (name, shock.mode or next(iter(study.components[name].modes)))
         for shock in study.shocks.values()
@@ -87,11 +82,12 @@ def _warn_of_components(study: Study, structures: Structures, reading: Reading) 
             reading.warn(Place(path=("components", name)), text)
         if not component.modes:
             reading.warn(Place(path=path), 'This never fails. Give it a "life", "mtbf" or "modes".')
+        warn_of_age(name, component, tasks[name], reading)
         runs = component.runs > 0 and (structures.running is None or number in structures.running)
         duty = _duty(runs, structures.members.get(number))
         reading.spend(len(component.modes) * len(tasks[name]) // 8)
         for key, mode in component.modes.items():
-            covering = [task for task in tasks[name] if _covers(task, key)]
+            covering = [t for t in tasks[name].values() if _is_planned(t) and t.covers(key)]
             where = path if key == ONLY_MODE else (*path, "modes", key)
             if (name, key) not in struck and (why := _never_fails(mode, duty, covering)):
                 reading.warn(Place(path=where), why)

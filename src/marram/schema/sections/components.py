@@ -139,6 +139,8 @@ COMPONENT_KEYS = {
                reported_as="age {} at the start"),
     "runs": Key(SHARE, "Runs", "The share of its time in service that it really runs: 0.3 for an "
                 "air compressor, 0 for a fire pump.", BOTH, reported_as="runs {} of the time"),
+    "critical": Key(FLAG, "Critical", "It is critical to safety, so the optimiser doesn't ease its "
+                    "tasks or land its spares.", BOTH),
     "modes": Key(Named(MODE, defines="modes"), "Modes", "Its failure modes, by id.", BOTH),
 }  # fmt: skip
 

@@ -7,6 +7,7 @@ from marram.model import Function, Phase, Shock
 from marram.schema.key import BOTH, NAME, Key
 from marram.schema.kinds import (
     DAILY,
+    FLAG,
     INTERVAL,
     SHARE,
     Text,
@@ -65,6 +66,7 @@ FUNCTION = Record(
         "needs": Key(NODE, "Needs", "The structure that must be up.", BOTH, required=True),
         "loss": Key(DAILY, "Loss", "Counted as off-hire while the function is down and the system "
                     "is needed and up.", BOTH, example="5000 per day", scaled_as="loss while down"),
+        "critical": Key(FLAG, "Critical", "All that it needs is critical to safety.", BOTH),
     },
     Function,
     name="function",

@@ -8,11 +8,12 @@ from marram.errors import MarramError
 from marram.model.optimize import Choice, Optimization, Variable
 from marram.schema.document import Map, to_python
 from marram.schema.key import Key
-from marram.schema.kinds import DURATION, SHARE, Kind, Scalar, Schema
+from marram.schema.kinds import DURATION, SHARE, Kind, Reference, Scalar, Schema
 from marram.schema.maps import SPELLINGS, Keyed, Named, Record, not_a_map
 from marram.schema.reading import Value
 from marram.schema.sections.distributions import DistributionKind
 from marram.schema.sections.plan import PLAN
+from marram.units import YEAR, parse_rate
 from marram.wording import quoted
 
 _VARIED = (
@@ -22,6 +23,7 @@ _VARIED = (
 _LEAF = "List the choices, as in [4000 h, 8000 h], or give a range, as in {from: 0, to: 4}."
 # "12,500 h" or "4,000", which YAML reads as two choices.
 _SPLIT = re.compile(r"\d{1,3},(0\d\d.*|\d{3} ?[a-zA-Z].*)")
+_HOURS_PER = re.compile(r"(?<=\d) ?(h|hrs?|(man[- ]?)?hours) ?(?=per |/)", re.IGNORECASE)
 MOST_CHOICES = 1000  # of one key
 
 
@@ -167,12 +169,30 @@ class _Vary(Keyed):
         return {"anyOf": [keys, {"type": ["array", "number", "string", "boolean"]}]}
 
 
+def _hours_a_year(text: str) -> float:
+    return YEAR * parse_rate(_HOURS_PER.sub(" ", text), bare_ok=False)
+
+
+_FLOOR = Record(
+    {
+        "availability": Key(SHARE, "Least availability", "The least share of the time that the "
+                            "function is up.", example="99.9%", required=True),
+    },
+    build=dict,
+)  # fmt: skip
+_MAN_HOURS = Scalar(_hours_a_year, "rate", {"type": "string"})
+
 REQUIRE = Record(
     {
         "availability": Key(SHARE, "Least availability", "The least share of the needed time that "
                             "the system is up.", example="99.5%"),
         "reliability": Key(SHARE, "Least reliability", "The least chance of no system failure in "
                            "the whole horizon.", example="90%"),
+        "functions": Key(Named(_FLOOR, among=Reference("functions")), "Functions", "The least "
+                         "availability of some functions.",
+                         example="{fire: {availability: 99.9%}}"),
+        "man_hours": Key(Named(_MAN_HOURS, among=Reference("crews")), "Most man-hours", "The most "
+                         "work for some crews, on average.", example="{engineers: 9000 per year}"),
     },
     build=dict,
 )  # fmt: skip

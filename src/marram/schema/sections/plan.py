@@ -31,6 +31,9 @@ SIMULATION = Record(
                           "What the other components do while it is known to be down.", BOTH),
         "curve_step": Key(INTERVAL, "Curve step", "The time between points of the curves.", BOTH,
                           default="automatic", example="100 h"),
+        "after_horizon": Key(Choice(sails_on="She sails on", ends="Her life ends"),
+                             "After the horizon", "Unless her life ends there, plans are judged "
+                             "by what they cost in the long run.", BOTH),
     },
     Settings,
 )  # fmt: skip

@@ -1,0 +1,78 @@
+"""Which tasks, parts and structures bear on which components."""
+
+from dataclasses import dataclass
+
+from marram.model.equipment import Job, Task
+from marram.model.graph import Graph
+from marram.model.structure import Gate, Node, Standby
+from marram.model.study import Study
+
+
+def tasks_by_component(study: Study) -> dict[str, dict[str, Task]]:
+    found: dict[str, dict[str, Task]] = {id: {} for id in study.components}
+    for task_id, task in study.tasks.items():
+        for id in task.components:
+            found[id][task_id] = task
+    return found
+
+
+def jobs_by_component(study: Study) -> dict[str, list[Job]]:
+    """Return each component's repairs, early repairs and the work of its tasks."""
+    return {
+        id: [
+            *(job for mode in study.components[id].modes.values() for job in mode.jobs),
+            *(task.job for task in tasks.values()),
+        ]
+        for id, tasks in tasks_by_component(study).items()
+    }
+
+
+def components_by_part(study: Study) -> dict[str, list[str]]:
+    found: dict[str, dict[str, None]] = {id: {} for id in study.parts}
+    for id, jobs in jobs_by_component(study).items():
+        for part in (part for job in jobs for part in job.part_ids):
+            found[part][id] = None
+    return {part: list(ids) for part, ids in found.items()}
+
+
+@dataclass(frozen=True)
+class Reliance:
+    """What the system, or one function, stands on."""
+
+    components: tuple[str, ...]
+    vital: frozenset[str]  # those whose loss alone takes it down. A network's aren't counted.
+    hourly: float  # the most that an hour down costs
+
+
+def system_structures(study: Study) -> list[Node]:
+    """Return the structures that the system must have up, in one phase or another."""
+    needed = [phase.system or study.system for phase in study.phases.values() if phase.needed]
+    return [node for node in (needed if study.phases else [study.system]) if node]
+
+
+def reliances(study: Study) -> dict[str | None, Reliance]:
+    """Return that of each function by its id, and the system's under None."""
+    graph, ids = Graph(study), list(study.components)
+
+    def of(structures: list[Node], hourly: float) -> Reliance:
+        vital = {graph.add(structure) for structure in structures}
+        below = graph.below(vital)
+        for number in reversed(below):
+            node = graph.vertices[number].node
+            if number in vital and isinstance(node, Gate | Standby) and not spare_members(node):
+                vital.update(graph.vertices[number].children)
+        components = tuple(ids[n] for n in below if n < len(ids))
+        return Reliance(components, frozenset(ids[n] for n in vital if n < len(ids)), hourly)
+
+    usual = study.costs.off_hire
+    rates = [usual if p.off_hire is None else p.off_hire for p in study.phases.values() if p.needed]
+    return {
+        None: of(system_structures(study), max(rates, default=usual)),
+        **{id: of([function.needs], function.loss) for id, function in study.functions.items()},
+    }
+
+
+def spare_members(node: Gate | Standby) -> int:
+    """Return how many members may be down, in the phase that needs the most."""
+    needs = node.need_by_phase.values() if isinstance(node, Standby) else ()
+    return len(node.of) - max([node.need, *needs])
