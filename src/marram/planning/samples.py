@@ -37,7 +37,7 @@ class Sample:
     @cached_property
     def values(self) -> Real:
         """A row each for COST, DOWN and FAILED. DOWN is a ratio, made linear (the delta method)."""
-        cost, down, needed, failed = self.rows.T
+        cost, down, needed, failed = self.rows.T[:4]
         hours = needed.mean() or 1.0
         share = down.mean() / hours
         return np.array([cost, share + (down - share * needed) / hours, failed])

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from marram.compiled.rng import path_key
 from marram.simulation.kernel.arena import Arena
 from marram.simulation.kernel.block import run_histories
+from marram.simulation.kernel.forcing import WORK_ROWS
 
 Real = NDArray[np.float64]
 
@@ -18,11 +19,16 @@ Real = NDArray[np.float64]
 class Program:
     """Only arrays, so a worker needs none of the user's files."""
 
-    SHOWN: ClassVar = ("total_cost", "downtime", "needed", "failed")  # the columns of `Block.rows`
+    # The first columns of `Block.rows`
+    SHOWN: ClassVar = (
+        *("total_cost", "downtime", "needed", "failed", "faded_cost", "own_labour"),
+        *("sample_cost", "sample_downtime"),
+    )
 
     arena: Arena
     pairs: NDArray[np.int64]  # tallies whose ratio is wanted
     shown: NDArray[np.int64]
+    summed: NDArray[np.int64]  # the words that replays add to; none without forcing
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,9 @@ def compile_kernel() -> None:
     """Load the kernel from the cache, or else compile it, by running no histories."""
     whole, real, rows = np.zeros(2, np.int64), np.zeros(0), np.zeros((0, 3))
     pairs = np.zeros((0, 2), np.int64)
-    run_histories(whole, real, whole, np.uint64(0), 0, 0, whole, rows, pairs, real, whole, rows)
+    run_histories(
+        whole, real, whole, np.uint64(0), 0, 0, whole, rows, pairs, real, whole, rows, whole, rows
+    )
 
 
 def run_block(
@@ -63,11 +71,26 @@ def run_in_memory(
     tallies, pairs, shown = arena.tallies.copy(), program.pairs.copy(), program.shown.copy()
     sums, products = np.zeros((len(tallies), 3)), np.zeros(len(pairs))
     rows = np.zeros((count, len(shown)))
+    summed = program.summed.copy()
+    work = np.zeros((WORK_ROWS, len(summed)))
     key = np.uint64(path_key("seed", seed))
     done = events = error = 0
     while done < count and not error and not (stop and stop.is_set()):
         done, more, error = run_histories(
-            memory, figures, start, key, first, done, tallies, sums, pairs, products, shown, rows
+            memory,
+            figures,
+            start,
+            key,
+            first,
+            done,
+            tallies,
+            sums,
+            pairs,
+            products,
+            shown,
+            rows,
+            summed,
+            work,
         )
         events += more
     base, gaps, squares = sums.T

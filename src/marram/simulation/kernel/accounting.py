@@ -7,7 +7,7 @@ from marram.simulation.kernel.outages import share_downtime
 from marram.simulation.kernel.routines import pay_routines
 from marram.simulation.kernel.state import INSTANT, WAITING, Vessel
 from marram.simulation.kernel.structure import is_up
-from marram.simulation.kernel.tasks import count_if_overdue
+from marram.simulation.kernel.tasks import count_delay
 from marram.simulation.kernel.voyage import close_phase, count_late_hours
 from marram.simulation.kernel.waiting import end_wait
 
@@ -22,6 +22,7 @@ def update_rates(vessel: Vessel) -> None:
             if function.is_down:
                 function.downtime += vessel.history.now - function.down_since
             function.is_down = not function.is_down
+            function.outages += function.is_down
             function.down_since = vessel.history.now
         if function.is_down and phase.needed and not vessel.in_outage:
             rate += function.loss
@@ -53,11 +54,12 @@ def close_history(vessel: Vessel) -> None:
         for mode in component.modes:
             component.failures += mode.failures
             component.defects_found += mode.defects_found
+        vessel.breakdowns += component.failures
         for job in component.jobs:
             if job.state == WAITING:
                 end_wait(vessel, job)
                 if job.schedule:
-                    count_if_overdue(history, job.schedule)
+                    count_delay(history, job.schedule)
     for function in vessel.functions:
         if function.is_down:
             function.downtime += history.now - function.down_since
@@ -65,6 +67,11 @@ def close_history(vessel: Vessel) -> None:
         part.stock_out = part.waits > 0
     if vessel.in_outage:
         share_downtime(vessel)
+    for copies in vessel.copies:
+        for component in copies.components:
+            copies.fci += component.fci
+            copies.deci += component.deci
+            copies.dtci += component.dtci
     count_late_hours(vessel)
     close_phase(vessel)
     for phase in vessel.phases:
@@ -78,3 +85,5 @@ def close_history(vessel: Vessel) -> None:
         vessel.first_failure = history.now
     work = vessel.inspection.total + vessel.maintenance.total + vessel.part_cost.total
     vessel.total_cost = work + vessel.off_hire.total + vessel.per_failure.total + vessel.risk.total
+    vessel.faded_cost = vessel.total_cost - vessel.cost_moment / history.horizon
+    vessel.sample_cost, vessel.sample_downtime = vessel.total_cost, vessel.downtime

@@ -10,6 +10,7 @@ from math import inf
 from marram.compiled import inline, kernel_helper, noinline
 from marram.compiled.rng import STRIDE, branch, scramble
 from marram.compiled.sampling import draw
+from marram.simulation.kernel.forcing_chain import note_life
 from marram.simulation.kernel.queues import arm, make_due, set_timer
 from marram.simulation.kernel.state import HIDDEN, INSTANT, Component, Event, History, Mode, Vessel
 
@@ -147,12 +148,15 @@ def draw_life(vessel: Vessel, mode: Mode) -> None:
     mode.stream += STRIDE
     mode.random_key = scramble(vessel.history.random_key + mode.stream)
     mode.inspections = 0
-    if not mode.onset:
-        return
-    mode.failure_age = draw(mode.onset, vessel.history.values, mode.random_key, mode.age)
-    if mode.warning:
-        draw_defect(vessel.history, mode)
-    schedule_mode(vessel, mode, mode.defect_age if mode.tracks_defect else mode.failure_age)
+    if mode.onset:
+        mode.failure_age = draw(mode.onset, vessel.history.values, mode.random_key, mode.age)
+        if mode.warning:
+            draw_defect(vessel.history, mode)
+    forcing = vessel.history.forcing
+    if forcing:
+        note_life(vessel.history, forcing, mode)
+    if mode.onset:
+        schedule_mode(vessel, mode, mode.defect_age if mode.tracks_defect else mode.failure_age)
 
 
 @noinline

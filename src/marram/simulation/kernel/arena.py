@@ -51,6 +51,13 @@ class Arena:
         memory[: len(start)] = start  # a Constant link may be read before the first reset
         return memory, start
 
+    def summed_words(self) -> NDArray[np.int64]:
+        """Return where in working memory the tallies are, and then the totals over histories."""
+        is_total = np.ones(self.totals_size, bool)
+        lengths = self.persistent[:, 0] - 1
+        is_total[lengths[lengths < self.totals_size]] = False
+        return np.concatenate([self.tallies, len(self.words) + np.flatnonzero(is_total)])
+
 
 @dataclass(frozen=True)
 class _Shape:

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from marram.compiled import kernel
 from marram.compiled.rng import STRIDE, scramble
 from marram.simulation.kernel.arena import WORD
-from marram.simulation.kernel.history import run_history
+from marram.simulation.kernel.forcing import run_with_replays
+from marram.simulation.kernel.history import reset, run_history
 from marram.simulation.kernel.state import History
 from marram.simulation.kernel.structs import caster
 
@@ -31,21 +32,26 @@ def run_histories(
     products: Real,
     shown: Whole,
     rows: Real,
+    summed: Whole,
+    work: Real,
 ) -> tuple[int, int, int]:
     """Go on with a block of len(`rows`) histories, and return (done, events, error).
 
     `figures` is `memory` seen as floats. For each tally, `sums` gets the first history's value,
     and the sums of the differences from that and of their squares; `products` does the same for
     `pairs` of tallies. Working from the first value keeps the digits of a small variance. `rows`
-    gets each history's own value of the tallies `shown`.
+    gets each history's own value of the tallies `shown`. `summed` and `work` are for forcing.
     """
     history = _history_at(memory.ctypes.data + np.uint64(WORD))
     events = 0
     while done < len(rows) and events < EVENTS_PER_CALL:
-        for word in range(len(start)):
-            memory[word] = start[word]
-        history.random_key = scramble(seed + np.uint64(first + done) * STRIDE)
-        run_history(history)
+        key = scramble(seed + np.uint64(first + done) * STRIDE)
+        forcing = history.forcing
+        if forcing:
+            run_with_replays(history, forcing, memory, figures, start, key, summed, work, done == 0)
+        else:
+            reset(history, memory, start, key)
+            run_history(history)
         if history.error != 0:
             return done, events, history.error
         for tally in range(len(tallies)):

@@ -3,6 +3,7 @@
 from marram.compiled import inline, kernel_helper
 from marram.simulation.kernel import trace
 from marram.simulation.kernel.ageing import halt, release, update_age_rates
+from marram.simulation.kernel.forcing_chain import note_known_state
 from marram.simulation.kernel.queues import add
 from marram.simulation.kernel.routines import touch, wake_all
 from marram.simulation.kernel.state import Component, History, Vessel
@@ -34,6 +35,9 @@ def clear_known_fault(vessel: Vessel, component: Component) -> None:
 def _follow_up(vessel: Vessel, component: Component) -> None:
     touch(vessel, component)
     update_age_rates(vessel, component)
+    forcing = vessel.history.forcing
+    if forcing:
+        note_known_state(forcing, component)
     if component.member:
         add(vessel.unsettled, component.member.group.number)
     if is_up(vessel.phase.running_top) != vessel.running:

@@ -4,6 +4,7 @@ from math import inf
 
 from marram.compiled import inline, kernel_helper
 from marram.compiled.rng import STRIDE, branch, scramble, uniform
+from marram.simulation.kernel import forcing_chain as chain
 from marram.simulation.kernel import state, trace
 from marram.simulation.kernel.ageing import age_of, draw_life, schedule_mode
 from marram.simulation.kernel.component_state import add_fault, add_known_fault
@@ -18,6 +19,9 @@ from marram.simulation.kernel.waiting import cancel, raise_job
 def reach_due_age(vessel: Vessel, mode: Mode) -> None:
     """Handle a mode that has come to the age of its defect or its failure."""
     mode.age = max(mode.age, mode.due_age)
+    forcing = vessel.history.forcing
+    if forcing and mode.state == state.SOUND:
+        chain.note_onset(forcing, mode)
     if mode.tracks_defect and mode.state == state.SOUND and _show_defect(vessel, mode):
         return
     _trip(vessel.history, mode)
@@ -49,6 +53,8 @@ def fail(vessel: Vessel, mode: Mode, known: bool) -> None:
     touch(vessel, component)
     mode.failures += 1
     mode.failed_at = history.now
+    if history.forcing:
+        chain.note_outcome(history.forcing, mode, True)
     if mode.early_repair and mode.state == state.DEFECT_FOUND:
         cancel(vessel, mode.early_repair)
         known = True
@@ -91,7 +97,11 @@ def _fail_early(vessel: Vessel, mode: Mode, known: bool) -> None:
 def try_start(vessel: Vessel, mode: Mode) -> None:
     if mode.per_start > 0:
         mode.stream += STRIDE
-        if uniform(scramble(vessel.history.random_key + mode.stream)) < mode.per_start:
+        fails = uniform(scramble(vessel.history.random_key + mode.stream)) < mode.per_start
+        forcing = vessel.history.forcing
+        if forcing:
+            fails = chain.try_chance(vessel.history, forcing, mode, mode.per_start, fails)
+        if fails:
             _fail_early(vessel, mode, True)
 
 
@@ -106,12 +116,19 @@ def apply_shock(vessel: Vessel, shock: Shock) -> None:
     history = vessel.history
     trace.emit(history, trace.SHOCK, shock.number, 0)
     random_key = scramble(history.random_key + shock.stream)
+    if history.forcing:
+        chain.note_shock(history, history.forcing, shock)
     for mode in shock.modes:
         component = mode.component
         exposed = component.known_faults == 0 or component.tripped_in == history.passes
-        if exposed and uniform(scramble(random_key + component.shock_key)) < shock.chance:
+        struck = exposed and uniform(scramble(random_key + component.shock_key)) < shock.chance
+        if history.forcing and exposed:
+            struck = chain.try_strike(history, history.forcing, shock, mode, struck)
+        if struck:
             _trip(history, mode)
             _fail_early(vessel, mode, not mode.hidden)
+    if history.forcing:
+        chain.end_shock(history.forcing, shock)
     schedule_shock(history, shock)
 
 
@@ -125,13 +142,16 @@ def inspect(vessel: Vessel, job: Job) -> None:
             continue
         # Tied to the defect, not the date, so that plans with other intervals share their draws.
         mode.inspections += 1
-        if uniform(branch(mode.random_key, mode.inspections)) >= job.finds:
+        draw, forcing = uniform(branch(mode.random_key, mode.inspections)), vessel.history.forcing
+        if not (chain.try_finding(forcing, mode, job.finds, draw) if forcing else draw < job.finds):
             continue
         if mode.state == state.HIDDEN:
             reveal(vessel, mode)
         elif mode.early_repair:
             mode.state = state.DEFECT_FOUND
             mode.defects_found += 1
+            if forcing:
+                chain.note_outcome(forcing, mode, False)
             trace.emit(vessel.history, trace.DEFECT_FOUND, mode.component.number, mode.number)
             raise_job(vessel, mode.early_repair)
 

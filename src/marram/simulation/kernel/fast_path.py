@@ -118,7 +118,7 @@ def _count_failure(vessel: Vessel, mode: Mode, time: float, hours: float) -> Non
     if mode.warning:
         mode.defects_missed += 1
     if not job.trivial:
-        charge_job(vessel, job, hours, 1, weight_at(vessel.history, time))
+        charge_job(vessel, job, hours, 1, weight_at(vessel.history, time), time)
 
 
 @inline

@@ -2,6 +2,9 @@
 
 from math import inf
 
+import numpy as np
+from numpy.typing import NDArray
+
 from marram.compiled import inline, noinline
 from marram.simulation.kernel import state, trace
 from marram.simulation.kernel.accounting import close_history, close_year
@@ -9,6 +12,7 @@ from marram.simulation.kernel.ageing import collect_wear, draw_life, update_age_
 from marram.simulation.kernel.component_state import set_in_service
 from marram.simulation.kernel.failures import apply_shock, reach_due_age, schedule_shock
 from marram.simulation.kernel.fast_path import run_fast_path
+from marram.simulation.kernel.forcing_replay import judge_pass, pass_time
 from marram.simulation.kernel.jobs import end_job, start_jobs
 from marram.simulation.kernel.outages import mark_curve
 from marram.simulation.kernel.queues import arm, has_any, make_due, set_timer, take
@@ -16,7 +20,7 @@ from marram.simulation.kernel.routines import AFTER_JOBS, BEFORE_TASKS, wake_all
 from marram.simulation.kernel.standby import rotate, settle_duty
 from marram.simulation.kernel.state import INSTANT, Event, History, Vessel
 from marram.simulation.kernel.stores import collect_orders, take_aboard
-from marram.simulation.kernel.structs import caster
+from marram.simulation.kernel.structs import Bits, caster
 from marram.simulation.kernel.system_state import advance, update_system_state
 from marram.simulation.kernel.tasks import fall_due, schedule_date, set_clock
 from marram.simulation.kernel.voyage import begin_phase, change_phase
@@ -31,6 +35,13 @@ _as_standby = caster(state.Standby)
 
 
 @inline
+def reset(history: History, memory: NDArray[np.int64], start: NDArray[np.int64], key: Bits) -> None:
+    for word in range(len(start)):
+        memory[word] = start[word]
+    history.random_key = key
+
+
+@noinline
 def run_history(history: History) -> None:
     """Run a history from its start. If `history.error` is then set, its tallies mean nothing."""
     vessel = history.vessel
@@ -44,7 +55,9 @@ def run_history(history: History) -> None:
             _handle(vessel, history.by_order[take(history.due)])
         _settle(vessel)
         update_system_state(vessel)
-        if vessel.any_fast_path and not has_any(history.due):
+        if history.forcing:
+            judge_pass(vessel, history.forcing)
+        elif vessel.any_fast_path and not has_any(history.due):
             run_fast_path(vessel)
         if history.events > history.most_events:
             history.error = state.TOO_MANY_EVENTS
@@ -54,6 +67,10 @@ def run_history(history: History) -> None:
         time = min(history.ends_at, history.calendar.first, worn)
         if has_any(history.due) or time <= history.now + INSTANT:
             continue
+        if history.forcing:
+            time = pass_time(vessel, history.forcing, time)
+            if history.error != 0:
+                return
         while time > history.year_end + INSTANT:
             close_year(vessel)
             history.year += 1

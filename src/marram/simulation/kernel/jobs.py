@@ -18,7 +18,7 @@ from marram.simulation.kernel.queues import NUMBER, add, arm, has_any, take
 from marram.simulation.kernel.routines import wake
 from marram.simulation.kernel.state import IDLE, UNDER_WAY, WAITING, Component, History, Job, Vessel
 from marram.simulation.kernel.stores import use_parts
-from marram.simulation.kernel.tasks import count_if_overdue, restart
+from marram.simulation.kernel.tasks import count_delay, restart
 from marram.simulation.kernel.waiting import dequeue, end_wait, has_all, is_free_for, replenish
 
 
@@ -105,9 +105,9 @@ def _start(vessel: Vessel, job: Job) -> None:
         job.crew.free -= job.people
     end_wait(vessel, job)
     hours = _begin(history, job)
-    charge_job(vessel, job, hours, 1, weight_at(history, history.now))
+    charge_job(vessel, job, hours, 1, weight_at(history, history.now), history.now)
     if job.schedule:
-        count_if_overdue(history, job.schedule)
+        count_delay(history, job.schedule)
     for schedule in job.includes:
         if schedule.job.state == WAITING:
             restart(vessel, schedule)

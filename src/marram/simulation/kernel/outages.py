@@ -152,6 +152,8 @@ def _attribute_wait(vessel: Vessel, repair: Job, hours: float) -> None:
     for request in repair.kit.requests:
         if not is_met(request):
             vessel.for_parts += hours
+            if request.part:
+                request.part.downtime += hours
             return
     if repair.phases and repair.phases.free == 0:
         vessel.for_port += hours

@@ -12,7 +12,7 @@ import math
 
 from marram.compiled import inline, kernel_helper
 from marram.simulation.kernel import state
-from marram.simulation.kernel.charges import charge_job, weight_of_dates
+from marram.simulation.kernel.charges import charge_job, weigh_dates
 from marram.simulation.kernel.queues import NOTHING, make_due, set_timer
 from marram.simulation.kernel.state import INSTANT, Component, History, Schedule, Vessel
 from marram.simulation.kernel.waiting import key_if_raised, raise_job
@@ -51,6 +51,7 @@ def wake(vessel: Vessel, component: Component) -> None:
             and key_if_raised(history, schedule.job) > history.frontier
         ):
             schedule.dates += 1
+            schedule.late_at = history.now
             raise_job(vessel, schedule.job)
         else:
             catch_up(history, schedule, history.now + INSTANT)
@@ -70,8 +71,11 @@ def catch_up(history: History, schedule: Schedule, until: float) -> None:
     schedule.dates += count
     count *= schedule.sleep == state.COUNTED
     schedule.unpaid += count
-    if history.discount != 0:
-        schedule.unpaid_weight += weight_of_dates(history, date, schedule.every, count)
+    weight, middle = float(count), date + schedule.every * (count - 1) / 2
+    if history.discount != 0 and count > 0:
+        weight, middle = weigh_dates(history, date, schedule.every, count)
+    schedule.unpaid_weight += weight
+    schedule.unpaid_moment += weight * middle
 
 
 @kernel_helper
@@ -82,10 +86,11 @@ def pay_routines(vessel: Vessel, until: float) -> None:
             if schedule.sleep != state.AWAKE:
                 catch_up(vessel.history, schedule, until)
             if schedule.unpaid > 0:
-                job, count = schedule.job, schedule.unpaid
-                weight = schedule.unpaid_weight if vessel.history.discount != 0 else count
-                charge_job(vessel, job, job.takes.a + job.takes.shift, count, weight)
-                schedule.unpaid, schedule.unpaid_weight = 0, 0.0
+                job, weight = schedule.job, schedule.unpaid_weight
+                middle = schedule.unpaid_moment / weight if weight > 0 else 0.0
+                hours = job.takes.a + job.takes.shift
+                charge_job(vessel, job, hours, schedule.unpaid, weight, middle)
+                schedule.unpaid, schedule.unpaid_weight, schedule.unpaid_moment = 0, 0.0, 0.0
 
 
 @kernel_helper

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
+from marram.simulation.kernel.forcing_state import Forcing
 from marram.simulation.kernel.structs import Bits, Constant, Struct, Tally
 
 INSTANT = 1e-6  # events this close together are simultaneous
@@ -21,6 +22,7 @@ CALENDAR, ELAPSED, WEAR, AT_PHASE = range(4)
 AWAKE, COUNTED, IGNORED = range(3)
 # History.error
 TOO_MANY_EVENTS, TOO_MANY_ORDERS, TRACE_FULL = range(1, 4)
+ABANDONED = -1  # a replay that can't count; see `forcing`
 
 
 class Sampler(Struct):
@@ -225,6 +227,7 @@ class Job(Struct):
     ledger: Ledger
     cost: float
     wage: float  # of all its people
+    own_wage: float  # the same, if they are the ship's own
     schedule: Schedule | None
     includes: list[Schedule]
     included_by: list[Job]
@@ -283,6 +286,7 @@ class Part(Event):
     used: Ledger
     waits: Tally
     stock_out: Tally
+    downtime: Tally  # of the system, waiting for it
     stock_wanted: list[float]  # jobs, by the stock that would have served them at once
 
 
@@ -291,6 +295,8 @@ class Task(Struct):
 
     done: Ledger
     overdue: Tally
+    delayed: Tally  # starts later than it fell due, or than its window
+    delay: Tally  # the hours of those
     done_by_phase: list[float]
 
 
@@ -313,6 +319,7 @@ class Schedule(Event):
     per_hour: float  # dates
     unpaid: int  # dates counted in its sleep
     unpaid_weight: float
+    unpaid_moment: float  # Σ weight × date
 
 
 class Standby(Event):
@@ -357,6 +364,16 @@ class Function(Struct):
     is_down: bool
     down_since: float
     downtime: Tally
+    outages: Tally
+
+
+class Copies(Struct):
+    """Identical components, whose blame is added up in each history."""
+
+    components: list[Component]
+    fci: Tally
+    deci: Tally
+    dtci: Tally
 
 
 class Phase(Struct):
@@ -396,6 +413,7 @@ class History(Struct):
     random_key: Bits
     values: list[float]  # of empirical distributions
     vessel: Vessel
+    forcing: Forcing | None
 
     ending: Component  # an early job end, kept off the calendar since most jobs are short
     ends_at: float = inf
@@ -449,6 +467,7 @@ class Vessel(Struct):
     shocks: list[Shock]
     functions: list[Function]
     schedules: list[Schedule]
+    copies: list[Copies]
 
     down: list[Component]
     down_count: int
@@ -480,6 +499,10 @@ class Vessel(Struct):
     cost_per_failure: float
     next_risk: float  # what the next system failure adds
     risk_ratio: float
+    first_risk: float
+    risk_period: float  # in the long run, after which a failure counts as the first again
+    risk_until: float = inf
+    cost_moment: float  # Σ charge × time
     inspection: Ledger
     maintenance: Ledger
     part_cost: Ledger
@@ -491,6 +514,11 @@ class Vessel(Struct):
     outages: Tally
     first_failure: Tally
     total_cost: Tally
+    faded_cost: Tally  # with weights that fall evenly from 1 at the start to 0 at the horizon
+    own_labour: Tally
+    sample_cost: Tally  # for percentiles: `total_cost` and `downtime`, which forcing leaves alone
+    sample_downtime: Tally
+    breakdowns: Tally
     needed: Tally
     downtime: Tally
     uptime: Tally

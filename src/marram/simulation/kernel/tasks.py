@@ -56,8 +56,7 @@ def fall_due(vessel: Vessel, schedule: Schedule) -> None:
         restart(vessel, schedule)
         return
     set_clock(vessel, schedule, inf, inf)
-    if schedule.windowed:
-        schedule.late_at = date + schedule.window + INSTANT
+    schedule.late_at = date + schedule.window if schedule.windowed else vessel.history.now
     trace.emit(vessel.history, trace.TASK_DUE, component.number, job.label)
     raise_job(vessel, job)
 
@@ -71,6 +70,8 @@ def _is_included(job: Job) -> bool:
 
 
 @inline
-def count_if_overdue(history: History, schedule: Schedule) -> None:
-    if history.now > schedule.late_at:
-        schedule.task.overdue += 1
+def count_delay(history: History, schedule: Schedule) -> None:
+    if history.now > schedule.late_at + INSTANT:
+        schedule.task.overdue += schedule.windowed
+        schedule.task.delayed += 1
+        schedule.task.delay += history.now - schedule.late_at

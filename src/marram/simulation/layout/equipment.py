@@ -150,6 +150,7 @@ class Equipment:
             ledger=self.maintenance,
             cost=job.cost,
             wage=wage * job.people,
+            own_wage=wage * job.people if crew is None or crew.is_own else 0.0,
             phases=resources.phases(job.when),
         )
         if made.phases:
@@ -172,7 +173,7 @@ class Equipment:
         task = self._study.tasks[task_id]
         job = self._job(task.job, component, state.PLANNED, ("tasks", task_id, id), task.stops)
         job.label = self._labels[task_id]
-        job.modes = [m for name, m in modes.items() if task.modes is None or name in task.modes]
+        job.modes = [m for name, m in modes.items() if task.covers(name)]
         job.keeps_system_up = task.keep_system_up and task.stops
         if task.do != "overhaul":
             job.inspects, job.ledger = True, self.inspection

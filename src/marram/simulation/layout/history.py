@@ -1,18 +1,22 @@
 """Lays out what one history shares, puts the vessel in it, and packs the two, ready to run."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from marram import model
+from marram.simulation.costly_events import CostlyEvent
 from marram.simulation.kernel.arena import Persistent, Scratch, column, pack_structs
 from marram.simulation.kernel.queues import new_agenda, new_timers
-from marram.simulation.kernel.state import WEAR, History, Ledger, Schedule, Task, Vessel
+from marram.simulation.kernel.state import WEAR, Copies, History, Ledger, Schedule, Task, Vessel
+from marram.simulation.kernel.structs import Struct
 from marram.simulation.kernel.trace import LINE
 from marram.simulation.layout.equipment import TraceOptions
 from marram.simulation.layout.fast_path import mark_fast_path
+from marram.simulation.layout.forcing import lay_out_forcing
 from marram.simulation.layout.samplers import Samplers
 from marram.simulation.layout.vessel import VesselBuilder
 from marram.simulation.limits import check_simulable, curve_times, most_events
@@ -34,10 +38,24 @@ class Layout:
     man_hours: dict[str, Ledger]
     curve_times: NDArray[np.float64]
     is_random: bool
+    copies: dict[tuple[str, ...], Copies]
+    forced: Sequence[CostlyEvent]
 
 
-def lay_out(study: model.Study, tracing: TraceOptions | None = None) -> Layout:
-    """Turn a study, without its alternatives, into the kernel's structs."""
+def lay_out(
+    study: model.Study,
+    tracing: TraceOptions | None = None,
+    *,
+    forced: Sequence[CostlyEvent] = (),
+    copies: Sequence[tuple[str, ...]] = (),
+    watched: Sequence[tuple[str, str]] = (),
+    risk_period: float = math.inf,
+) -> Layout:
+    """Turn a study, without its alternatives, into the kernel's structs.
+
+    `forced` are the rare events to estimate, and `copies` the components whose blame to add up.
+    `watched` names functions and crews, by section and id, whose hours each history is to show.
+    """
     horizon = check_simulable(study)
     times = curve_times(study, horizon)
     history = History(horizon=horizon, most_events=most_events(study), points_per_hour=1 / times[1])
@@ -54,12 +72,25 @@ def lay_out(study: model.Study, tracing: TraceOptions | None = None) -> Layout:
     history.node_stack = Scratch(len(built.structure.known) + len(vessel.components))
     history.junction_stack = Scratch(built.structure.junctions + 1)
     _add_events(history, equipment.schedules)
-    if tracing:
+    vessel.risk_period = vessel.risk_until = risk_period
+    sets = {ids: Copies(components=[equipment.components[id] for id in ids]) for ids in copies}
+    vessel.copies = list(sets.values())
+    if forced:
+        history.forcing = lay_out_forcing(study, history, forced)
+    elif tracing:
         history.tracing, history.trace = True, Scratch(tracing.lines * LINE)
     else:
         mark_fast_path(vessel, study)
-    program, tasks, hours = _program(history), equipment.tasks, built.resources.man_hours
-    return Layout(study, program, history, vessel, tasks, hours, times, samplers.any_random)
+    hours = built.resources.man_hours
+    functions = dict(zip(study.functions, vessel.functions, strict=True))
+    more: list[tuple[Struct, str]] = [
+        (functions[id], "downtime") if section == "functions" else (hours[id], "total")
+        for section, id in watched
+    ]
+    program, is_random = _program(history, more), samplers.any_random
+    return Layout(
+        study, program, history, vessel, equipment.tasks, hours, times, is_random, sets, forced
+    )
 
 
 def _year_ends(horizon: float) -> list[float]:
@@ -91,13 +122,15 @@ def _add_events(history: History, schedules: list[Schedule]) -> None:
     history.candidates = new_agenda(len(history.jobs))
 
 
-def _program(history: History) -> Program:
+def _program(history: History, more: list[tuple[Struct, str]]) -> Program:
     arena, vessel = pack_structs(history), history.vessel
     pairs = [(vessel, "downtime", vessel, "needed"), (vessel, "failures", vessel, "uptime")]
     ratios = [(column(a, over), column(b, under)) for a, over, b, under in pairs]
+    blamed = [*vessel.components, *vessel.copies]
     for share, total in (("fci", "failures"), ("deci", "outages"), ("dtci", "downtime")):
-        ratios += [(column(c, share), column(vessel, total)) for c in vessel.components]
+        ratios += [(column(c, share), column(vessel, total)) for c in blamed]
     for over, under in (("downtime", "time"), ("safe_passages", "passages")):
         ratios += [(column(phase, over), column(phase, under)) for phase in vessel.phases]
-    shown = [column(vessel, name) for name in Program.SHOWN]
-    return Program(arena, np.array(ratios, np.int64), np.array(shown, np.int64))
+    shown = [column(vessel, name) for name in Program.SHOWN] + [column(*each) for each in more]
+    summed = arena.summed_words() if history.forcing else np.zeros(0, np.int64)
+    return Program(arena, np.array(ratios, np.int64), np.array(shown, np.int64), summed)

@@ -110,7 +110,7 @@ class VesselBuilder:
         vessel.cost_per_failure = self._study.costs.per_failure
         if risk := self._study.risk:
             chance = risk.total_loss_given_failure
-            vessel.next_risk = chance * risk.expected_loss
+            vessel.first_risk = vessel.next_risk = chance * risk.expected_loss
             vessel.risk_ratio = 1 - chance if risk.counts == "every_failure" else 0
 
     def _add_lists(self) -> None:
