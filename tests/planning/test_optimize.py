@@ -143,20 +143,6 @@ def test_when_nothing_meets_the_requirements_the_nearest_plan_is_shown():
     assert any("No plan found meets" in warning for warning in result.warnings)
 
 
-def test_a_saving_from_the_horizons_end_draws_a_warning():
-    def warnings(choice):
-        task = {"every": 4900, "clock": "calendar"}
-        life = {"type": "exponential", "mean": 1e5}
-        study = pump(life, task, 10_000, optimize=every([4900, choice]))
-        result = marram.optimize(study, effort=QUICK)
-        assert result.plan == {"tasks": {"overhaul": {"every": choice}}}
-        return [warning for warning in result.warnings if "horizon" in warning]
-
-    assert warnings(5100)  # the second job falls at 10,200 h
-    assert warnings(10_100)
-    assert not warnings("never")
-
-
 def test_a_study_with_no_costs_gets_the_highest_availability():
     study = problems.study(
         horizon=10_000,

@@ -38,7 +38,8 @@ components:
   valve: {life: 9000 h, repair: 1 h}
 """
 PRICED = PUMP + "costs: {currency: EUR, off_hire: 10 per hour}\n"
-COMPARED = PRICED + "alternatives:\n  Quick: {components: {pump: {repair: {takes: 50 h}}}}\n"
+ENDING = PRICED + "simulation: {after_horizon: ends}\n"
+COMPARED = ENDING + "alternatives:\n  Quick: {components: {pump: {repair: {takes: 50 h}}}}\n"
 
 
 def run(text, histories=20):
@@ -62,7 +63,7 @@ def test_the_answer_is_in_plain_words():
 
 
 def test_the_cheapest_plan_comes_first():
-    first = summary(run(COMPARED)).answer[0]
+    first = answer(run(COMPARED))
     assert first.startswith('The cheaper of the two plans is "Quick", at EUR 2,000 over 2,500 h.')
     assert "lead of EUR 1,000 over the base plan is beyond the noise" in first
     assert "33%" in first
@@ -71,15 +72,16 @@ def test_the_cheapest_plan_comes_first():
 
 def test_a_lead_within_noise_is_not_called_a_win():
     doubtful = Cheapest("Quick", None, Estimate(1000.0, 900.0, -764.0, 2764.0), False)
-    text = answer(replace(run(COMPARED), cheapest=doubtful))
+    text = answer(replace(run(COMPARED), cheapest=doubtful, recommended=doubtful))
+    assert text.startswith("Keep the base plan: no alternative is clearly cheaper.")
     assert 'seems to be "Quick"' in text
     assert "within the noise" in text
     assert "beyond" not in text
 
 
 def test_plans_that_cost_the_same_are_a_tie():
-    text = answer(run(PRICED + "alternatives: {Same: {components: {valve: {life: 8000 h}}}}"))
-    assert text.startswith("No plan is cheapest alone")
+    text = answer(run(ENDING + "alternatives: {Same: {components: {valve: {life: 8000 h}}}}"))
+    assert text.startswith("Keep the base plan. No plan is cheapest alone")
 
 
 def test_no_failure_seen_is_not_called_no_chance_of_one():
@@ -120,9 +122,8 @@ def test_copies_are_summed_and_also_listed():
     fans = records(book["Components"])["fan"]
     assert (fans["Copies"], fans["Failures"]) == (5, pytest.approx(10))
     assert fans["Availability"] == pytest.approx(0.92)
-    assert records(book["Criticality indices"])["fan"]["Share of downtime (DTCI)"] == pytest.approx(
-        1
-    )
+    blame = records(book["Criticality indices"])["fan × 5"]
+    assert blame["Share of downtime (DTCI)"] == pytest.approx(1)
     assert records(book["Each copy"])["fan#3"]["DTCI"] == pytest.approx(0.2)
     assert book["Single points of failure"][1:] == [["fan", 5], ["valve", 1]]
     assert "fan × 5 (100%)" in answer(result)

@@ -212,7 +212,7 @@ def test_the_chance_of_a_clean_passage_and_of_sailing_late():
 
 
 @pytest.mark.parametrize("stock", [0, 2, 12])
-def test_the_suggested_stock_covers_the_demand_in_a_lead_time(stock):
+def test_with_no_prices_the_suggested_stock_covers_the_demand_in_a_lead_time(stock):
     # Palm's theorem: with Poisson demand, the number on order is Poisson, here with a mean of 3.
     result = run(
         500,
@@ -221,4 +221,4 @@ def test_the_suggested_stock_covers_the_demand_in_a_lead_time(stock):
         parts={"bearing": {"stock": stock, "lead_time": exponential(100)}},
         simulation={"while_down": "run"},
     )
-    assert result.parts["bearing"].suggested_stock == stats.poisson.ppf(0.95, 3) + 1
+    assert result.parts["bearing"].suggested_stock == max(stats.poisson.ppf(0.95, 3) + 1, stock)

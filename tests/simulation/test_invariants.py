@@ -127,8 +127,12 @@ def test_a_new_name_and_other_alternatives_change_nothing(document):
     more = {"Shorter": {"components": {"c0": {"age": 1}}}, **dearer}
     _, after = simulated(document | {"name": "Renamed", "alternatives": more})
     apart = ("name", "checksum", "alternatives", "cheapest", "warnings")
+    apart += ("recommended", "long_run")  # how far plans are followed depends on them all
     assert figures(after, *apart) == figures(before, *apart)
-    assert figures(after)["alternatives"]["Dearer"] == figures(before)["alternatives"]["Dearer"]
+    one, other = (figures(run)["alternatives"]["Dearer"] for run in (before, after))
+    for plan in (one, other):
+        del plan["long_run"], plan["difference"]["long_run"]
+    assert one == other
     # A price changes no event, so the two plans have the very same histories.
     assert before.alternatives["Dearer"].system == before.system
     assert before.alternatives["Dearer"].difference.availability.value == 0

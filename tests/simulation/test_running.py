@@ -94,9 +94,9 @@ def test_a_task_that_was_never_done_is_warned_of_once():
     tasks["fine"] = {**task, "every": 1000}
     changes = {"Rare": {"tasks": {"fine": {"every": 7000}}}}
     warnings = marram.simulate(study_of(**PUMP, tasks=tasks, alternatives=changes)).warnings
-    assert [text.partition(". ")[0] for text in warnings if "never done" in text] == [
-        'Task "late" was never done',
-        'Task "fine" was never done in "Rare"',
+    assert [text for text in warnings if "never done" in text] == [
+        '2 tasks were never done: "late" and "fine" in "Rare". '
+        "Each first falls due after the horizon."
     ]
 
 

@@ -1,11 +1,19 @@
 """Which tasks, parts and structures bear on which components."""
 
+import math
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from marram.model.equipment import Job, Task
 from marram.model.graph import Graph
 from marram.model.structure import Gate, Node, Standby
 from marram.model.study import Study
+
+ModeId = tuple[str, str]  # a component's id and the name of one of its modes
+
+
+def modes_of(study: Study, components: Iterable[str]) -> set[ModeId]:
+    return {(id, name) for id in components for name in study.components[id].modes}
 
 
 def tasks_by_component(study: Study) -> dict[str, dict[str, Task]]:
@@ -76,3 +84,16 @@ def spare_members(node: Gate | Standby) -> int:
     """Return how many members may be down, in the phase that needs the most."""
     needs = node.need_by_phase.values() if isinstance(node, Standby) else ()
     return len(node.of) - max([node.need, *needs])
+
+
+def hours_until(study: Study, phases: Collection[str] | None) -> float:
+    """Return about the longest wait for one of some phases. None stands for any."""
+    if phases is None or not study.voyage:
+        return 0.0
+    if not set(phases) & set(study.voyage):
+        return min((study.phases[id].every or math.inf for id in phases), default=math.inf)
+    longest = since = 0.0
+    for id in study.voyage * 2:
+        since = 0.0 if id in phases else since + float(study.phases[id].lasts.mean())
+        longest = max(longest, since)
+    return longest

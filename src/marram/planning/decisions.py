@@ -1,25 +1,25 @@
 """What the search may decide, and the study that a set of decisions makes."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from marram.errors import MarramError
 from marram.model import Study, Task
-from marram.model.optimize import Choice, Variable
-from marram.planning import rounding
-from marram.schema.merging import in_effect
+from marram.model.differences import Reach
+from marram.model.links import ModeId
+from marram.model.optimize import Choice
+from marram.planning.holds import Holds
+from marram.planning.requirements import watched_by
+from marram.planning.results import Held
 from marram.schema.plans.changes import with_changes
-from marram.schema.sections.optimize import choice_of
-from marram.simulation.results import PlanFigures
 from marram.units import format_duration
 
 Plan = tuple[int, ...]  # the place of each decision's choice
 AS_IT_IS = -1  # the study's own value, where that isn't among the choices
-MOST_DECISIONS = 500
-
-_SHORTEST = 10  # times shorter than now, for an interval whose range isn't given
+_TAKE_OUT = "Take out that choice."
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Decision:
     now: Choice
     current: int
     is_open: bool = False  # Marram chose the range
+    held: Held | None = None  # why some choices were left out
 
     @property
     def is_interval(self) -> bool:
@@ -55,10 +56,23 @@ class Decision:
 class Space:
     """All the plans that the search may make of one study."""
 
-    def __init__(self, study: Study, decisions: Sequence[Decision]):
-        self.study, self.decisions = study, decisions
+    def __init__(self, study: Study, decisions: Sequence[Decision], holds: Holds | None = None):
+        self.study, self.decisions, self._holds = study, decisions, holds
+        self.held: dict[Plan, Held] = {}  # the plans that were refused for a hold
         self.current: Plan = tuple(decision.current for decision in decisions)
         self.size = math.prod(len(decision.choices) for decision in decisions)
+
+    @cached_property
+    def _reach(self) -> Reach:
+        return Reach(self.study)
+
+    def reach(self, decisions: Iterable[int]) -> set[ModeId]:
+        """Return the failure modes on which some decisions bear."""
+        return self._reach.of(self.decisions[n].path for n in decisions)
+
+    def without(self, plan: Plan, decisions: Iterable[int]) -> Plan:
+        """Return a plan with some of its changes taken back."""
+        return moved(plan, {n: self.current[n] for n in decisions})
 
     def changed(self, plan: Plan) -> list[int]:
         return [n for n, place in enumerate(plan) if place != self.current[n]]
@@ -74,6 +88,26 @@ class Space:
             inner[key] = self.decisions[n].choices[plan[n]].data
         return changes
 
+    def allows(self, plan: Plan) -> bool:
+        try:
+            self.study_of(plan)
+        except MarramError:
+            return False
+        return True
+
+    def held_in(self, plan: Plan) -> dict[int, Held]:
+        """Return, by decision, the holds that stand in the way of easing a plan further."""
+        found = {}
+        for n, decision in enumerate(self.decisions):
+            ends = (len(decision.choices) - 1 if decision.is_interval else 0, decision.current)
+            if decision.held and plan[n] in ends[: 1 if decision.held.cause == "at_most" else 2]:
+                found[n] = decision.held
+        for other, held in self.held.items():
+            for n in self.changed(other):
+                if self.decisions[n].path[:2] == held.path:
+                    found.setdefault(n, replace(held, path=self.decisions[n].path))
+        return found
+
     def study_of(self, plan: Plan, *, warnings: bool = False) -> Study:
         """Return a plan as a study. One that breaks a rule of studies raises MarramError."""
         if plan == self.current:
@@ -86,6 +120,12 @@ class Space:
                     'Take out the choices that go against its "at_most".',
                     self.study.source.place("tasks", id, "at_most"),
                 )
+        for section, id in watched_by(self.study):
+            if id not in getattr(made, section):
+                raise MarramError(f'"{id}" has a requirement, so it can\'t be removed.', _TAKE_OUT)
+        if self._holds and (held := self._holds.broken_by(made)):
+            self.held[plan] = held
+            raise MarramError(f"This can't be eased, since {held.reason}.", _TAKE_OUT)
         return made
 
 
@@ -96,119 +136,3 @@ def moved(plan: Plan, moves: Mapping[int, int]) -> Plan:
 
 def _obeys(task: Task | None, limited: Task) -> bool:
     return bool(task and task.every and task.every <= (limited.at_most or 0) * (1 + 1e-12))
-
-
-def decisions_of(study: Study, pilot: PlanFigures) -> tuple[list[Decision], list[str]]:
-    """Return what to decide, and warnings. `pilot` is a short run of the current plan."""
-    warnings: list[str] = []
-    variables = study.optimize.vary or _everything(study, pilot)
-    place = study.source.place("optimize", "vary")
-    if not variables:
-        raise MarramError(
-            "There is nothing to optimise: no task has an interval and no part has a stock.",
-            'Add a task with "every" or a part with "stock", or list choices in "optimize.vary".',
-            place,
-        )
-    if len(variables) > MOST_DECISIONS:
-        cause = f"{len(variables):,} decisions are over the limit of {MOST_DECISIONS}."
-        raise MarramError(cause, 'Name those that matter most in "optimize.vary".', place)
-    return [_decision(study, variable, warnings) for variable in variables], warnings
-
-
-def _everything(study: Study, pilot: PlanFigures) -> tuple[Variable, ...]:
-    horizon, found = study.horizon or 0.0, []
-
-    def add(kind: Any, low: float, high: float, *path: str) -> None:
-        found.append(Variable(path, (Choice(None, low), Choice(None, high)), True, kind))
-
-    for id, task in study.tasks.items():
-        if task.at is None:
-            usual = min(task.every or math.inf, horizon, _shortest_life(study, task))
-            low = max(usual / _SHORTEST, 2 * task.job.takes.mean(), horizon / 100_000)
-            add("duration", min(low, task.every or low), math.inf, "tasks", id, "every")
-    for id, part in study.parts.items():
-        if part.stock is not None:
-            wanted = max(part.stock, pilot.parts[id].suggested_stock or 0)
-            most = 2 * wanted + 4
-            add("whole", 0, most, "parts", id, "stock")
-            if part.reorder_at is not None:
-                add("whole", -1, most - 1, "parts", id, "reorder_at")
-    return tuple(found)
-
-
-def _shortest_life(study: Study, task: Task) -> float:
-    """Return the scale on which a task's work pays: a life, or an inspection's warning."""
-    times = [
-        mode.life or mode.defect
-        if task.do == "overhaul" or mode.hidden
-        else mode.pf_interval or mode.delay_time
-        for id in task.components
-        for name, mode in study.components[id].modes.items()
-        if task.modes is None or name in task.modes
-    ]
-    shortest = min((time.mean() for time in set(times) if time), default=math.inf)
-    # A warning of a few hours is no reason to try a round every few minutes.
-    return max(shortest, min(task.every or math.inf, 240.0))
-
-
-def _decision(study: Study, variable: Variable, warnings: list[str]) -> Decision:
-    path = variable.path
-    now = choice_of(path, in_effect(study.source.document, path))
-    task = study.tasks.get(path[1]) if path[0] == "tasks" and path[2:] == ("every",) else None
-    limit = (task and task.at_most) or math.inf
-    if variable.is_range:
-        choices = _filled(variable, now, task, study.horizon or 0.0)
-    else:
-        choices = [c for c in variable.choices if (c.number or 0) <= limit * (1 + 1e-12)]
-        if choices and len(choices) < len(variable.choices):
-            warnings.append(
-                f'Task "{path[1]}" may be at most {format_duration(limit)} apart, '
-                "so its longer choices were left out."
-            )
-    if not choices:
-        raise MarramError(
-            f'Every choice is longer than the {format_duration(limit)} that "at_most" allows.',
-            "Add a shorter one.",
-            study.source.place("optimize", "vary", *path),
-        )
-    if all(choice.number is not None for choice in choices):
-        choices = sorted({c.number: c for c in choices}.values(), key=lambda c: c.number or 0)
-    same = (n for n, choice in enumerate(choices) if _is_now(study, path, choice, now))
-    is_open = variable.is_range and variable.choices[0].data is None
-    return Decision(path, tuple(choices), now, next(same, AS_IT_IS), is_open)
-
-
-def _filled(variable: Variable, now: Choice, task: Task | None, horizon: float) -> list[Choice]:
-    """Return the round figures of a range, with its ends and the present value."""
-    low, high = (end.number or 0 for end in variable.choices)
-    given = [choice for choice in (*variable.choices, now) if choice.data is not None]
-    if variable.kind == "duration":
-        high = min(high, (task and task.at_most) or math.inf)
-        in_hours = _counts_hours(task, given)
-        # Staggered, an interval beyond the horizon still brings some of the work into it.
-        reach = 2 * horizon if task and task.stagger else 1.2 * horizon
-        top = high if high < math.inf else max(reach, low if low < math.inf else 0)
-        found = [*rounding.durations(low, top, in_hours), rounding.duration(high, in_hours)]
-    else:
-        found = (rounding.wholes if variable.kind == "whole" else rounding.numbers)(low, high)
-    return [c for c in (*found, *given) if c.number is not None and low <= c.number <= high]
-
-
-def _counts_hours(task: Task | None, given: Sequence[Choice]) -> bool:
-    """Say whether to use round hours, as makers do, rather than weeks and months."""
-    if task and task.clock in ("running", "age"):
-        return True
-    hours = [c.number for c in given if c.number and 72 <= c.number < math.inf]
-    return bool(hours) and (hours[-1] % 500 == 0 or all(hours[-1] % unit for unit in (24, 730)))
-
-
-def _is_now(study: Study, path: tuple[str, ...], choice: Choice, now: Choice) -> bool:
-    if choice.number is not None and now.number is not None:
-        return math.isclose(choice.number, now.number, rel_tol=1e-12)
-    try:  # it may be the default, or the same thing in other words
-        other = Space(study, [Decision(path, (choice,), now, AS_IT_IS)]).study_of((0,))
-    except MarramError:
-        return False
-    return other == replace(
-        study, alternatives={}, optimize=other.optimize, warnings=other.warnings
-    )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from marram.planning.decisions import Plan
-from marram.planning.samples import FAILED, Sample
+from marram.planning.samples import FAILED, WATCHED, Sample
 from marram.simulation.program import Real
 
 _KEPT = 600  # partial plans
@@ -24,6 +24,11 @@ class Effects:
     def __init__(self) -> None:
         self._tables: dict[int, dict[int, Real]] = {}
 
+    @property
+    def rows(self) -> int:
+        """How many figures an effect has."""
+        return next((len(e) for table in self._tables.values() for e in table.values()), WATCHED)
+
     def learn(
         self,
         decision: int,
@@ -35,7 +40,7 @@ class Effects:
         """Note the effects among plans that differ from `plan` in one decision only.
 
         Each is made worse by `caution` standard errors, so that noise proposes no changes.
-        `rare` is as for `gap`.
+        `rare` says that the plans may differ only in rare events, such as stock-outs.
         """
         old, base = self._tables.get(decision, {}), samples[plan]
         offset = old.get(plan[decision])
@@ -56,13 +61,13 @@ class Effects:
 
         Each comes with its expected difference from `plan`; the least figure is first.
         """
-        plans, totals = np.array([plan]), np.zeros((1, 3))
+        plans, totals = np.array([plan]), np.zeros((1, len(weights)))
         for decision, table in self._tables.items():
             if plan[decision] not in table:
                 continue
             places = sorted(table, key=lambda place: abs(place - plan[decision]))
             effects = np.array([table[place] - table[plan[decision]] for place in places])
-            totals = (totals[:, None] + effects).reshape(-1, 3)
+            totals = (totals[:, None] + effects).reshape(-1, len(weights))
             kept = unbeaten(totals[:, least], (totals * weights).sum(axis=1))
             if len(kept) > _KEPT:
                 kept = kept[np.linspace(0, len(kept) - 1, _KEPT).astype(int)]

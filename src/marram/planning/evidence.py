@@ -1,19 +1,20 @@
 """Why the plan is as it is: what each change is worth, the cost curves and the frontier."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from marram.planning.decisions import AS_IT_IS, Decision, Plan, Space, moved
 from marram.planning.effects import Effects, unbeaten
+from marram.planning.goal import Goal
 from marram.planning.moves import spread
-from marram.planning.race import FEWEST
 from marram.planning.results import Change, CurvePoint, DecisionCurve, FrontierPoint, OptimizeResult
-from marram.planning.samples import COST, DOWN, gap
+from marram.planning.samples import COST, DOWN, Sample, estimate, gap
 from marram.planning.trials import Trials
 from marram.results import Estimate
 from marram.simulation.program import Real
-from marram.simulation.results import Difference
+from marram.simulation.results import Difference, LongRun, long_run_of
 
 _CURVE_POINTS = 7
 _FRONTIER_POINTS = 12
@@ -21,49 +22,57 @@ _FRONTIER_POINTS = 12
 
 def changes_of(space: Space, plan: Plan, worth: dict[int, Difference]) -> tuple[Change, ...]:
     """Return the changes, that which saves most first."""
-    decisions = space.decisions
-    changed = sorted(space.changed(plan), key=lambda n: worth[n].total.value if n in worth else 0)
+
+    def cost(n: int) -> float:
+        return long_run_of(worth[n]).total.value if n in worth else 0.0
+
     return tuple(
         Change(d.path, d.now.data, d.choice(plan[n]).data, worth.get(n))
-        for n in changed
-        for d in [decisions[n]]
+        for n in sorted(space.changed(plan), key=cost)
+        for d in [space.decisions[n]]
     )
 
 
-def worth_of_changes(trials: Trials, plan: Plan, work: float) -> dict[int, Difference]:
-    """Return, by decision, the plan less the same plan without that change."""
-    space = trials.space
-    without = {n: moved(plan, {n: space.current[n]}) for n in space.changed(plan)}
-    count = trials.affordable(work, len(without) + 1, 2 * FEWEST)
-    worth, end = {}, trials.latest_end(work)
-    for n, other in without.items():
-        if trials.spent > end:
-            break
-        if other in (samples := trials.run([plan, other], count)):
-            worth[n] = Difference(
-                *gap(samples[plan], samples[other], not space.decisions[n].is_interval)
-            )
+def pruned(
+    trials: Trials, goal: Goal, plan: Plan, work: float
+) -> tuple[Plan, dict[int, Difference]]:
+    """Take back each change that shows no gain. Return what is left, and each change's worth.
+
+    That is the plan less the same plan without the change.
+    """
+    space, worth = trials.space, dict[int, Difference]()
+    waiting = space.changed(plan)
+    count = trials.affordable(work, round(1.2 * len(waiting)) + 1, 2 * trials.fewest)
+    while waiting:
+        n = waiting.pop()
+        other, among = space.without(plan, [n]), space.reach([n])
+        if len(samples := trials.run([plan, other], count)) == 2:
+            own, rival = samples[plan], samples[other]
+            gain = (rival.means - own.means)[goal.least] - own.unseen.room(among)[goal.least]
+            if gain > 1e-9 * abs(own.means[goal.least]) or goal.is_needed(own, rival):
+                worth[n] = gap(own, rival, among)
+            else:
+                plan, stale = other, [m for m in worth if space.reach([m]) & among]
+                worth, waiting = {m: worth[m] for m in worth if m not in stale}, stale + waiting
         trials.keep_only(plan)
-    return worth
+    return plan, worth
 
 
 def curves(trials: Trials, plan: Plan, effects: Effects, work: float) -> tuple[DecisionCurve, ...]:
     """Return each decision's curve through the plan, and note the effects."""
     decisions = trials.space.decisions
     places = [_curve_places(decision, plan[n]) for n, decision in enumerate(decisions)]
-    count = trials.affordable(work, sum(map(len, places)) - len(places) + 1, FEWEST)
+    count = trials.affordable(work, sum(map(len, places)) - len(places) + 1, trials.fewest)
     found, end = [], trials.latest_end(work)
     for n, decision in enumerate(decisions):
         wanted = places[n] if trials.spent < end else [plan[n]]
         samples = trials.run([moved(plan, {n: place}) for place in wanted], count)
-        effects.learn(n, plan, samples, 1.0, rare := not decision.is_interval)
-        points = []
+        effects.learn(n, plan, samples, 1.0, not decision.is_interval)
+        points, among = [], trials.space.reach([n])
         for other, sample in samples.items():
             choice = decision.choice(other[n])
             number = None if choice.number == math.inf else choice.number
-            points.append(
-                CurvePoint(choice.data, number, Difference(*gap(sample, samples[plan], rare)))
-            )
+            points.append(CurvePoint(choice.data, number, gap(sample, samples[plan], among)))
         best = decision.choice(plan[n]).data
         found.append(DecisionCurve(decision.path, decision.now.data, best, tuple(points)))
         trials.keep_only(plan)
@@ -100,7 +109,7 @@ def frontier_candidates(
     if seen:
         plans, points = list(seen), np.array(list(seen.values()))
     else:
-        front = effects.front(plan, COST, np.eye(3)[DOWN])
+        front = effects.front(plan, COST, np.eye(effects.rows)[DOWN])
         plans, points = [other for other, _ in front], np.array([change for _, change in front])
     kept = unbeaten(points[:, COST], points[:, DOWN])
     # Even steps of availability, since the last of it costs more than all the rest.
@@ -108,30 +117,56 @@ def frontier_candidates(
     if len(kept) > (2 if seen else 1) * _FRONTIER_POINTS:
         kept = kept[np.abs(points[kept, DOWN] - wanted[:, None]).argmin(axis=1)]
     # Also take back the changes that gave up availability, the cheapest to buy back first.
-    lost = [n for n in worth if worth[n].availability.ci_high < 0 and not seen]
-    lost.sort(key=lambda n: worth[n].total.value / worth[n].availability.value)
+    later = {n: long_run_of(each) for n, each in worth.items()}
+    lost = [n for n in later if later[n].availability.ci_high < 0 and not seen]
+    lost.sort(key=lambda n: later[n].total.value / later[n].availability.value)
     steps = (lost[:count] for count in range(1, min(len(lost), _FRONTIER_POINTS // 2) + 1))
-    back = [moved(plan, {n: space.current[n] for n in some}) for some in steps]
+    back = [space.without(plan, some) for some in steps]
     return [*(plans[n] for n in kept), *back]
 
 
 def frontier(
     trials: Trials, plan: Plan, result: OptimizeResult, candidates: list[Plan], work: float
-) -> tuple[FrontierPoint, ...]:
-    """Return the unbeaten plans. Each is measured against `plan`, whose figures are firmer."""
+) -> OptimizeResult:
+    """Add the unbeaten plans. Each is measured against `plan`, whose figures are firmer."""
     space, tried = trials.space, list(dict.fromkeys([plan, *candidates]))
-    samples = trials.run(tried, trials.affordable(work, len(tried), 2 * FEWEST))
+    samples = trials.run(tried, trials.affordable(work, len(tried), 2 * trials.fewest))
+    if result.best.long_run is None:  # the current plan was run alone
+        own = _long_run(samples[plan]) if result._sails_on else long_run_of(result.best)
+        kept = replace(result.best, long_run=own)
+        result = replace(result, best=kept, current=kept)
+    best, current, later = result.best, result.current, long_run_of(result.best)
     points = {}
     for other, sample in samples.items():
-        cost, up = gap(sample, samples[plan])
-        points[other] = (
-            shifted(result.best.cost.total, cost, math.inf),
-            shifted(result.best.system.availability, up, 1.0),
+        by = gap(sample, samples[plan], space.reach(n for n, p in enumerate(plan) if p != other[n]))
+        by_later = long_run_of(by)
+        points[other] = FrontierPoint(
+            space.changes(other),
+            shifted(best.cost.total, by.total, math.inf),
+            shifted(best.system.availability, by.availability, 1.0),
+            LongRun(
+                shifted(later.total, by_later.total, math.inf),
+                shifted(later.availability, by_later.availability, 1.0),
+            ),
         )
-    points[space.current] = result.current.cost.total, result.current.system.availability
-    found = [FrontierPoint(space.changes(other), *point) for other, point in points.items()]
-    costs, ups = np.array([(point.cost.value, point.availability.value) for point in found]).T
-    return tuple(found[n] for n in unbeaten(costs, -ups))
+    points[space.current] = FrontierPoint(
+        {}, current.cost.total, current.system.availability, long_run_of(current)
+    )
+    found = list(points.values())
+    for figures in (lambda point: point.long_run, lambda p: LongRun(p.cost, p.availability)):
+        costs, ups = np.array(
+            [(f.total.value, f.availability.value) for f in map(figures, found)]
+        ).T
+        found = [found[n] for n in unbeaten(costs, -ups)]
+    return replace(result, frontier=tuple(found))
+
+
+def _long_run(sample: Sample) -> LongRun:
+    means, errors = sample.means, sample.spreads / math.sqrt(len(sample))
+    return LongRun(
+        estimate(means[COST], errors[COST], len(sample)),
+        estimate(1 - means[DOWN], errors[DOWN], len(sample)),
+    )
 
 
 def shifted(figure: Estimate, by: Estimate, most: float) -> Estimate:

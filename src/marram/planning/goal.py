@@ -3,14 +3,16 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
-from marram.planning.samples import COST, DOWN, FAILED, Sample
+from marram.planning.requirements import requirements_of
+from marram.planning.samples import COST, DOWN, DOWN_WITHIN, FAILED, WATCHED, Measure, Sample
 from marram.simulation.program import Real
 from marram.simulation.results import PlanFigures
 
-_ROWS = {"availability": DOWN, "reliability": FAILED}
+_ROWS = {"availability": (DOWN, DOWN_WITHIN), "reliability": (FAILED, FAILED)}
 SURE = 2.5  # standard errors
 
 
@@ -21,15 +23,24 @@ class Goal:
     least: int  # COST, or DOWN in a study with no costs
     limits: Mapping[int, float]
     indifference: float  # a share of the figure that isn't worth a change
-    confirming: int  # histories by which the winner will be judged
-    outage: float  # the usual length of one, as a share of the horizon
+    confirming: float  # the histories by which the winner will be judged, counted as a sample's
+    steps: Real  # what one outage adds to each figure of a sample's history
 
     @classmethod
-    def of(cls, pilot: PlanFigures, priced: bool, decisions: int, confirming: int) -> "Goal":
-        system, require = pilot.system, pilot._study.optimize.require
-        limits = {_ROWS[name]: 1 - least for name, least in require.items()}
+    def of(
+        cls, pilot: PlanFigures, measure: Measure, priced: bool, decisions: int, confirming: int
+    ) -> "Goal":
+        """A requirement must hold after the horizon too, or wear could be left to build up."""
+        system, repeats = pilot.system, max(measure.repeats, 1)
+        limits, steps = dict[int, float](), np.zeros(WATCHED + 2 * len(measure.watched))
+        watched = count(WATCHED, 2)
+        for each in requirements_of(pilot._study):
+            later, within = (row := next(watched), row + 1) if each.id else _ROWS[each.key]
+            limits |= dict.fromkeys([later, within] if measure.stretch > 1 else [later], each.limit)
         outage = (1 - system.availability.value) / (system.outages.value or 1)
-        return cls(COST if priced else DOWN, limits, 0.002 / (decisions + 3), confirming, outage)
+        steps[[DOWN, DOWN_WITHIN, FAILED]] = outage / measure.stretch, outage / repeats, 1 / repeats
+        indifference = 0.002 / (decisions + 3)
+        return cls(COST if priced else DOWN, limits, indifference, confirming / repeats, steps)
 
     def margins(self, sample: Sample) -> Real:
         """Return the room to leave, so that a plan at its limit will pass when it is confirmed."""
@@ -41,7 +52,7 @@ class Goal:
             return 0.0
         doubt = errors * sample.spreads / math.sqrt(len(sample))
         if errors > 0:  # histories with no outage at all don't show that there are none
-            doubt = doubt + errors * np.array([0, self.outage, 1]) / len(sample)
+            doubt = doubt + errors * self.steps / len(sample)
         return self.excess(sample.means + self.margins(sample) + doubt)
 
     def excess(self, figures: Real) -> float:
@@ -81,3 +92,8 @@ class Goal:
             return not self.shortfall(one)
         lead, error, enough = self.lead(one, other)
         return lead > max(errors * error, enough / 2)
+
+    def is_needed(self, one: Sample, other: Sample) -> bool:
+        """Say whether going from `one` to `other` would put a requirement at risk."""
+        harms = any(other.means[row] > one.means[row] for row in self.limits)
+        return harms and self.shortfall(other, 1) > self.shortfall(one, 1)

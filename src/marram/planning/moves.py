@@ -93,9 +93,12 @@ def scattered(
 def exchanges(effects: Effects, goal: Goal, plan: Plan, sample: Sample) -> list[Plan]:
     """Return the plans that should just meet the requirements for the least, and their like."""
     now = additive(sample.means + goal.margins(sample))
-    limits = additive(np.array([goal.limits.get(row, 0.0) for row in range(3)]))
-    scales = np.array([(row in goal.limits) / max(limits[row], 1e-9) for row in range(3)])
-    blends = [scales] if len(goal.limits) == 1 else [scales * (0, w, 1 / w) for w in (0.3, 1, 3)]
+    rows = np.arange(len(now))
+    limits = additive(np.array([goal.limits.get(row, 0.0) for row in range(len(now))]))
+    scales = np.isin(rows, list(goal.limits)) / np.maximum(limits, 1e-9)
+    tightest = sorted(goal.limits, key=lambda row: -now[row] * scales[row])[:2]
+    blends = [scales, *(scales * np.where(rows == row, 10, 1) for row in tightest)]
+    blends = blends if len(goal.limits) > 1 else blends[:1]
     found: list[Plan] = []
     for weights in blends:
         front = effects.front(plan, goal.least, weights)

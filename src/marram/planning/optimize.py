@@ -3,28 +3,32 @@
 import logging
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 from marram.errors import MarramError
 from marram.model import Study
 from marram.planning import evidence
-from marram.planning.cautions import cautions, is_priced, unmet
-from marram.planning.decisions import Plan, Space, decisions_of
+from marram.planning.cautions import cautions, is_priced
+from marram.planning.choices import decisions_of
+from marram.planning.decisions import Plan, Space
 from marram.planning.effects import Effects
 from marram.planning.goal import Goal
-from marram.planning.horizon import horizon_warnings
-from marram.planning.results import OptimizeResult, Rejected
+from marram.planning.holds import Holds
+from marram.planning.measure import measure_of
+from marram.planning.requirements import unmet
+from marram.planning.results import Held, OptimizeResult, Rejected
 from marram.planning.samples import COST, DOWN, FRESH, Sample, setting_up
 from marram.planning.search import Search
 from marram.planning.starts import starts
 from marram.planning.trials import MOST_HISTORIES, Trials
 from marram.simulation.blocks import block_size
-from marram.simulation.comparison import difference
 from marram.simulation.estimates import exactly
 from marram.simulation.figures import plan_figures
 from marram.simulation.layout import lay_out
-from marram.simulation.results import Difference, RunResult
-from marram.simulation.run import Progress, run_plans
+from marram.simulation.results import Difference, LongRun, PlanFigures, RunResult, long_run_of
+from marram.simulation.run import Progress, run_study
+from marram.simulation.runs import Runs
+from marram.simulation.warnings import plan_warnings
 from marram.simulation.workers import Workers
 
 LOG = logging.getLogger("marram.optimize")
@@ -33,11 +37,11 @@ LOG = logging.getLogger("marram.optimize")
 # with long histories up to three times as much.
 _WORK = 15e6
 _HISTORIES_EACH = 4000  # for a decision, if that is more
-_SHARES = {
-    "search": 0.6, "confirm": 0.08, "worth": 0.07, "curves": 0.15, "frontier": 0.06, "horizon": 0.04
-}  # fmt: skip
+_SHARES = {"search": 0.55, "worth": 0.17, "confirm": 0.12, "curves": 0.11, "frontier": 0.05}
 _FEWEST = 100  # histories of a confirmation
-_SAME = Difference(exactly(0.0), exactly(0.0))
+_NOTHING = exactly(0.0)
+_SAME = Difference(_NOTHING, _NOTHING, _NOTHING, LongRun(_NOTHING, _NOTHING))
+_RECOMMENDED = "Recommended plan"
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,8 @@ class Confirmed:
     best: RunResult
     current: RunResult
     difference: Difference
+    worth: dict[int, Difference]  # of each change
+    warnings: tuple[str, ...]  # that the run drew
 
 
 class Optimizer:
@@ -59,11 +65,18 @@ class Optimizer:
         self.study, self.seed, self.workers, self.effort = study, seed, workers, effort
         layout = lay_out(study)
         # The pilot has a seed of its own, since a confirmation uses the first histories of `seed`.
-        (totals,), _ = run_plans([layout], min(4 * block_size(layout), 4096), seed + 1, workers)
-        pilot = plan_figures(layout, totals)
-        decisions, self.warnings = decisions_of(study, pilot)
-        self.space = Space(study, decisions)
-        per_history = totals.events / totals.count + setting_up(layout)
+        runs = Runs([layout])
+        runs.extend(min(4 * block_size(layout), 4096), seed + 1, workers)
+        pilot = plan_figures(runs, 0)
+        priced = is_priced(study, pilot)
+        self.holds = Holds(study, priced)
+        decisions, self.warnings = decisions_of(study, pilot, self.holds)
+        self._faults_now = tuple(plan_warnings({None: pilot}, [layout]))
+        self._harmful: dict[int, Held] = {}  # decisions whose change a run showed to do harm
+        self.space = Space(study, decisions, self.holds)
+        self.starts = starts(self.space, pilot)
+        measure = measure_of(self.space, layout, self.starts[1], seed, workers)
+        per_history = runs.totals[0].events / runs.count + setting_up(layout)
         usual = _WORK * max(len(decisions), 4 * math.sqrt(len(decisions)))
         total = effort * min(max(_HISTORIES_EACH * len(decisions) * per_history, usual), 3 * usual)
         self.work = {stage: share * total for stage, share in _SHARES.items()}
@@ -72,108 +85,110 @@ class Optimizer:
             if progress:
                 progress(min(spent / total, 0.99), 1.0)
 
-        self.trials = Trials(self.space, seed, workers, per_history, report)
-        count = self.trials.affordable(self.work["confirm"], 2, _FEWEST)
-        self.histories = int(float(f"{count:.1e}"))
-        self.goal = Goal.of(pilot, is_priced(study, pilot), len(decisions), self.histories)
-        self.starts = starts(self.space, pilot)
+        self.trials = Trials(self.space, seed, workers, measure, per_history, report)
+        count = self.work["confirm"] / per_history / (4 if measure.stretch > 1 else 2)
+        self.histories = int(float(f"{min(max(count, _FEWEST), MOST_HISTORIES):.1e}"))
+        self.goal = Goal.of(pilot, measure, priced, len(decisions), self.histories)
         self.search = Search(self.trials, self.goal, self._announce)
 
     def run(self) -> OptimizeResult:
         """Ctrl-C ends the search, and the best plan so far is confirmed briefly."""
         try:
             self.search.run(self.starts, self.work["search"])
-            if not self.trials.tried:
+            if not self.trials.tried and len(self.trials.refused) > len(self.space.held):
                 raise MarramError(list(dict.fromkeys(self.trials.refused.values()))[:5])
             confirmed = self._confirm_best()
         except KeyboardInterrupt:
             LOG.info("Stopping. Confirming the best plan so far; press Ctrl-C again to give up.")
-            brief = self._confirm(self.search.best, max(self.histories // 5, _FEWEST))
+            brief = self._confirm(self.search.best, max(self.histories // 5, _FEWEST), False)
             return self._stopped(self._decide(brief)[1])
-        plan, result = self._decide(confirmed)
+        confirmed, result = self._decide(confirmed)
         with suppress(KeyboardInterrupt):
-            return self._explain(plan, result)
+            return self._explain(confirmed, result)
         return self._stopped(result)
 
     def _announce(self, sample: Sample) -> None:
-        cost, down, _ = sample.means
+        cost, down = sample.means[COST], sample.means[DOWN]
         money = f"{self.study.costs.currency} {float(f'{cost:.3g}'):,.10g}".strip()
-        places = min(max(-math.floor(math.log10(down or 1)) - 1, 0), 8)
+        places = min(max(-math.floor(math.log10(down if down > 0 else 1)) - 1, 0), 8)
         text = f"cost about {money}, " * (self.goal.least == COST)
         text += f"availability {1 - down:.{places}%}"
         text += ", short of the requirements" * bool(self.goal.excess(sample.means))
         LOG.info("Best so far: %s", text)
 
     def _confirm_best(self) -> Confirmed:
+        self.trials.turn_to_evidence()
         confirmed = self._confirm(self.search.best, self.histories)
-        require = self.study.optimize.require
-        if unmet(require, confirmed.best) and self.search.safe not in (None, confirmed.plan):
+        if unmet(self.study, confirmed.best) and self.search.safe not in (None, confirmed.plan):
             safer = self._confirm(self.search.safe or (), self.histories)
-            return confirmed if unmet(require, safer.best) else safer
+            return confirmed if unmet(self.study, safer.best) else safer
         return confirmed
 
-    def _confirm(self, plan: Plan, histories: int) -> Confirmed:
+    def _confirm(self, plan: Plan, histories: int, prune: bool = True) -> Confirmed:
+        """Take back what shows no gain or does harm, and run the rest beside the current plan."""
+        space, worth = self.space, dict[int, Difference]()
+        if prune and len(space.changed(plan)) > 1:
+            self.trials.renew(FRESH - MOST_HISTORIES)
+            plan, worth = evidence.pruned(self.trials, self.goal, plan, self.work["worth"])
+        found, changed = self._side_by_side(plan, histories), space.changed(plan)
+        for modes, held in self.holds.harms(found.current, found.best):
+            # With no change on those modes, the harm came through a crew or a store.
+            blamed = [n for n in changed if space.reach([n]) & modes] or changed
+            self._harmful |= {n: replace(held, path=space.decisions[n].path) for n in blamed}
+        if harmful := [n for n in changed if n in self._harmful]:
+            rest = space.without(plan, harmful)
+            return self._confirm(rest if space.allows(rest) else space.current, histories, prune)
+        return replace(found, worth={changed[0]: found.difference} if len(changed) == 1 else worth)
+
+    def _side_by_side(self, plan: Plan, histories: int) -> Confirmed:
         """Run the histories that `marram run` would, which the search keeps clear of."""
-        plans = dict.fromkeys([self.space.current, plan])
-        layouts = [lay_out(self.space.study_of(each, warnings=True)) for each in plans]
+        study = self.space.study_of(self.space.current)
+        others = {}
+        if plan != self.space.current:
+            others[_RECOMMENDED] = self.space.study_of(plan, warnings=True)
         spent, work = self.trials.spent, self.work["confirm"]
 
         def advance(done: float, _: float | None) -> None:
-            self.trials.charge(spent + work * done / histories - self.trials.spent)
+            self.trials.charge(max(spent + work * done / histories - self.trials.spent, 0.0))
 
-        totals, paired = run_plans(layouts, histories, self.seed, self.workers, None, advance)
-        runs = [
-            RunResult(
-                **vars(plan_figures(layout, total)),
-                name=self.study.name,
-                horizon=layout.history.horizon,
-                histories=histories,
-                seed=self.seed,
-                events=total.events,
-                checksum=layout.study.source.checksum,
-                alternatives={},
-                cheapest=None,
-                warnings=layout.study.warnings,
-            )
-            for layout, total in zip(layouts, totals, strict=True)
-        ]
-        gap = difference(paired, runs, 1, 0) if len(runs) > 1 else _SAME
-        return Confirmed(plan, runs[-1], runs[0], gap)
+        both = replace(study, alternatives=others, warnings=())
+        run = run_study(both, histories, self.seed, self.workers, None, advance)
+        new = run.alternatives.get(_RECOMMENDED)
+        current = _alone(run, replace(run, _study=study))
+        best = _alone(run, new) if new else current
+        return Confirmed(plan, best, current, new.difference if new else _SAME, {}, run.warnings)
 
     def _is_better(self, found: Confirmed) -> bool:
-        require, gap = self.study.optimize.require, found.difference
-        before, after = (
-            sum(short / max(1 - require[name], 1e-9) for name, short in unmet(require, p).items())
-            for p in (found.current, found.best)
-        )
+        before, after = (sum(unmet(self.study, p).values()) for p in (found.current, found.best))
         if not math.isclose(before, after, rel_tol=1e-9):
             return after < before
+        gap = long_run_of(found.difference)
         return gap.availability.ci_low > 0 if self.goal.least == DOWN else gap.total.ci_high < 0
 
-    def _decide(self, found: Confirmed) -> tuple[Plan, OptimizeResult]:
-        rejected = None
-        if found.plan != self.space.current and not self._is_better(found):
-            rejected = Rejected(self.space.changes(found.plan), found.difference)
-            found = Confirmed(self.space.current, found.current, found.current, _SAME)
-        changed = self.space.changed(found.plan)
-        only = dict.fromkeys(changed, found.difference) if len(changed) == 1 else {}
+    def _decide(self, found: Confirmed) -> tuple[Confirmed, OptimizeResult]:
+        rejected, space = None, self.space
+        if found.plan != space.current and not self._is_better(found):
+            rejected = Rejected(space.changes(found.plan), found.difference)
+            current = found.current
+            found = Confirmed(space.current, current, current, _SAME, {}, self._faults_now)
         own = cautions(self.trials, found.plan, found.best, found.current)
         if left := len(self.search.unexamined):
             own.append(
                 f"The search ended before it had looked at {left} of the "
-                f"{len(self.space.decisions)} decisions on their own. Give it more effort."
+                f"{len(space.decisions)} decisions on their own. Give it more effort."
             )
-        return found.plan, OptimizeResult(
+        return found, OptimizeResult(
             name=self.study.name,
-            plan=self.space.changes(found.plan),
+            plan=space.changes(found.plan),
             goal="cost" if self.goal.least == COST else "availability",
             require=dict(self.study.optimize.require),
-            feasible=not unmet(self.study.optimize.require, found.best),
+            feasible=not unmet(self.study, found.best),
             best=found.best,
             current=found.current,
             difference=found.difference,
             rejected=rejected,
-            changes=evidence.changes_of(self.space, found.plan, only),
+            changes=evidence.changes_of(space, found.plan, found.worth),
+            held=tuple((space.held_in(found.plan) | self._harmful).values()),
             frontier=(),
             decisions=(),
             seed=self.seed,
@@ -182,34 +197,38 @@ class Optimizer:
             histories=found.best.histories,
             interrupted=False,
             checksum=self.study.source.checksum,
-            warnings=(*self.study.warnings, *self.warnings, *own),
+            warnings=(*self.study.warnings, *found.warnings, *self.warnings, *own),
             _study=self.study,
-            _decisions=len(self.space.decisions),
+            _decisions=len(space.decisions),
+            _sails_on=self.trials.measure.outlook is not None,
         )
 
-    def _explain(self, plan: Plan, result: OptimizeResult) -> OptimizeResult:
-        trials, work, effects = self.trials, self.work, Effects()
-        trials.renew(FRESH - MOST_HISTORIES)
-        if len(changed := self.space.changed(plan)) == 1:
-            worth = {changed[0]: result.difference}
-        else:
-            worth = evidence.worth_of_changes(trials, plan, work["worth"])
-        curves = evidence.curves(trials, plan, effects, work["curves"])
+    def _explain(self, found: Confirmed, result: OptimizeResult) -> OptimizeResult:
+        trials, work, effects, plan = self.trials, self.work, Effects(), found.plan
         trials.renew(FRESH - 2 * MOST_HISTORIES)
-        others = evidence.frontier_candidates(self.space, plan, effects, self.search.seen, worth)
-        frontier = evidence.frontier(trials, plan, result, others, work["frontier"])
-        ends = horizon_warnings(trials, plan, worth, result.best, self.goal.least, work["horizon"])
-        return replace(
-            result,
-            changes=evidence.changes_of(self.space, plan, worth),
-            decisions=curves,
-            frontier=frontier,
-            warnings=(*result.warnings, *ends),
-        )
+        result = replace(result, decisions=evidence.curves(trials, plan, effects, work["curves"]))
+        trials.renew(FRESH - 3 * MOST_HISTORIES)
+        seen = self.search.seen
+        others = evidence.frontier_candidates(self.space, plan, effects, seen, found.worth)
+        return evidence.frontier(trials, plan, result, others, work["frontier"])
 
     def _stopped(self, result: OptimizeResult) -> OptimizeResult:
         warning = (
-            "The search was stopped early, so a better plan may exist. The worth of each change, "
-            "the curves, the frontier and the check on the horizon's end were left out."
+            "The search was stopped early, so a better plan may exist. The curves and the frontier "
+            "were left out, and a change with no figure of its own may not pay."
         )
         return replace(result, interrupted=True, warnings=(*result.warnings, warning))
+
+
+def _alone(run: RunResult, plan: PlanFigures) -> RunResult:
+    """Return one of a run's plans as if it were a run of its own."""
+    return replace(
+        run,
+        **{field.name: getattr(plan, field.name) for field in fields(PlanFigures)},
+        events=plan._events,
+        checksum=plan._study.source.checksum,
+        alternatives={},
+        cheapest=None,
+        recommended=None,
+        warnings=plan._study.warnings,
+    )

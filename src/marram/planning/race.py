@@ -8,8 +8,6 @@ from marram.planning.goal import SURE, Goal
 from marram.planning.samples import Sample
 from marram.planning.trials import MOST_HISTORIES, Trials
 
-FEWEST = 16  # histories
-
 
 @dataclass(frozen=True)
 class Finish:
@@ -29,7 +27,7 @@ def race(
     """
     end = trials.spent + work
     alive = [plan for plan in dict.fromkeys([holder, *rivals]) if plan not in trials.refused]
-    count = min(trials.affordable(work / 8, len(alive), FEWEST), MOST_HISTORIES // 32)
+    count = min(trials.affordable(work / 8, len(alive), trials.fewest), MOST_HISTORIES // 32)
     reached: dict[Plan, Sample] = {}
     while True:
         samples = trials.run(alive, count)

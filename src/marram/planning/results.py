@@ -1,4 +1,4 @@
-"""What the optimiser returns. Times are hours, and costs are over the horizon."""
+"""What the optimiser returns. Times are hours, and costs are for the length of the horizon."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 from marram.model import Study
 from marram.results import Estimate, Result, Table, columns
-from marram.simulation.results import Difference, RunResult
+from marram.simulation.results import Difference, LongRun, RunResult
+from marram.wording import quoted
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,31 @@ class Change:
     best: Any
     # The plan less the same plan without this change. None if that wasn't or can't be run.
     difference: Difference | None
+
+
+Cause = Literal["critical", "function", "free_failure", "free_wait", "at_most"]
+REASONS: dict[Cause, str] = {
+    "critical": "the study marks {} as critical",
+    "function": "the study puts no price or floor on {}",
+    "free_failure": "the study puts no cost on a failure of {}",
+    "free_wait": "the study puts no price on waiting for {}",
+    "at_most": "the limit on {} needs room for the job to wait",
+}
+
+
+@dataclass(frozen=True)
+class Held:
+    """A decision that the search wasn't free to ease."""
+
+    path: tuple[str, ...]
+    cause: Cause
+    reason: str
+    _subject: str = field(repr=False)
+
+    @classmethod
+    def of(cls, cause: Cause, subject: str) -> "Held":
+        """Return a hold for some function, component, part or task, with its path still to give."""
+        return cls((), cause, REASONS[cause].format(quoted(subject)), subject)
 
 
 @dataclass(frozen=True)
@@ -46,6 +72,7 @@ class FrontierPoint:
     plan: Mapping[str, Any]
     cost: Estimate
     availability: Estimate
+    long_run: LongRun
 
 
 @dataclass(frozen=True)
@@ -63,13 +90,14 @@ class OptimizeResult(Result):
     name: str
     plan: Mapping[str, Any]  # shaped like an alternative; empty to keep the current plan
     goal: Literal["cost", "availability"]  # availability, in a study with no costs
-    require: Mapping[str, float]
+    require: Mapping[str, Any]
     feasible: bool  # whether `best` meets `require`; if not, it is the nearest plan found
     best: RunResult
     current: RunResult
     difference: Difference  # best less current
     rejected: Rejected | None
     changes: tuple[Change, ...]
+    held: tuple[Held, ...]
     frontier: tuple[FrontierPoint, ...]  # the cheapest first
     decisions: tuple[DecisionCurve, ...]
     seed: int
@@ -81,6 +109,7 @@ class OptimizeResult(Result):
     warnings: tuple[str, ...]
     _study: Study = field(repr=False)
     _decisions: int = field(repr=False)
+    _sails_on: bool = field(repr=False)  # whether the long run is other than the horizon
 
     def __repr__(self) -> str:
         return f"<OptimizeResult {self.name!r}: {len(self.changes)} changes>"

@@ -9,7 +9,7 @@ from marram.planning import moves
 from marram.planning.decisions import AS_IT_IS, Plan, moved
 from marram.planning.effects import Effects
 from marram.planning.goal import SURE, Goal
-from marram.planning.race import FEWEST, Finish, race
+from marram.planning.race import Finish, race
 from marram.planning.samples import Sample
 from marram.planning.trials import Trials
 from marram.simulation.program import Real
@@ -46,7 +46,7 @@ class Search:
         self._race(starts[1:], work / 25, 0.0, holder=starts[0])
         self._finalists.append(self.best)
         self._announce()
-        each = trials.per_plan + 4 * FEWEST * trials.per_history
+        each = trials.per_plan + 4 * trials.fewest * trials.per_history
         if self.space.size * each < work / 3:
             every = product(*(range(len(d.choices)) for d in self.space.decisions))
             finish = self._race(every, 0.7 * (end - trials.spent), 0.0)
@@ -66,7 +66,7 @@ class Search:
 
     def _rounds(self, advised: Plan, end: float) -> None:
         trials, decisions = self.trials, self.space.decisions
-        least = 80 * len(decisions) * (trials.per_plan + FEWEST * trials.per_history)
+        least = 80 * len(decisions) * trials.least_work
         rounds = _ROUNDS if end - trials.spent > least else _TWO_ROUNDS
         for number, (share, errors) in enumerate(rounds):
             trials.renew()
@@ -93,7 +93,7 @@ class Search:
     def _restart(self, work: float) -> None:
         """Descend from elsewhere too: a better plan may lie beyond worse ones."""
         trials, decisions = self.trials, self.space.decisions
-        end, each = trials.spent + work, trials.per_plan + FEWEST * trials.per_history
+        end, each = trials.spent + work, trials.least_work
         tries = min(int(work / each / (_SCATTER + 12 * len(decisions))), _RESTARTS)
         found = []
         for number in range(tries):
@@ -133,13 +133,16 @@ class Search:
             self._finalists += self._runners_up(finish)
             settled = finish.settled
         rivals = list(moves.together(self.space.decisions, self.best, self._random))
-        most = max(int(work / 2 / (self.trials.per_plan + FEWEST * self.trials.per_history)), 4)
+        most = max(int(work / 2 / self.trials.least_work), 4)
         return self._race(rivals[:most], work, errors + 1).settled and settled
 
     def _tidy(self, work: float) -> None:
         """Take back each change that earns nothing, and drop a task that is next to never done."""
         trials, changed = self.trials, self.space.changed(self.best)
-        count, end = trials.affordable(work, len(changed) + 1, FEWEST), trials.latest_end(work)
+        count, end = (
+            trials.affordable(work, len(changed) + 1, trials.fewest),
+            trials.latest_end(work),
+        )
         for n in changed:
             decision = self.space.decisions[n]
             simpler = [decision.current] * (decision.current != AS_IT_IS)
@@ -157,7 +160,8 @@ class Search:
         decision = self.space.decisions[n]
         hours = decision.choices[self.best[n]].number or 0
         can_stop = decision.choices[-1].number == math.inf
-        return can_stop and (self.space.study.horizon or 0) / 3 < hours < math.inf
+        followed = (self.space.study.horizon or 0) * self.trials.measure.stretch
+        return can_stop and followed / 3 < hours < math.inf
 
     def _is_no_worse(self, one: Sample, other: Sample) -> bool:
         harms = any(one.means[row] > other.means[row] for row in self.goal.limits)
@@ -197,6 +201,6 @@ class Search:
 
     def _announce(self) -> None:
         if self._sample and self.best != self._announced:
-            count = self.trials.affordable(self.trials.spent / 100, 1, 4 * FEWEST)
+            count = self.trials.affordable(self.trials.spent / 100, 1, 4 * self.trials.fewest)
             self._on_best(self.trials.run([self.best], count)[self.best])
             self._announced = self.best

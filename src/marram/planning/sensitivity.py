@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from marram.model.differences import Reach
 from marram.planning.inputs import Input, inputs_of
-from marram.planning.samples import Sample, gap, laying_out, sample, setting_up
+from marram.planning.samples import Measure, Sample, gap, laying_out, sample, setting_up
 from marram.simulation.layout import lay_out
-from marram.simulation.results import Difference, RunResult, Sensitivity, Swing
+from marram.simulation.results import RunResult, Sensitivity, Swing
 from marram.simulation.run import Progress
 from marram.simulation.workers import Workers
 
@@ -78,17 +79,20 @@ def _swings(
     workers: Workers,
     advance: Callable[[int], None],
 ) -> dict[Input, Swing]:
-    study = result._study
+    study, measure = result._study, Measure(forced=result._forced)
+    reach = Reach(study)
     variants = [(None, 1.0), *((each, 1 + sign * STEP) for each in inputs for sign in (-1, 1))]
     orders = (
-        (lay_out(each.scaled(study, factor) if each else study), first, count)
+        (measure.lay_out(each.scaled(study, factor) if each else study), first, count)
         for each, factor in variants
     )
     base: Sample | None = None
     gaps = []
-    for found in sample(orders, result.seed, workers):
+    samples = sample(orders, result.seed, workers, doubting=True)
+    for (each, _), found in zip(variants, samples, strict=True):
         base = base or found
-        gaps.append(Difference(*gap(found, base)))
+        among = reach.of(each.places if each else ())
+        gaps.append(replace(gap(found, base, among), long_run=None))
         advance(count)
     return {
         each: Swing(each.name, _path(each), gaps[2 * n + 1], gaps[2 * n + 2], count)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from marram.intervals import best_inspection_interval, best_replacement_age
 from marram.model import Job, Mode, Study, Task
 from marram.planning.decisions import Decision, Plan, Space
+from marram.simulation.costly_events import job_cost, mean_hours, price_of_failure
 from marram.simulation.results import PlanFigures
 
 _MOST_MODES = 20  # of one task, to be worked out
@@ -68,9 +69,8 @@ def _interval(study: Study, task: Task, mode: Mode, vital: float) -> float | Non
     """`vital` is the share of the component's failures that fail the system."""
     assert mode.repair
     life, warning = mode.life or mode.defect, mode.pf_interval or mode.delay_time
-    risk = study.risk.total_loss_given_failure * study.risk.expected_loss if study.risk else 0.0
     planned = _cost(study, task.job, vital * (task.stops and not task.keep_system_up))
-    failure = _cost(study, mode.repair, vital) + vital * (study.costs.per_failure + risk)
+    failure = _cost(study, mode.repair, vital) + vital * price_of_failure(study)
     if life is None or not 0 < life.mean() < math.inf or not 0 < planned + failure < math.inf:
         return None
     if task.do == "overhaul":
@@ -87,10 +87,4 @@ def _interval(study: Study, task: Task, mode: Mode, vital: float) -> float | Non
 
 
 def _cost(study: Study, job: Job, stopped: float) -> float:
-    crew = study.crews.get(job.crew or "")
-    wage = study.costs.wage if crew is None or crew.wage is None else crew.wage
-    weight = sum(cause.weight for cause in job.parts_one_of)
-    kits = [(1.0, job.parts), *((c.weight / weight, c.parts) for c in job.parts_one_of)]
-    parts = sum(p * study.parts[id].price * n for p, kit in kits for id, n in kit.items())
-    hourly = wage * job.people + stopped * study.costs.off_hire
-    return float(job.cost + parts + (job.takes.mean() * hourly if hourly else 0.0))
+    return job_cost(study, job) + stopped * study.costs.off_hire * mean_hours(job.takes)

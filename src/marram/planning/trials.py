@@ -1,14 +1,21 @@
 """Runs candidate plans on common random numbers, and counts the work."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from marram.errors import Fault, MarramError
 from marram.planning.decisions import Plan, Space
-from marram.planning.samples import FRESH, Sample, laying_out, sample
-from marram.simulation.layout import Layout, lay_out
+from marram.planning.samples import (
+    FRESH,
+    MOST_REPEATS,
+    Candidate,
+    Measure,
+    Sample,
+    laying_out,
+    sample,
+)
+from marram.simulation.diagnostics import Runaway
 from marram.simulation.workers import Workers
 
 MOST_HISTORIES = 2**18  # of one plan at a time
@@ -24,11 +31,16 @@ class Trials:
         space: Space,
         seed: int,
         workers: Workers,
+        measure: Measure,
         per_history: float,
         report: Callable[[float], None] = lambda spent: None,
     ):
         self.space, self.seed, self.workers = space, seed, workers
-        self.per_history = per_history  # the work of a history of the best plan so far
+        self.measure = measure
+        # The work of a sample's history of the best plan so far. That given is within the horizon.
+        self.per_history = per_history * (measure.stretch + measure.repeats)
+        self.fewest = 16 if measure.stretch < 4 else 8  # histories; long ones vary less
+        self._doubting = False
         self.per_plan = 0.0
         self.spent = 0.0
         self.histories = 0
@@ -37,7 +49,7 @@ class Trials:
         self._report = report
         self._first = FRESH
         self._samples: dict[Plan, Sample] = {}
-        self._layouts: dict[Plan, Layout] = {}
+        self._layouts: dict[Plan, Candidate] = {}
         self._work: dict[Plan, float] = {}
 
     def renew(self, first: int | None = None) -> None:
@@ -45,10 +57,24 @@ class Trials:
         self._first = self._first + MOST_HISTORIES if first is None else first
         self._samples = {}
 
+    def turn_to_evidence(self) -> None:
+        """From now on, samples have the figures within the horizon, and know what they missed."""
+        before = self.measure
+        if before.stretch > 1 and not before.repeats:
+            self.measure = replace(before, repeats=min(round(before.stretch / 2), MOST_REPEATS))
+            self.per_history *= 1 + self.measure.repeats / before.stretch
+            self._layouts, self._work = {}, {}
+        self._doubting = True
+
     def keep_only(self, plan: Plan) -> None:
         """Forget the other plans' histories, and plan ahead by what this one's take."""
         self._samples = {plan: self._samples[plan]} if plan in self._samples else {}
         self.per_history = self._work.get(plan, self.per_history)
+
+    @property
+    def least_work(self) -> float:
+        """That of the briefest look at one plan."""
+        return self.per_plan + self.fewest * self.per_history
 
     def work_of(self, plan: Plan) -> float:
         return self._work.get(plan, self.per_history)
@@ -69,11 +95,11 @@ class Trials:
     def run(self, plans: Iterable[Plan], count: int) -> dict[Plan, Sample]:
         """Return `count` histories of each plan, leaving out any that a study can't be."""
         wanted = list(dict.fromkeys(plans))
-        ordered: list[Plan] = []
+        ordered: deque[Plan] = deque()
         # Added apart, since the workers' number decides when a plan is laid out.
         prepared, ran = [0.0], [0.0]
 
-        def orders() -> Iterator[tuple[Layout, int, int]]:
+        def orders() -> Iterator[tuple[Candidate, int, int]]:
             for plan in wanted:
                 had = len(self._samples.get(plan, ()))
                 if had < count and (layout := self._layout(plan, prepared)):
@@ -84,41 +110,38 @@ class Trials:
             ran[0] += work
             self.charge(work)
 
-        for number, more in enumerate(sample(orders(), self.seed, self.workers, charge)):
-            plan = ordered[number]
-            self._work[plan], ran[0] = ran[0] / len(more), 0.0
-            self.histories += len(more)
-            if plan in self._samples:
-                more = Sample(np.concatenate([self._samples[plan].rows, more.rows]))
-            self._samples[plan] = more
-        self.tried.update(ordered)
+        try:
+            for more in sample(orders(), self.seed, self.workers, charge, self._doubting):
+                plan = ordered.popleft()
+                self._work[plan], ran[0] = ran[0] / len(more), 0.0
+                self.histories += len(more)
+                had = self._samples.get(plan)
+                self._samples[plan] = had.joined(more) if had else more
+                self.tried.add(plan)
+        except Runaway as error:
+            if ordered[0] == self.space.current:
+                raise
+            self.refused[ordered[0]] = error.faults[0]
+            self.charge(prepared[0])
+            return self.run(wanted, count)
         self.charge(prepared[0])
+        wanted = [plan for plan in wanted if plan not in self.refused]
         return {plan: self._samples[plan].first(count) for plan in wanted if plan in self._samples}
 
-    def over(self, horizon: float, plans: Iterable[Plan], count: int) -> dict[Plan, Sample]:
-        """As `run`, over another horizon. The plans must be sound."""
-        wanted = list(dict.fromkeys(plans))
-        settings = replace(self.space.study.simulation, curve_step=None)
-        studies = (
-            replace(self.space.study_of(plan), horizon=horizon, simulation=settings)
-            for plan in wanted
-        )
-        orders = ((lay_out(study), self._first, count) for study in studies)
-        return dict(zip(wanted, sample(orders, self.seed, self.workers, self.charge), strict=True))
-
-    def _layout(self, plan: Plan, work: list[float]) -> Layout | None:
+    def _layout(self, plan: Plan, work: list[float]) -> Candidate | None:
         if plan in self.refused:
             return None
         layout = self._layouts.pop(plan, None)
         if layout is None:
             try:
-                layout = lay_out(self.space.study_of(plan))
+                layout = self.measure.lay_out(self.space.study_of(plan))
             except MarramError as error:
                 self.refused[plan] = error.faults[0]
                 return None
-            self.per_plan = laying_out(layout)
+            self.per_plan = sum(map(laying_out, layout.layouts))
             work[0] += self.per_plan
         self._layouts[plan] = layout
-        if len(self._layouts) > min(max(_WORDS_KEPT / len(layout.program.arena.words), 3), 100):
+        words = sum(len(each.program.arena.words) for each in layout.layouts)
+        if len(self._layouts) > min(max(_WORDS_KEPT / words, 3), 100):
             del self._layouts[next(iter(self._layouts))]
         return layout

@@ -11,19 +11,32 @@ from marram.errors import Fault, MarramError
 from marram.lifedata.parametric.parameter_sampling import draw_distributions
 from marram.model import Study
 from marram.planning.inputs import changed
-from marram.planning.samples import COST, DOWN, FRESH, Sample, sample
+from marram.planning.samples import (
+    COST,
+    DOWN,
+    DOWN_WITHIN,
+    FRESH,
+    MOST_REPEATS,
+    TOTAL,
+    Candidate,
+    Measure,
+    Sample,
+    sample,
+)
 from marram.results import Estimate
 from marram.schema.settings import ModelPath, fitted
-from marram.simulation.layout import Layout, lay_out
+from marram.simulation.diagnostics import Runaway
+from marram.simulation.layout import lay_out
 from marram.simulation.program import Real
 from marram.simulation.results import RunResult
-from marram.simulation.run import Progress
+from marram.simulation.run import Progress, outlook_of
 from marram.simulation.uncertainty_results import FittedInput, PlanUncertainty, Spread, Uncertainty
 from marram.simulation.workers import Workers
 
 DRAWS = 200
 _SHARE = 20  # a draw gets this fraction of the run's histories
 _FEWEST, _MOST = 50, 10_000
+_FEWEST_LONG = 10
 _MORE = (1, 4, 16)  # times as many, for the plans that are still close
 _TOGETHER = 10  # draws, so that the workers always have enough to do
 
@@ -45,19 +58,27 @@ def with_uncertainty(result: RunResult, workers: Workers, progress: Progress | N
     least = COST if any(costs) else DOWN
     figures, wins, close = [], [], 0
 
-    def laid_out(draw: int) -> list[Layout]:
-        return [lay_out(_with(p, f, drawn, draw)) for p, f in zip(plans, fits, strict=True)]
+    measures = _measures(result, count)
+    rows = count // max(measures[0].repeats, 1)
+
+    def laid_out(draw: int) -> list[Candidate]:
+        each = zip(plans, fits, measures, strict=True)
+        return [measure.lay_out(_with(plan, own, drawn, draw)) for plan, own, measure in each]
 
     for start in range(0, DRAWS, _TOGETHER):
         if progress:
             progress(start, DRAWS)
         try:
             layouts = {draw: laid_out(draw) for draw in range(start, start + _TOGETHER)}
-            for samples, winners, settled in _run(layouts, count, least, result.seed, workers):
+            for samples, winners, settled in _run(layouts, rows, least, result.seed, workers):
                 figures.append([_figures(each, samples[0]) for each in samples])
                 wins.append([(n in winners) / len(winners) for n in range(len(plans))])
                 close += not settled
         except MarramError as error:
+            if isinstance(error, Runaway) and measures[0].stretch > 1:
+                nearer = replace(result, _followed=(result._followed or 0.0) / 3)
+                found_nearer = with_uncertainty(nearer, workers, progress)
+                return replace(found_nearer, _followed=result._followed)
             raise MarramError(map(_in_a_draw, error.faults)) from None
     found = [
         PlanUncertainty(*_spreads(np.array(figures)[:, n]), _chance(np.mean(wins, axis=0)[n]))
@@ -76,6 +97,18 @@ def with_uncertainty(result: RunResult, workers: Workers, progress: Progress | N
         close / DRAWS,
     )
     return replace(result, uncertainty=uncertainty, warnings=tuple(warnings))
+
+
+def _measures(result: RunResult, count: int) -> list[Measure]:
+    """Judge each plan as the run did. `count` histories within the horizon go in even groups."""
+    plans = [result, *result.alternatives.values()]
+    outlook = outlook_of([lay_out(plan._study) for plan in plans]) if result._followed else None
+    outlook = outlook and outlook.to(result._followed or 0.0)
+    repeats = 0
+    if outlook and outlook.stretch > 1:
+        most = min(round(outlook.stretch), count // _FEWEST_LONG, MOST_REPEATS)
+        repeats = next(size for size in range(most, 0, -1) if count % size == 0)
+    return [Measure(outlook, plan._forced, plan._forced, (), repeats) for plan in plans]
 
 
 def _in_a_draw(fault: Fault) -> Fault:
@@ -113,7 +146,7 @@ def _with(
 
 
 def _run(
-    layouts: Mapping[int, list[Layout]], count: int, least: int, seed: int, workers: Workers
+    layouts: Mapping[int, list[Candidate]], count: int, least: int, seed: int, workers: Workers
 ) -> Iterator[tuple[list[Sample], list[int], bool]]:
     """Yield each draw's first samples, its best plans, and whether they lead beyond noise."""
     running = {draw: list(range(len(plans))) for draw, plans in layouts.items()}
@@ -125,7 +158,7 @@ def _run(
         span = count * _MORE[-1]  # each draw has histories of its own, so that noise averages out
         orders = ((layouts[d][n], FRESH + d * span + done, count * times - done) for d, n in wanted)
         for key, more in zip(wanted, list(sample(orders, seed, workers)), strict=True):
-            samples[key] = Sample(np.vstack([samples[key].rows, more.rows])) if done else more
+            samples[key] = samples[key].joined(more) if done else more
         done = count * times
         for draw, plans in list(running.items()):
             leader = samples[draw, min(plans, key=lambda n: samples[draw, n].means[least])]
@@ -142,8 +175,9 @@ def _run(
 def _figures(plan: Sample, base: Sample) -> list[list[float]]:
     """Return the means of cost, unavailability and extra cost, then their standard errors."""
     errors = plan.spreads / math.sqrt(len(plan))
-    extra, error = (each[COST] for each in plan.less(base))
-    return [[plan.means[COST], plan.means[DOWN], extra], [errors[COST], errors[DOWN], error]]
+    extra, error = (each[TOTAL] for each in plan.less(base))
+    rows = [TOTAL, DOWN_WITHIN]
+    return [[*plan.means[rows], extra], [*errors[rows], error]]
 
 
 def _spreads(figures: Real) -> tuple[Spread, Spread, Spread]:

@@ -15,6 +15,7 @@ def block_size(layout: Layout) -> int:
     # Setting up a block costs in proportion to the study's size, so a huge one gets longer blocks.
     events = max(_EVENTS_PER_BLOCK, 2 * len(layout.program.arena.words))
     histories = events / events_per_history(layout)
+    histories *= 4 if layout.forced else 1  # each block runs a usual history too
     return min(2 ** max(int(math.log2(histories)), 0), _LARGEST_BLOCK)
 
 

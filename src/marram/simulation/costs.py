@@ -13,6 +13,7 @@ from marram.simulation.kernel.state import Ledger
 from marram.simulation.layout import Layout
 from marram.simulation.results import CostFigures, Numbers
 from marram.simulation.totals import Totals
+from marram.units import YEAR
 
 
 def _standing_rates(study: Study) -> dict[str, float]:
@@ -21,15 +22,21 @@ def _standing_rates(study: Study) -> dict[str, float]:
     return {"holding": study.costs.holding * stock, "crew": retainers}
 
 
-def _discounted_hours(layout: Layout, until: float) -> float:
-    rate = layout.history.discount
+def discount_rate(study: Study) -> float:
+    """Return the continuous rate, per hour."""
+    return math.log1p(study.costs.discount) / YEAR
+
+
+def discounted_hours(study: Study, until: float) -> float:
+    """Return the present value of one unit of money an hour."""
+    rate = discount_rate(study)
     return -math.expm1(-rate * until) / rate if rate else until
 
 
-def standing_cost(layout: Layout) -> float:
+def standing_cost(study: Study, until: float | None = None) -> float:
     """Return the holding costs and retainers, which the kernel's `total_cost` leaves out."""
-    rate = sum(_standing_rates(layout.study).values())
-    return rate * _discounted_hours(layout, layout.history.horizon)
+    hours = discounted_hours(study, until or study.horizon or 0.0)
+    return sum(_standing_rates(study).values()) * hours
 
 
 def _ledgers(layout: Layout) -> dict[str, Ledger]:
@@ -44,8 +51,11 @@ def _ledgers(layout: Layout) -> dict[str, Ledger]:
     }
 
 
-def cost_figures(layout: Layout, estimator: Estimator) -> CostFigures:
-    """Return each kind of cost. One that no history met has the bound of a history that does."""
+def cost_figures(layout: Layout, estimator: Estimator, allowance: float = 0.0) -> CostFigures:
+    """Return each kind of cost. One that no history met has the bound of a history that does.
+
+    `allowance` is for the costly events that the run may have missed.
+    """
     vessel, horizon = layout.vessel, layout.history.horizon
     hourly = max(phase.off_hire for phase in vessel.phases) + sum(f.loss for f in vessel.functions)
     if_unseen = {
@@ -57,9 +67,9 @@ def cost_figures(layout: Layout, estimator: Estimator) -> CostFigures:
         kind: estimator.mean(ledger, "total", if_unseen.get(kind, 0.0))
         for kind, ledger in _ledgers(layout).items()
     }
-    total = linear(estimator.mean(vessel, "total_cost"), plus=standing_cost(layout))
-    unseen = sum(kind.ci_high for kind in kinds.values() if kind.value == 0)
-    hours = _discounted_hours(layout, horizon)
+    total = linear(estimator.mean(vessel, "total_cost"), plus=standing_cost(layout.study))
+    unseen = max(allowance, sum(kind.ci_high for kind in kinds.values() if kind.value == 0))
+    hours = discounted_hours(layout.study, horizon)
     kinds |= {kind: exactly(rate * hours) for kind, rate in _standing_rates(layout.study).items()}
     return CostFigures(**kinds, total=replace(total, ci_high=total.ci_high + unseen))
 
@@ -73,7 +83,8 @@ def mean_of(persistent: list[float], totals: Totals) -> Numbers:
 def cost_by_year(layout: Layout, totals: Totals) -> dict[str, Numbers]:
     """Return each kind of cost in each year."""
     kinds = {kind: mean_of(ledger.by_year, totals) for kind, ledger in _ledgers(layout).items()}
-    hours = np.diff([_discounted_hours(layout, end) for end in (0.0, *layout.history.year_ends)])
+    ends = (0.0, *layout.history.year_ends)
+    hours = np.diff([discounted_hours(layout.study, end) for end in ends])
     for kind, rate in _standing_rates(layout.study).items():
         kinds[kind] = tuple((rate * hours).tolist())
     kinds["total"] = tuple(map(sum, zip(*kinds.values(), strict=True)))

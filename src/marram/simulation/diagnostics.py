@@ -9,6 +9,10 @@ from marram.simulation.layout.resources import MOST_ORDERS
 from marram.simulation.program import Block
 
 
+class Runaway(MarramError):
+    """A history had more events or orders than the engine takes on."""
+
+
 def check_block(layout: Layout, block: Block) -> Block:
     """Return a block if it is whole. Otherwise refuse the study, naming the likeliest cause."""
     if not block.error:
@@ -17,7 +21,7 @@ def check_block(layout: Layout, block: Block) -> Block:
     if block.error == TOO_MANY_ORDERS:
         used = [block.means[column(part.used, "total")] * part.stocked for part in vessel.parts]
         id = list(study.parts)[used.index(max(used))]
-        raise MarramError(
+        raise Runaway(
             f'Over {MOST_ORDERS:,} orders of one part, probably "{id}", are open at once.',
             'Lower its "reorder_at", so that it is ordered in batches.',
             study.source.place("parts", id),
@@ -40,8 +44,8 @@ def check_block(layout: Layout, block: Block) -> Block:
     cause = f"One history has over {most_events:,} events, which is the limit."
     remedy = "Look for a life or an interval that is zero or in the wrong unit"
     if count(struct, name) * 100 < most_events:
-        raise MarramError(cause, f"{remedy}, or shorten the horizon.", study.source.place())
-    raise MarramError(
+        raise Runaway(cause, f"{remedy}, or shorten the horizon.", study.source.place())
+    raise Runaway(
         f'{cause} In it, "{id}" {did} {count(struct, name):,.0f} times.',
         f"{remedy}, or a fixed life that its repair doesn't renew. Or shorten the horizon.",
         study.source.place(section, id),

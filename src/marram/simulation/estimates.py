@@ -1,6 +1,8 @@
 """Means and ratios of tallies, with intervals that stay honest when events are rare."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -36,10 +38,18 @@ def linear(estimate: Estimate, times: float = 1.0, plus: float = 0.0) -> Estimat
     return Estimate(estimate.value * times + plus, estimate.se * abs(times), *ends)
 
 
+def is_worse(before: Estimate, after: Estimate) -> bool:
+    """Say whether a burden has grown by over a twentieth, and beyond noise."""
+    grown = after.value - before.value
+    return grown > 0.05 * before.value and grown > 2.5 * math.hypot(before.se, after.se)
+
+
 class Estimator:
     """Makes the estimates of one plan."""
 
-    def __init__(self, totals: Totals, is_random: bool):
+    def __init__(self, totals: Totals, is_random: bool, is_weighted: bool = False):
+        """Histories are weighted where rare events are forced."""
+        self._is_weighted = is_weighted
         self.count = totals.count
         self._is_random = is_random
         self._t = critical_value(self.count)
@@ -66,6 +76,12 @@ class Estimator:
             return Estimate(0.0, 0.0, 0.0, self.unseen * if_unseen)
         return self._positive(self._means[place], self._variances[place])
 
+    def sum(self, tallies: Iterable[Tally]) -> Estimate:
+        """Return the mean of a sum of counts, taking them to be independent."""
+        places = [column(*tally) for tally in tallies]
+        mean = max(sum(self._means[place] for place in places), 0.0)
+        return self._positive(mean, sum(self._variances[place] for place in places))
+
     def chance(self, struct: Struct, name: str, possible: bool = True) -> Estimate:
         """Return the share of histories in which something happened, with Wilson's interval."""
         place = column(struct, name)
@@ -73,6 +89,10 @@ class Estimator:
         if p in (0.0, 1.0):
             gap = self.unseen * possible
             return Estimate(p, 0.0, max(p - gap, 0.0), min(p + gap, 1.0))
+        if self._is_weighted:
+            near = self._positive(min(p, 1 - p), self._variances[place])
+            near = replace(near, ci_high=min(near.ci_high, 1.0))
+            return near if p <= 0.5 else linear(near, -1, 1)
         middle = (p + z * z / (2 * n)) / (1 + z * z / n)
         half = z * math.sqrt(p * (1 - p) / n + z * z / (4 * n * n)) / (1 + z * z / n)
         return Estimate(p, math.sqrt(self._variances[place]), middle - half, middle + half)

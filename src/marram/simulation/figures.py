@@ -1,6 +1,7 @@
 """Turns one plan's totals into its figures."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -11,16 +12,18 @@ from marram.simulation.estimates import UNSEEN, Estimator, linear
 from marram.simulation.kernel.state import Component, Part, Phase
 from marram.simulation.kernel.structs import Struct
 from marram.simulation.layout import Layout
-from marram.simulation.program import Real
+from marram.simulation.program import SAMPLE_COST, SAMPLE_DOWNTIME, Real
+from marram.simulation.rare_events import MATERIAL, Doubt, allowance, doubts
+from marram.simulation.runs import Runs
+from marram.simulation.stocks import Stocks
 from marram.simulation.totals import Totals
 
-SERVICE_LEVEL = 0.95  # for the suggested stock
 _PERCENTILES = (5, 10, 25, 50, 75, 90, 95, 99)
 
 
-def plan_figures(layout: Layout, totals: Totals) -> results.PlanFigures:
+def plan_figures(runs: Runs, plan: int) -> results.PlanFigures:
     """Return all that was found about one plan."""
-    return _Plan(layout, totals).figures()
+    return _Plan(runs.layouts[plan], runs.totals[plan], runs.estimator(plan)).figures()
 
 
 def availability(layout: Layout, estimator: Estimator) -> Estimate:
@@ -41,15 +44,16 @@ def _percentiles(values: Real) -> dict[str, float]:
 
 
 class _Plan:
-    def __init__(self, layout: Layout, totals: Totals):
+    def __init__(self, layout: Layout, totals: Totals, estimator: Estimator):
         self.layout, self.totals = layout, totals
         self.study, self.vessel, self.horizon = layout.study, layout.vessel, layout.history.horizon
-        self.estimator = Estimator(totals, layout.is_random)
-        self.mean = self.estimator.mean
+        self.estimator, self.mean = estimator, estimator.mean
 
     def figures(self) -> results.PlanFigures:
         study, vessel, totals = self.study, self.vessel, self.totals
-        costs = totals.sample[:, 0] + standing_cost(self.layout)
+        costs = totals.sample[:, SAMPLE_COST] + standing_cost(study)
+        rare = doubts(self.layout, self.estimator)
+        cost = cost_figures(self.layout, self.estimator, allowance(rare).cost)
         return results.PlanFigures(
             system=self.system(),
             components={
@@ -57,7 +61,9 @@ class _Plan:
                 for id, component in zip(study.components, vessel.components, strict=True)
             },
             tasks={id: self.task(id) for id in study.tasks},
-            parts={id: self.part(part) for id, part in zip(study.parts, vessel.parts, strict=True)},
+            parts={
+                id: self.part(id, each) for id, each in zip(study.parts, vessel.parts, strict=True)
+            },
             crews={
                 id: results.CrewFigures(self.mean(hours, "total"), mean_of(hours.by_year, totals))
                 for id, hours in self.layout.man_hours.items()
@@ -68,14 +74,31 @@ class _Plan:
             },
             phases={id: self.phase(vessel.phases[n]) for n, id in enumerate(study.phases)},
             voyage=self.voyage() if study.phases else None,
-            cost=cost_figures(self.layout, self.estimator),
+            cost=cost,
             cost_percentiles=_percentiles(costs),
             year_ends=tuple(self.layout.history.year_ends),
             cost_by_year=cost_by_year(self.layout, totals),
             curves=self.curves(),
+            breakdowns=self.mean(vessel, "breakdowns", 1),
+            own_labour=self.mean(vessel, "own_labour"),
+            rare_events=tuple(self.rare_events(rare, cost.total.value)),
+            long_run=None,
+            _copies={ids: self.blame(copies) for ids, copies in self.layout.copies.items()},
+            _events=totals.events,
+            _forced=self.layout.forced,
             _study=study,
             _cost_quantiles=_at_percents(costs, [percent + 0.5 for percent in range(100)]),
         )
+
+    def rare_events(self, found: list[Doubt], total: float) -> Iterator[results.RareEvent]:
+        has_failed = self.estimator.value(self.vessel, "failures") > 0
+        for doubt in found:
+            event, forced = doubt.event, doubt.event.key in self.layout.forced
+            matters = not doubt.count.value and doubt.missed * event.price > MATERIAL * total
+            if forced or (matters and (event.kind != "blame" or has_failed)):
+                yield results.RareEvent(
+                    event.in_words(self.study), doubt.count, event.price, forced
+                )
 
     def up_and_down(self, struct: Struct) -> tuple[Estimate, Estimate]:
         down = self.mean(struct, "downtime", self.horizon)
@@ -101,7 +124,7 @@ class _Plan:
             mean_time_to_first_failure_at_least=first.ci_low,
             mean_time_between_failures=between,
             mean_time_between_failures_at_least=least_between,
-            downtime_percentiles=_percentiles(self.totals.sample[:, 1]),
+            downtime_percentiles=_percentiles(self.totals.sample[:, SAMPLE_DOWNTIME]),
             downtime_split=results.DowntimeSplit(self.mean(vessel, "for_work", needed), *waits),
         )
 
@@ -117,11 +140,18 @@ class _Plan:
         between = Estimate(mean, rate.se * mean * mean, 1 / rate.ci_high, 1 / rate.ci_low)
         return between, between.ci_low
 
-    def component(self, id: str, component: Component) -> results.ComponentFigures:
+    def blame(self, blamed: Struct) -> results.Blame:
         def index(name: str, total: str, trials: str) -> Estimate:
             count = self.estimator.value(self.vessel, trials) * self.estimator.count
-            return self.estimator.share((component, name), (self.vessel, total), count)
+            return self.estimator.share((blamed, name), (self.vessel, total), count)
 
+        return results.Blame(
+            index("fci", "failures", "failures"),
+            index("deci", "outages", "outages"),
+            index("dtci", "downtime", "outages"),
+        )
+
+    def component(self, id: str, component: Component) -> results.ComponentFigures:
         up, down = self.up_and_down(component)
         return results.ComponentFigures(
             availability=up,
@@ -132,9 +162,7 @@ class _Plan:
             defects_found=self.mean(
                 component, "defects_found", any(mode.tracks_defect for mode in component.modes)
             ),
-            fci=index("fci", "failures", "failures"),
-            deci=index("deci", "outages", "outages"),
-            dtci=index("dtci", "downtime", "outages"),
+            **vars(self.blame(component)),
             cost=self.mean(component, "cost"),
             modes={
                 name: results.ModeFigures(
@@ -154,22 +182,22 @@ class _Plan:
             overdue=self.mean(task, "overdue", self.study.tasks[id].window is not None),
             done_by_year=mean_of(task.done.by_year, self.totals),
             done_by_phase=dict(zip(self.study.phases, by_phase, strict=False)),
+            _delayed=self.estimator.value(task, "delayed"),
+            _delay=self.estimator.value(task, "delay"),
         )
 
-    def part(self, part: Part) -> results.PartFigures:
+    def part(self, id: str, part: Part) -> results.PartFigures:
         return results.PartFigures(
             used=self.mean(part.used, "total", bool(part.on_hand.queues)),
             waits=self.mean(part, "waits", part.stocked),
             stock_out=self.estimator.chance(part, "stock_out", bool(part.stocked)),
-            suggested_stock=self.suggested_stock(part) if part.stocked else None,
+            suggested_stock=self.stocks.suggest(id, part) if part.stocked else None,
             used_by_year=mean_of(part.used.by_year, self.totals),
         )
 
-    def suggested_stock(self, part: Part) -> int | None:
-        served = np.cumsum(mean_of(part.stock_wanted, self.totals))
-        stock = int(np.searchsorted(served, SERVICE_LEVEL * served[-1] * (1 - 1e-12)))
-        # The last entry stands for all that is higher.
-        return stock if served[-1] > 0 and stock < len(served) - 1 else None
+    @cached_property
+    def stocks(self) -> Stocks:
+        return Stocks(self.layout, self.totals, self.estimator)
 
     def phase(self, phase: Phase) -> results.PhaseFigures:
         estimator = self.estimator

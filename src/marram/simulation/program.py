@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from threading import Event
-from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,16 +13,17 @@ from marram.simulation.kernel.forcing import WORK_ROWS
 
 Real = NDArray[np.float64]
 
+# The vessel's tallies that are the first columns of `Block.rows`
+SHOWN = (
+    *("total_cost", "downtime", "needed", "failed", "faded_cost", "own_labour"),
+    *("sample_cost", "sample_downtime"),
+)
+TOTAL, DOWNTIME, NEEDED, FAILED, FADED, OWN_LABOUR, SAMPLE_COST, SAMPLE_DOWNTIME = range(len(SHOWN))
+
 
 @dataclass(frozen=True)
 class Program:
     """Only arrays, so a worker needs none of the user's files."""
-
-    # The first columns of `Block.rows`
-    SHOWN: ClassVar = (
-        *("total_cost", "downtime", "needed", "failed", "faded_cost", "own_labour"),
-        *("sample_cost", "sample_downtime"),
-    )
 
     arena: Arena
     pairs: NDArray[np.int64]  # tallies whose ratio is wanted

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from marram.model import Study
 from marram.results import Estimate, Result, Table, columns
+from marram.simulation.costly_events import EventKey
 from marram.simulation.uncertainty_results import Uncertainty
 
 Numbers = tuple[float, ...]
@@ -74,6 +75,8 @@ class TaskFigures:
     overdue: Estimate
     done_by_year: Numbers
     done_by_phase: Mapping[str, float]
+    _delayed: float = field(default=0.0, repr=False)  # occurrences that had to wait
+    _delay: float = field(default=0.0, repr=False)  # the hours of those
 
 
 @dataclass(frozen=True)
@@ -83,8 +86,8 @@ class PartFigures:
     used: Estimate
     waits: Estimate
     stock_out: Estimate  # chance of at least one wait
-    # The least stock that would have served 95% of its jobs at once. None if it is always at hand
-    # or was never needed. This is a service level, not the cheapest stock.
+    # By the cost of holding against that of waiting, and below the present stock only where the
+    # run shows that to be safe. None if it is always at hand or was never needed.
     suggested_stock: int | None
     used_by_year: Numbers
 
@@ -154,11 +157,40 @@ class Curves:
 
 
 @dataclass(frozen=True)
+class LongRun:
+    """Figures that allow for the condition in which a plan leaves the ship at the horizon."""
+
+    total: Estimate  # the cost of an average stretch as long as the horizon
+    availability: Estimate
+
+
+@dataclass(frozen=True)
 class Difference:
     """One plan less another, history by history."""
 
     total: Estimate
     availability: Estimate
+    cash: Estimate | None = None  # `total` without the wages of the ship's own crews
+    long_run: LongRun | None = None  # None only in a sensitivity
+
+
+@dataclass(frozen=True)
+class RareEvent:
+    """A costly event that plain histories meet too seldom to price."""
+
+    event: str  # in words
+    count: Estimate  # 0 if it never occurred
+    price: float  # of one, roughly and on the high side
+    forced: bool  # whether it was estimated by forcing its causes
+
+
+@dataclass(frozen=True)
+class Blame:
+    """The shares of identical components, together."""
+
+    fci: Estimate
+    deci: Estimate
+    dtci: Estimate
 
 
 @dataclass(frozen=True)
@@ -199,6 +231,13 @@ class PlanFigures:
     year_ends: Numbers
     cost_by_year: Mapping[str, Numbers]  # by kind, as in `cost`
     curves: Curves
+    breakdowns: Estimate  # failures of all components, whether or not the system stopped
+    own_labour: Estimate  # the part of the total cost that is wages of the ship's own crews
+    rare_events: tuple[RareEvent, ...]  # those forced, and those never seen that could matter
+    long_run: LongRun | None  # None without another plan to compare
+    _copies: Mapping[tuple[str, ...], Blame] = field(repr=False)
+    _events: int = field(repr=False)
+    _forced: tuple[EventKey, ...] = field(repr=False)
     _study: Study = field(repr=False)
     _cost_quantiles: Numbers = field(repr=False)  # at 0.5%, 1.5%, ... 99.5%
 
@@ -212,7 +251,7 @@ class AlternativeFigures(PlanFigures):
 
 @dataclass(frozen=True)
 class Cheapest:
-    """The plan with the least total cost. A name of None is the base plan."""
+    """The plan with the least cost. A name of None is the base plan."""
 
     plan: str | None
     runner_up: str | None
@@ -235,6 +274,8 @@ class RunResult(PlanFigures, Result):
     warnings: tuple[str, ...]
     sensitivity: Sensitivity | None = None  # each only if it was asked for
     uncertainty: Uncertainty | None = None
+    recommended: Cheapest | None = None  # as `cheapest`, by the cost in the long run
+    _followed: float | None = field(default=None, repr=False)  # hours, for the long run
 
     def __repr__(self) -> str:
         return f"<RunResult {self.name!r}: availability {self.system.availability.value:.6g}>"
@@ -255,6 +296,13 @@ class RunResult(PlanFigures, Result):
             "parts": _table("Parts", "part", self.parts, ("used", "waits", "suggested_stock")),
             "curves": Table.of_series("Curves", dict(vars(self.curves).items())),
         }
+
+
+def long_run_of(figures: PlanFigures | Difference) -> LongRun:
+    """Return the figures that plans are judged by. With no long run, those are the horizon's."""
+    if isinstance(figures, Difference):
+        return figures.long_run or LongRun(figures.total, figures.availability)
+    return figures.long_run or LongRun(figures.cost.total, figures.system.availability)
 
 
 def _table(title: str, key: str, entries: Mapping[str, object], names: tuple[str, ...]) -> Table:

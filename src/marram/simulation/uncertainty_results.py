@@ -25,7 +25,7 @@ class PlanUncertainty:
     total: Spread
     availability: Spread
     difference: Spread  # its total cost less the base plan's
-    chance_best: Estimate  # of being the cheapest, or the most available with no costs
+    chance_best: Estimate  # of being the cheapest in the long run; or else the most available
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The account of a search: a summary for the terminal, and the full report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,24 +8,25 @@ import yaml
 
 from marram.planning.results import OptimizeResult
 from marram.report.charts import ranked_bars, stacked_bars
-from marram.report.document import Block, Code, Document, Section
+from marram.report.document import Block, Code, Document, LongTable, Section
 from marram.report.formats import Rough, one_line
 from marram.report.optimize.charts import ACROSS, curves_chart, frontier_chart
 from marram.report.optimize.wording import (
     answer,
     headlines,
+    judged_cost,
     method,
     plan_text,
     points,
     subject,
     written,
 )
-from marram.report.run.naming import COST_KINDS, cost_column, duration
+from marram.report.run.naming import COST_KINDS, LONG_RUN, cost_column, duration, period
 from marram.report.run.plans import COST_COLOURS
 from marram.report.run.provenance import study_document
-from marram.results import Cell, Table, columns
+from marram.results import Cell, Heading, Table, columns
 from marram.simulation.estimates import linear
-from marram.simulation.results import Difference
+from marram.simulation.results import Difference, long_run_of
 
 _PANELS = 3 * ACROSS  # in one chart
 _MOST_DRAWN = 6 * _PANELS
@@ -45,6 +46,7 @@ def document(result: OptimizeResult) -> Document:
     """Return the whole report."""
     blocks = [
         Section("What to change", list(_what_to_change(result))),
+        Section("What was held back", [_held(result)]),
         Section("Before and after" if result.plan else "The current plan", list(_plans(result))),
         Section("Cost against availability", list(_frontier(result))),
         Section("Each decision", list(_decisions(result))),
@@ -60,14 +62,16 @@ def _frame(result: OptimizeResult) -> Document:
 
 
 def _changes(result: OptimizeResult, *, brief: bool = False) -> Table:
-    saves, gained = cost_column("Saves", result._study), "Availability gained, points"
+    saves = cost_column("Saves, long run" if result._sails_on else "Saves", result._study)
+    gained = "Availability gained, points"
     heads = columns("Decision", "Now", "Recommended", saves, (gained, "number"))
     rows = []
     for change in result.changes:
         gap, path = change.difference, change.path
         row: list[Cell] = [subject(result._study, path)]
         row += [written(path, change.current), written(path, change.best)]
-        row += [linear(gap.total, -1), points(gap.availability)] if gap else [None, None]
+        later = gap and long_run_of(gap)
+        row += [linear(later.total, -1), points(later.availability)] if later else [None, None]
         rows.append(row)
     table = Table("Changes", heads, rows, "" if brief or len(rows) < 2 else _WORTH)
     if result.goal != "cost":
@@ -80,9 +84,9 @@ def _what_to_change(result: OptimizeResult) -> Iterator[Block]:
         return
     yield _changes(result)
     savings = {
-        subject(result._study, change.path): linear(change.difference.total, -1)
+        subject(result._study, change.path): linear(extra, -1)
         for change in result.changes
-        if change.difference and change.difference.total.value < 0
+        if change.difference and (extra := long_run_of(change.difference).total).value < 0
     }
     if len(savings) > 1:
         axis = cost_column("Saving", result._study).heading
@@ -97,16 +101,30 @@ def _what_to_change(result: OptimizeResult) -> Iterator[Block]:
     yield Code(text.rstrip())
 
 
+def _held(result: OptimizeResult) -> Table:
+    rows = [
+        [subject(result._study, h.path), h.reason[0].upper() + h.reason[1:]] for h in result.held
+    ]
+    note = "The search may tighten these, but not ease them further."
+    return LongTable("Held back", columns("Decision", "Why"), rows, note, shown=30)
+
+
 def _plans(result: OptimizeResult) -> Iterator[Block]:
     plans = {"Current": result.current} | ({"Recommended": result.best} if result.plan else {})
     total, priced = cost_column("Total cost", result._study), result.goal == "cost"
-    heads = columns("Plan", total, ("Availability", "share"), ("No system failure", "share"))
-    rows: list[list[Cell]] = [
-        [name, p.cost.total, p.system.availability, p.system.reliability, p.system.failures]
-        for name, p in plans.items()
-    ]
-    table = Table("Plans", columns(*heads, ("System failures", "number")), rows)
-    yield table if priced else table.without(total.heading)
+    series: dict[Heading, Iterable[Cell]] = {("Plan", "text"): plans}
+    runs = plans.values()
+    if priced:
+        series[total] = [run.cost.total for run in runs]
+    if any(run.own_labour.value for run in runs):
+        series[cost_column("Of which own crew", result._study)] = [run.own_labour for run in runs]
+    if priced and result._sails_on:
+        series[judged_cost(result)] = [long_run_of(run).total for run in runs]
+    series["Availability", "share"] = [run.system.availability for run in runs]
+    series["No system failure", "share"] = [run.system.reliability for run in runs]
+    series["System failures"] = [run.system.failures for run in runs]
+    series["Breakdowns"] = [run.breakdowns for run in runs]
+    yield Table.of_series("Plans", series)
     if priced:
         kinds = {
             name: [getattr(plan.cost, kind) for plan in plans.values()]
@@ -134,13 +152,12 @@ def _frontier(result: OptimizeResult) -> Iterator[Block]:
         "They show what more availability would cost."
     )
     yield frontier_chart(result)
-    heads = columns(("Plan", "count"), cost_column("Total cost", result._study))
+    heads = columns(("Plan", "count"), judged_cost(result))
     heads += columns(("Availability", "share"), "Against the recommended plan")
     rows: list[list[Cell]] = [
         [
             number,
-            Rough(point.cost.value, point.cost.se),
-            Rough(point.availability.value, point.availability.se),
+            *(Rough(figure.value, figure.se) for figure in vars(point.long_run).values()),
             _against(result, point.plan),
         ]
         for number, point in enumerate(result.frontier, 1)
@@ -181,11 +198,15 @@ def _decisions(result: OptimizeResult) -> Iterator[Block]:
 
 
 def _cells(difference: Difference) -> list[Cell]:
-    return [difference.total, points(difference.availability)]
+    later = long_run_of(difference)
+    return [later.total, points(later.availability)]
 
 
 def _method(result: OptimizeResult) -> Iterator[Block]:
     yield method(result)
+    if result._sails_on:
+        span = period(result.current.horizon)
+        yield f"Savings, curves and the frontier are for the long run. {LONG_RUN.format(span)}"
     yield (
         "The search compared plans on the same random numbers, and gave close plans more histories "
         "than poor ones. Its winner was then run beside the current plan on fresh ones, so that "

@@ -8,8 +8,9 @@ from marram.planning.results import DecisionCurve, OptimizeResult
 from marram.report.charts import BLUE, GREEN, GREY, INK, RED, format_axis, legend_below
 from marram.report.document import Chart
 from marram.report.formats import one_line
-from marram.report.optimize.wording import points, subject, written
+from marram.report.optimize.wording import judged_cost, points, subject, written
 from marram.report.run.naming import cost_column
+from marram.simulation.results import long_run_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,22 +22,22 @@ ACROSS = 3
 def frontier_chart(result: OptimizeResult) -> Chart:
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
-        ups = [point.availability.value for point in result.frontier]
-        costs = [point.cost.value for point in result.frontier]
+        ups = [point.long_run.availability.value for point in result.frontier]
+        costs = [point.long_run.total.value for point in result.frontier]
         marks = {"Frontier": axes.plot(ups, costs, "o-", color=BLUE)[0]}
         for number, spot in enumerate(zip(ups, costs, strict=True), 1):
             axes.annotate(str(number), spot, (-4, 5), textcoords="offset points", ha="right")
         shown = [("Current plan", result.current, "s", INK)]
         shown += [("Recommended", result.best, "o", GREEN)] * bool(result.plan)
         for name, plan, mark, colour in shown:
-            up, cost = plan.system.availability, plan.cost.total
+            up, cost = long_run_of(plan).availability, long_run_of(plan).total
             axes.plot([up.ci_low, up.ci_high], [cost.value] * 2, color=colour, linewidth=0.7)
             axes.plot([up.value] * 2, [cost.ci_low, cost.ci_high], color=colour, linewidth=0.7)
             marks[name] = axes.plot(up.value, cost.value, mark, color=colour, markersize=7)[0]
         if least := result.require.get("availability"):
             marks["Required"] = axes.axvline(least, color=RED, linestyle="--", linewidth=1)
         axes.margins(0.08)
-        axes.set(xlabel="Availability", ylabel=cost_column("Total cost", result._study).heading)
+        axes.set(xlabel="Availability", ylabel=judged_cost(result).heading)
         format_axis(axes, "x", "share")
         format_axis(axes, "y", "money")
         legend_below(figure, list(marks.values()), list(marks))
@@ -73,9 +74,8 @@ def curves_chart(result: OptimizeResult, curves: Sequence[DecisionCurve], title:
 
 def _draw_curve(axes: "Axes", result: OptimizeResult, curve: DecisionCurve, room: int) -> None:
     priced = result.goal == "cost"
-    gaps = [
-        p.difference.total if priced else points(p.difference.availability) for p in curve.points
-    ]
+    later = (long_run_of(point.difference) for point in curve.points)
+    gaps = [each.total if priced else points(each.availability) for each in later]
     axes.axhline(0, color=GREY, linewidth=0.6)
     ordered = sum(point.number is None for point in curve.points) <= 1
     axes.plot([gap.value for gap in gaps], ".-" if ordered else ".", color=BLUE)

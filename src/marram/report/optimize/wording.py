@@ -1,29 +1,32 @@
 """The optimiser's answer in plain words."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from marram.model import Study
-from marram.planning.cautions import unmet
-from marram.planning.results import OptimizeResult
+from marram.planning.requirements import Requirement, requirements_of, unmet
+from marram.planning.results import REASONS, OptimizeResult
 from marram.report.document import Headline
 from marram.report.formats import cell_text, interval, money, one_line, share
-from marram.report.run.naming import duration, short_names
-from marram.results import Estimate
+from marram.report.run.answer import rare_events
+from marram.report.run.changes import cash_apart, eased, saves, sum_of, worse
+from marram.report.run.naming import cost_column, duration, period, short_names
+from marram.results import Column, Estimate
 from marram.simulation.estimates import linear
-from marram.wording import counted, listed
+from marram.simulation.results import RunResult, long_run_of
+from marram.wording import counted, listed, quoted
 
 _KEYS = {"every": "interval", "reorder_at": "reorder level"}
-_REQUIRED = {"availability": "an availability", "reliability": "a chance of no system failure"}
 
 
 def subject(study: Study, path: Sequence[str]) -> str:
     """Return "Pump overhaul: interval" for tasks.pump_overhaul.every."""
-    if path[0] not in ("tasks", "parts", "crews") or len(path) < 3:
+    if path[0] not in ("tasks", "parts", "crews") or len(path) < 2:
         return ".".join(path)
     name = short_names(getattr(study, path[0])).get(path[1], path[1])
-    return f"{name}: {' '.join(_KEYS.get(key, key) for key in path[2:])}"
+    keys = " ".join(_KEYS.get(key, key) for key in path[2:])
+    return f"{name}: {keys}" if keys else name
 
 
 def written(path: Sequence[str], data: Any) -> str:
@@ -53,68 +56,105 @@ def _at(plan: Any, path: Sequence[str], otherwise: Any) -> Any:
     return plan
 
 
+def judged_cost(result: OptimizeResult) -> Column:
+    return cost_column("Long run" if result._sails_on else "Total cost", result._study)
+
+
 def points(change: Estimate) -> Estimate:
     """Return a difference of shares in percentage points."""
     return linear(change, 100)
 
 
-def _sum(result: OptimizeResult, figure: Estimate) -> str:
-    text = money(figure.value, result._study.costs.currency, figure.se)
-    return f"{text} (95% interval {span})" if (span := interval(figure, "money")) else text
-
-
-def _wanted(result: OptimizeResult, names: Sequence[str]) -> str:
-    return listed(f"{_REQUIRED[name]} of {100 * result.require[name]:.10g}%" for name in names)
-
-
-def _reached(result: OptimizeResult, names: Sequence[str], plan: str) -> str:
-    system = getattr(result, plan).system
-    return listed(cell_text(getattr(system, name), "share") for name in names)
-
-
 def answer(result: OptimizeResult) -> list[str]:
-    return [" ".join(_verdict(result)), *_evidence(result)]
+    paragraphs = [
+        [*_verdict(result), *_given_up(result)],
+        list(_saving(result)),
+        *([sentence] for sentence in _evidence(result)),
+        list(_held(result)),
+        rare_events(result.current, result.best),
+    ]
+    return [text for sentences in paragraphs if (text := " ".join(filter(None, sentences)))]
+
+
+def _reached(missed: Iterable[Requirement], plan: RunResult) -> str:
+    return listed(
+        cell_text(each.figure(plan), "hours" if each.is_cap else "share") for each in missed
+    )
 
 
 def _verdict(result: OptimizeResult) -> Iterator[str]:
-    count, cost = counted(len(result.changes), "change"), result.difference.total
-    missed_now = list(unmet(result.require, result.current))
-    if missed := list(unmet(result.require, result.best)):
-        yield f"No plan was found with {_wanted(result, missed)}."
+    count, study = counted(len(result.changes), "change"), result._study
+    if missed := unmet(study, result.best):
+        yield f"No plan was found with {listed(map(str, missed))}."
         nearest = f"makes {count} and" if result.plan else "is the current plan, which"
-        yield f"The nearest {nearest} reaches {_reached(result, missed, 'best')}."
+        yield f"The nearest {nearest} reaches {_reached(missed, result.best)}."
     elif not result.plan:
         yield "Keep the current plan."
         better = "cheaper" if result.goal == "cost" else "more available"
         yield f"No plan tried is {better} beyond simulation noise."
-    elif missed_now:
-        yield f"Make {count} to reach {_wanted(result, list(result.require))}."
-        yield f"The current plan has only {_reached(result, missed_now, 'current')}."
+        if result.rejected and result.goal == "cost":
+            saving = linear(long_run_of(result.rejected.difference).total, -1)
+            yield f"The saving of the best rival came to {sum_of(saving, study.costs.currency)}."
+    elif missed := unmet(study, result.current):
+        yield f"Make {count} to reach {listed(map(str, requirements_of(study)))}."
+        yield f"The current plan reaches {_reached(missed, result.current)}."
     else:
         yield f"Make {count}."
+
+
+def _given_up(result: OptimizeResult) -> Iterator[str]:
+    if result.plan:
+        yield from eased(result.current, result.best)
+        yield worse(result.current, result.best)
+
+
+def _saving(result: OptimizeResult) -> Iterator[str]:
     if not result.plan:
-        if result.rejected and result.goal == "cost" and not missed:
-            saving = linear(result.rejected.difference.total, -1)
-            yield f"The saving of the best rival came to {_sum(result, saving)}."
         return
+    gap, current, currency = result.difference, result.current, result._study.costs.currency
     if result.goal == "cost":
-        over, before = duration(result.current.horizon), result.current.cost.total.value
-        verb, size = ("saves", linear(cost, -1)) if cost.value <= 0 else ("adds", cost)
-        part = f", or {share(size.value / before, digits=2)} of the total cost" if before else ""
-        yield f"Over {over} that {verb} {_sum(result, size)}{part}."
-    runs = (result.current, result.best)
-    old, new = (cell_text(run.system.availability, "share") for run in runs)
+        later, before = long_run_of(gap).total, long_run_of(current).total.value
+        part = f", or {share(abs(later.value) / before, digits=2)} of the cost" if before else ""
+        over = period(current.horizon)
+        if later == gap.total:
+            yield f"Over {duration(current.horizon)} the plan {saves(later, currency)}{part}."
+        else:
+            yield f"In the long run the plan {saves(later, currency)} in each {over}{part}."
+            yield f"In the first {over} it {saves(gap.total, currency)}."
+        yield cash_apart(current, result.best, gap)
+    old, new = (cell_text(run.system.availability, "share") for run in (current, result.best))
     yield f"Availability {'stays at' if old == new else f'goes from {old} to'} {new}."
 
 
 def _evidence(result: OptimizeResult) -> Iterator[str]:
     if result.goal == "availability":
         yield "The study has no costs, so the search was for the highest availability."
+    elif len(result.changes) > 1:
+        costs = [long_run_of(c.difference).total for c in result.changes if c.difference]
+        if dear := sum(cost.value > 0 for cost in costs):
+            yield f"The requirements call for {counted(dear, 'change')} that would not pay alone."
+        if slight := sum(cost.value <= 0 < cost.ci_high for cost in costs):
+            yield (
+                f"The saving of {counted(slight, 'change')} is within noise. "
+                "Little is known to be lost by leaving such a change out."
+            )
     if any(change.best == "never" for change in result.changes):
         yield (
             "A task is dropped only on the failures and costs that the study gives. "
             'If class or the maker requires it, give it an "at_most".'
         )
+
+
+def _held(result: OptimizeResult) -> Iterator[str]:
+    for cause, reason in REASONS.items():
+        if some := [held for held in result.held if held.cause == cause]:
+            names = dict.fromkeys(subject(result._study, held.path[:2]) for held in some)
+            subjects = dict.fromkeys(held._subject for held in some)
+            why = reason.format(listed(map(quoted, subjects), most=3))
+            if set(names) == set(subjects):
+                yield f"Held back, since {why}."
+            else:
+                yield f"Held back, since {why}: {listed(names, most=4)}."
 
 
 def method(result: OptimizeResult) -> str:
@@ -136,12 +176,13 @@ def headlines(result: OptimizeResult) -> list[Headline]:
     found = [figure("Availability", "availability"), figure("No system failure", "reliability")]
     if result.goal != "cost":
         return found
-    total, before, gap = best.cost.total, result.current.cost.total, result.difference.total
+    total, before, gap = (long_run_of(f).total for f in (best, result.current, result.difference))
+    when = ", long run" if result._sails_on else ""
     detail = f"now {cell_text(before, 'money')}" if result.plan else interval(total, "money")
-    found.insert(0, Headline("Total cost", money(total.value, currency, total.se), detail))
+    found.insert(0, Headline(f"Total cost{when}", money(total.value, currency, total.se), detail))
     if result.plan:
         label, size = ("Saving", linear(gap, -1)) if gap.value <= 0 else ("Extra cost", gap)
         found.insert(
-            0, Headline(label, money(size.value, currency, size.se), interval(size, "money"))
+            0, Headline(label + when, money(size.value, currency, size.se), interval(size, "money"))
         )
     return found

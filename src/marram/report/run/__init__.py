@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from marram.report.document import Block, Document, Section
-from marram.report.formats import value_of
 from marram.report.run.answer import answer, headlines
 from marram.report.run.assumptions import assumptions_section
+from marram.report.run.blame import blame_of
 from marram.report.run.calendar import calendar_section
-from marram.report.run.components import by_blame, criticality_section, modes_section
+from marram.report.run.components import criticality_section, modes_section
 from marram.report.run.costs import cost_section, cost_table
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
@@ -20,7 +20,7 @@ from marram.report.run.sensitivity import sensitivity_answer, sensitivity_sectio
 from marram.report.run.timeline import timeline_section
 from marram.report.run.uncertainty import uncertainty_answer, uncertainty_section
 from marram.report.run.voyage import phases_table, voyage_section
-from marram.results import Table, columns
+from marram.results import Cell, Table, columns
 from marram.simulation.results import RunResult
 from marram.wording import counted
 
@@ -37,7 +37,7 @@ def summary(result: RunResult) -> Document:
         blocks.append(cost_table(result, brief=True))
     for section in _sensitivity_sections(result, brief=True):
         blocks += section.blocks
-    blocks += [_culprits(items), phases_table(result, brief=True)]
+    blocks += [_culprits(result, items), phases_table(result, brief=True)]
     functions = functions_table(result)
     blocks.append(replace(functions, rows=functions.rows[: 2 * _BRIEF], note=""))
     histories = counted(result.histories, "history", "histories")
@@ -84,12 +84,8 @@ def _sensitivity_sections(result: RunResult, *, brief: bool = False) -> list[Sec
     return [section for section in sections if section]
 
 
-def _culprits(items: Items) -> Table:
-    rows = [
-        [item.label, item.total(lambda c: c.dtci), item.total(lambda c: c.fci)]
-        for item in by_blame(items)[:_BRIEF]
-        if len(items.all) > 1
-        and any(value_of(item.total(f)) for f in (lambda c: c.dtci, lambda c: c.deci))
-    ]
+def _culprits(result: RunResult, items: Items) -> Table:
+    blame = list(blame_of(result, items).items())[:_BRIEF] if len(items.all) > 1 else []
     heads = columns("Component", ("Share of downtime", "share"), ("Share of failures", "share"))
+    rows: list[list[Cell]] = [[label, each.dtci, each.fci] for label, each in blame]
     return Table("Components that matter most", heads, rows)

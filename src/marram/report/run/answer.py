@@ -1,30 +1,33 @@
 """What a simulation found, in plain words."""
 
+from collections.abc import Iterable
+
 from marram.report.document import Headline
-from marram.report.formats import cell_text, hours, interval, money, one_line, share, value_of
+from marram.report.formats import cell_text, hours, interval, money, one_line, share
+from marram.report.run.blame import culprits
 from marram.report.run.naming import (
-    BASE,
     COST_KINDS,
     WAITS,
     Items,
     duration,
     is_priced,
-    plan_name,
-    plans_of,
     short_names,
 )
+from marram.report.run.verdict import verdict
 from marram.results import Estimate, Kind
-from marram.simulation.results import RunResult
+from marram.simulation.results import PlanFigures, RareEvent, RunResult
 from marram.wording import counted, listed
 
 
 def answer(result: RunResult, items: Items) -> list[str]:
     """Return short paragraphs, the one that a decision hangs on first."""
+    chosen = result.recommended.plan if result.recommended else None
     paragraphs = (
-        _cheapest(result),
+        *verdict(result),
         [_availability(result), _failures(result)],
-        [_culprits(items), _waiting(result)],
+        [culprits(result, items), _waiting(result)],
         [_cost(result)],
+        rare_events(result, *([result.alternatives[chosen]] if chosen is not None else [])),
         [_late(result), _overdue(result)],
     )
     return [text for sentences in paragraphs if (text := " ".join(filter(None, sentences)))]
@@ -51,75 +54,28 @@ def _headline(label: str, estimate: Estimate, kind: Kind, form: str = "{}") -> H
     return Headline(label, form.format(cell_text(estimate, kind)), span and f"95% interval {span}")
 
 
-def _called(name: str) -> str:
-    return "the base plan" if name == BASE else f'"{name}"'
-
-
 def _money(result: RunResult, estimate: Estimate) -> str:
     return money(abs(estimate.value), result._study.costs.currency, estimate.se)
 
 
-def _cheapest(result: RunResult) -> list[str]:
-    cheapest, plans = result.cheapest, plans_of(result)
-    if cheapest is None:
-        return [_most_available(result)] if result.alternatives else []
-    best, second = (plan_name(result, name) for name in (cheapest.plan, cheapest.runner_up))
-    lead, total = cheapest.lead, _money(result, plans[best].cost.total)
-    among = f"of the {len(plans)} plans" if len(plans) > 2 else "of the two plans"
-    rank = "cheapest" if len(plans) > 2 else "cheaper"
-    over = f"{total} over {duration(plans[best]._study.horizon or result.horizon)}"
-    if lead.value == 0 and lead.se == 0:
-        both = f"{_called(best)} and {_called(second)}"
-        sentences = [f"No plan is cheapest alone: {both} both cost {over}."]
-    else:
-        span = interval(lead, "money")
-        gap = _money(result, lead) + (f" (95% interval {span})" if span else "")
-        verdict = (
-            "is beyond the noise of simulation."
-            if cheapest.beyond_noise
-            else "is within the noise of simulation, so either may be the cheaper. "
-            "More histories would narrow it."
+def rare_events(*plans: PlanFigures) -> list[str]:
+    """Say which costly events were estimated by forcing, and name those that never occurred."""
+    events = sorted((each for plan in plans for each in plan.rare_events), key=lambda e: -e.price)
+    unseen = [each for each in events if not each.count.value]
+
+    def names(some: Iterable[RareEvent]) -> str:
+        return listed(dict.fromkeys(one_line(each.event, 90) for each in some), most=3)
+
+    sentences = []
+    if forced := names(each for each in events if each.count.value):
+        sentences.append(f"Too rare to leave to chance, and so estimated by forcing: {forced}.")
+    if unseen:
+        price = money(unseen[0].price, plans[0]._study.costs.currency, unseen[0].price / 3)
+        sentences.append(
+            f"Costly, and never met: {names(unseen)}. One such event could cost about {price}. "
+            "The means leave them out, and the intervals allow for them."
         )
-        verb = "is" if cheapest.beyond_noise else "seems to be"
-        sentences = [
-            f"The {rank} {among} {verb} {_called(best)}, at {over}.",
-            f"Its lead of {gap} over {_called(second)} {verdict}",
-        ]
-    if cheapest.plan is not None and (lead.value or second != BASE):
-        sentences.append(_against_base(result, cheapest.plan))
-    if len({plan._study.horizon for plan in plans.values()}) > 1:
-        sentences.append("But the plans differ in horizon, so their totals aren't like for like.")
     return sentences
-
-
-def _against_base(result: RunResult, name: str) -> str:
-    plan = result.alternatives[name]
-    saving, change = plan.difference.total, plan.difference.availability
-    part = (
-        f"{share(-saving.value / result.cost.total.value, digits=2)} " if is_priced(result) else ""
-    )
-    saves = f"Against the base plan it saves {part}({_money(result, saving)}"
-    saves += ", within noise)" if saving.ci_high >= 0 and saving.se else ")"
-    if change.ci_low <= 0 <= change.ci_high:
-        return f"{saves}, with no clear change in availability."
-    before, after = (cell_text(p.system.availability, "share") for p in (result, plan))
-    if before == after:
-        return f"{saves}, and availability {'rises' if change.value > 0 else 'falls'} slightly."
-    verb = "and availability rises" if change.value > 0 else "but availability falls"
-    return f"{saves}, {verb} from {before} to {after}."
-
-
-def _most_available(result: RunResult) -> str:
-    name, plan = max(result.alternatives.items(), key=lambda p: p[1].difference.availability.value)
-    gain = plan.difference.availability
-    if gain.value <= 0:
-        return "No alternative came out more available than the base plan."
-    verdict = "leaves out" if gain.ci_low > 0 else "includes"
-    return (
-        f"The most available plan is {_called(plan_name(result, name))}, at "
-        f"{cell_text(plan.system.availability, 'share')}. The 95% interval of its gain over the "
-        f"base plan {verdict} zero."
-    )
 
 
 def _availability(result: RunResult) -> str:
@@ -150,31 +106,14 @@ def _failures(result: RunResult) -> str:
     return f"Expect {count} system failure{'s' * (count != '1')}; {chance}."
 
 
-def _culprits(items: Items) -> str:
-    def leading(shares: dict[str, Estimate | float]) -> str:
-        top = list(shares.items())[:3]
-        return listed(
-            f"{one_line(label, 60)} ({share(value_of(part), digits=2)})"
-            for label, part in top
-            if value_of(part) >= value_of(top[0][1]) / 4
-        )
-
-    downtime, failures = items.ranked(lambda c: c.dtci), items.ranked(lambda c: c.fci)
-    if len(items.all) < 2 or not downtime:
-        return ""
-    text = f"The largest share of downtime falls to {leading(downtime)}"
-    if failures and next(iter(failures)) != next(iter(downtime)):
-        text += f"; of system failures, to {leading(failures)}"
-    return text + "."
-
-
 def _waiting(result: RunResult) -> str:
     total, split = result.system.downtime.value, result.system.downtime_split
-    waits = {WAITS[kind]: getattr(split, kind).value for kind in WAITS if kind != "work"}
+    waits = {WAITS[kind]: getattr(split, kind) for kind in WAITS if kind != "work"}
     parts = [
-        f"{share(time / total, digits=2)} is spent {name.lower()}"
-        for name, time in sorted(waits.items(), key=lambda wait: -wait[1])
-        if time > 0.1 * total > 0
+        f"{cell_text(time, 'hours')} h is spent {name.lower()}"
+        + (f" (95% interval {span})" if (span := interval(time, "hours")) else "")
+        for name, time in sorted(waits.items(), key=lambda wait: -wait[1].value)
+        if time.value > 0.1 * total > 0
     ]
     return f"Of the downtime, {listed(parts)}." if parts else ""
 

@@ -5,7 +5,8 @@ from marram.model.graph import Graph
 from marram.report.document import Bullets, Section
 from marram.report.run.naming import duration, is_priced
 from marram.simulation.results import RunResult
-from marram.wording import counted
+from marram.units import YEAR
+from marram.wording import counted, significant
 
 
 def assumptions_section(result: RunResult) -> Section:
@@ -24,6 +25,9 @@ def assumptions_section(result: RunResult) -> Section:
         "event. A year is 8,760 h.": True,
         "A 95% interval covers the noise of simulation only. It says nothing of how well the "
         "lives, repair times and prices are known, and the figures are no better than those.": True,
+        "For the long run, each plan is followed for "
+        f"{significant((result._followed or 0) / YEAR, 2)} years, with the same machines, voyage "
+        "and prices, and with a weight that fades evenly to nothing.": bool(result._followed),
         f"Every component starts in order, {'at its stated age' if aged else 'as new'}.": True,
         "Components fail independently of each other"
         f"{', apart from the shocks' * bool(study.shocks)}. Each is either up or down.": True,

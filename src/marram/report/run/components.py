@@ -6,6 +6,7 @@ from operator import attrgetter
 from marram.report.charts import BLUE, GREEN, ORANGE, RED, ranked_bars, stacked_bars
 from marram.report.document import Block, LongTable, Section
 from marram.report.formats import value_of
+from marram.report.run.blame import blame_of, ranked
 from marram.report.run.naming import Item, Items, cost_column, is_priced, summed
 from marram.results import Cell, Estimate, Table, columns
 from marram.simulation.results import RunResult
@@ -23,7 +24,7 @@ _COPIES = "A row for copies gives their total, with no interval; the workbook ha
 ModeRow = tuple[Item, str, list[Estimate | float]]  # failures, defects caught, defects missed
 
 
-def by_blame(items: Items) -> list[Item]:
+def _by_blame(items: Items) -> list[Item]:
     """Return the items, the one with most to answer for first."""
     figures = [attrgetter(name) for name in ("dtci", "fci", "deci", "downtime")]
     return sorted(items.all, key=lambda item: [-value_of(item.total(f)) for f in figures])
@@ -31,42 +32,41 @@ def by_blame(items: Items) -> list[Item]:
 
 def criticality_section(result: RunResult, items: Items) -> Section:
     blocks: list[Block] = []
-    ranked = by_blame(items)
+    blame = blame_of(result, items)
     if result.system.outages.value and len(items.all) > 1:
         blocks.append(
             "When the system goes down, the components that brought it down share the blame. "
-            "Each index adds up to 100% over all components."
+            "Each index adds up to 100% over all components. Identical ones are ranked as one."
         )
         for index, title, colour in _INDICES:
-            if shares := items.ranked(attrgetter(index)):
+            if shares := ranked(blame, index):
                 blocks.append(ranked_bars(title, shares, "share", colour=colour, most=10))
         blocks.append(
             LongTable(
                 "Criticality indices",
-                columns(*items.columns, *(title for _, title, _ in _INDICES), kind="share"),
+                columns(("Component", "text"), *(title for _, title, _ in _INDICES), kind="share"),
                 [
-                    [*items.cells(item), *(item.total(attrgetter(i)) for i, _, _ in _INDICES)]
-                    for item in ranked
-                    if any(value_of(item.total(attrgetter(i))) for i, _, _ in _INDICES)
+                    [label, *(getattr(each, index) for index, _, _ in _INDICES)]
+                    for label, each in blame.items()
                 ],
-                "Components that were never blamed are left out. " + _COPIES * items.copied,
+                "Components that were never blamed are left out.",
                 shown=25,
             )
         )
-    blocks.append(_own_figures(result, items, ranked))
+    blocks.append(_own_figures(result, items, _by_blame(items)))
     if items.copied:
         blocks.append(Section("Copies", [_each_copy(result)], workbook_only=True))
     return Section("Which components matter", blocks)
 
 
-def _own_figures(result: RunResult, items: Items, ranked: list[Item]) -> Table:
+def _own_figures(result: RunResult, items: Items, order: list[Item]) -> Table:
     totals = [attrgetter(name) for name in ("downtime", "running", "failures")]
     return LongTable(
         "Components",
         [*items.columns, *_OWN],
         [
             [*items.cells(item), item.mean(attrgetter("availability")), *map(item.total, totals)]
-            for item in ranked
+            for item in order
         ],
         "Each component's own figures, whether or not the system stopped. "
         + f"{_COPIES} Availability is their mean." * items.copied,

@@ -15,6 +15,10 @@ from marram.wording import number
 
 BASE = "Base plan"
 
+LONG_RUN = (
+    "The long run is the cost of an average {} as the ship sails on, so work that is only put off "
+    "saves nothing in it."
+)
 COST_KINDS = {
     "inspection": "Inspection",
     "maintenance": "Maintenance",
@@ -147,6 +151,11 @@ def duration(hours: float) -> str:
     """Write a duration as the study would, but with thousands marked."""
     text = format_duration(hours)
     return f"{number(hours, digits=6)} h" if text.endswith(" h") else text
+
+
+def period(hours: float) -> str:
+    """Write a duration to follow "each" or "the first": "year", or "5 years"."""
+    return duration(hours).removeprefix("1 ") if hours != 1 else "hour"
 
 
 def year_names(year_ends: Sequence[float]) -> list[str]:

@@ -9,6 +9,7 @@ from marram.report.charts import BLUE, SKY, format_axis, legend_below, ranked_ba
 from marram.report.diagram import block_diagrams
 from marram.report.document import Block, Chart, LongTable, Section
 from marram.report.formats import cell_text, interval, share
+from marram.report.run.blame import downtime_shares
 from marram.report.run.naming import BASE, WAITS, duration, plans_of, short_names
 from marram.report.run.percentiles import spread_chart, spread_table, varies
 from marram.results import Estimate, Kind, Series, Table, columns
@@ -23,7 +24,7 @@ _MOST_OTHER_STRUCTURES = 8
 
 def structure_section(result: RunResult) -> Section:
     study = result._study
-    marks = {id: figures.dtci.value for id, figures in result.components.items()}
+    marks = downtime_shares(result)
     caption = "The system is up while a path of working blocks joins its two ends."
     if any(marks.values()):
         caption += " The deeper a block's orange, the larger its share of downtime."

@@ -11,16 +11,18 @@ from marram.report.formats import Rough, one_line
 from marram.report.run.naming import (
     BASE,
     COST_KINDS,
+    LONG_RUN,
     WAITS,
     any_priced,
     cost_column,
+    period,
     plan_name,
     plans_of,
 )
 from marram.report.run.percentiles import spread_chart, spread_table, varies
 from marram.results import Cell, Estimate, Heading, Table, columns
 from marram.simulation.estimates import linear
-from marram.simulation.results import AlternativeFigures, PlanFigures, RunResult
+from marram.simulation.results import AlternativeFigures, PlanFigures, RunResult, long_run_of
 from marram.wording import listed
 
 if TYPE_CHECKING:
@@ -34,37 +36,45 @@ _MOST_DRAWN = 30
 
 
 def ranked_plans(result: RunResult) -> dict[str, PlanFigures]:
-    """Return the plans, the cheapest first; with no costs, the most available."""
-    plans = plans_of(result).items()
-    return dict(
-        sorted(plans, key=lambda p: (p[1].cost.total.value, -p[1].system.availability.value))
-    )
+    """Return the plans, the cheapest in the long run first; with no costs, the most available."""
+
+    def rank(named: tuple[str, PlanFigures]) -> tuple[float, float]:
+        later = long_run_of(named[1])
+        return later.total.value, -later.availability.value
+
+    return dict(sorted(plans_of(result).items(), key=rank))
 
 
 def plans_table(result: RunResult, *, brief: bool = False) -> Table:
-    plans = ranked_plans(result)
-    priced = any_priced(result)
-    heads = columns("Plan")
+    plans, study, priced = ranked_plans(result), result._study, any_priced(result)
+    gaps = [p.difference if isinstance(p, AlternativeFigures) else None for p in plans.values()]
+    later = [long_run_of(gap).total if gap else None for gap in gaps]
+
+    def figures(cells: Iterable[Cell]) -> Iterable[Cell]:
+        """A brief line has room for one interval, and the difference's decides."""
+        return map(_bare, cells) if brief else cells
+
+    series: dict[Heading, Iterable[Cell]] = {("Plan", "text"): plans}
     if priced:
-        heads += [cost_column(name, result._study) for name in ("Total cost", "Against base")]
-    heads += columns(("Availability", "share"))
+        series[cost_column("Total cost", study)] = figures(p.cost.total for p in plans.values())
+        if not (brief and result._followed):
+            series[cost_column("Against base", study)] = [g.total if g else None for g in gaps]
+        if result._followed:
+            totals = (long_run_of(plan).total for plan in plans.values())
+            series[cost_column("Long run", study)] = figures(totals)
+            series[cost_column("Long run against base", study)] = later
+    series["Availability", "share"] = figures(p.system.availability for p in plans.values())
     if not (brief and priced):
-        heads += columns("Availability gained, points", "System failures", kind="number")
-    rows = []
-    for name, plan in plans.items():
-        change = plan.difference if isinstance(plan, AlternativeFigures) else None
-        row: list[Cell] = [name]
-        row += [plan.cost.total, change.total if change else None] if priced else []
-        row += [plan.system.availability, linear(change.availability, 100) if change else None]
-        row.append(plan.system.failures)
-        if brief:  # a line has room for one interval, and the difference's decides
-            row = [_bare(cell) if n != 2 else cell for n, cell in enumerate(row)]
-        rows.append(row[: len(heads)])
+        gained = [linear(gap.availability, 100) if gap else None for gap in gaps]
+        series["Availability gained, points"] = gained
+        series["System failures"] = figures(p.system.failures for p in plans.values())
     note = (
         "The plans meet the same luck, so a difference is known better than the figures it lies "
         "between. One whose interval includes zero may be noise."
     )
-    return Table("Plans compared", heads, rows, "" if brief else note)
+    if result._followed and priced:
+        note += f" {LONG_RUN.format(period(result.horizon))}"
+    return Table.of_series("Plans compared", series, "" if brief else note)
 
 
 def plans_section(result: RunResult) -> Section:

@@ -46,8 +46,10 @@ def _parts(result: RunResult) -> Table:
             ("Suggested stock", "count"),
         ),
         rows,
-        "The suggested stock is the least that would have served 95% of the part's jobs at once. "
-        "It is a level of service, not the cheapest stock: try it as an alternative.",
+        "The suggested stock weighs the cost of holding against that of waiting. It is below the "
+        "present stock only if that pays even were every wait to stop the ship. Where holding or "
+        "waiting has no price, it is the present stock, or what serves 95% of jobs at once if that "
+        "is more. Try it as an alternative.",
     )
 
 

@@ -59,6 +59,7 @@ def uncertainty_answer(result: RunResult) -> Iterator[str]:
         name, plan = next(iter(_plans(result, found).items()))
         name = "the base plan" if name == BASE else f'"{name}"'
         best = "cheapest" if priced else "most available"
+        best += " in the long run" if result._followed else ""
         text += f" The likeliest to be the {best} is {name}: {_percent(plan.chance_best)}."
     yield text
 

@@ -7,7 +7,7 @@ from marram import model
 from marram.distributions import Distribution
 from marram.model.graph import Graph
 from marram.model.links import spare_members, system_structures, tasks_by_component
-from marram.simulation.costly_events import CostlyEvent, mean_hours, repair_hours
+from marram.simulation.costly_events import CostlyEvent, hidden_hours, mean_hours, repair_hours
 from marram.simulation.kernel import forcing_state as state
 from marram.simulation.kernel.arena import Scratch
 from marram.simulation.kernel.forcing_state import (
@@ -21,6 +21,7 @@ from marram.simulation.kernel.forcing_state import (
 from marram.simulation.kernel.state import History
 
 _FAN_IN = 8  # of an OR gate, so that a change is quick to carry up
+_OFTEN_DOWN = 0.25  # of the time. Such a mode fails by itself soon enough.
 _IN_A_NETWORK = 1e-3  # the weight of one node's loss. The tree takes any two as a cut.
 
 
@@ -84,7 +85,7 @@ class _Tree:
                 self._made[number] = self._vertex(number)
         target.top = self._any_of([self._made[top] for top in tops])
         modes = (source for id in event.components for source in self.modes[id].values())
-        target.sources = [source for source in modes if not source.fails_into]
+        target.sources = [each for each in modes if not each.fails_into and each.down < _OFTEN_DOWN]
         return target
 
     def close(self) -> None:
@@ -166,8 +167,7 @@ class _Tree:
         tasks = [task for task in self._tasks[id].values() if task.every and task.covers(name)]
         span = min([horizon, *(task.every or 0 for task in tasks if task.do == "overhaul")])
         hours = repair_hours(self._study, mode.repair) if mode.repair else 0.0
-        if mode.hidden:
-            hours += min([horizon, *(task.every or 0 for task in tasks)]) / 2
+        hours += hidden_hours(self._study, name, mode, tasks)
         rate = 0.0
         if life := mode.life or mode.defect:
             pace = component.runs + (1 - component.runs) * mode.idle_ageing

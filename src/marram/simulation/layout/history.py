@@ -1,14 +1,14 @@
 """Lays out what one history shares, puts the vessel in it, and packs the two, ready to run."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from marram import model
-from marram.simulation.costly_events import CostlyEvent
+from marram.simulation.costly_events import EventKey, costly_events
 from marram.simulation.kernel.arena import Persistent, Scratch, column, pack_structs
 from marram.simulation.kernel.queues import new_agenda, new_timers
 from marram.simulation.kernel.state import WEAR, Copies, History, Ledger, Schedule, Task, Vessel
@@ -20,7 +20,7 @@ from marram.simulation.layout.forcing import lay_out_forcing
 from marram.simulation.layout.samplers import Samplers
 from marram.simulation.layout.vessel import VesselBuilder
 from marram.simulation.limits import check_simulable, curve_times, most_events
-from marram.simulation.program import Program
+from marram.simulation.program import SHOWN, Program
 from marram.units import YEAR
 
 _MOST_YEARS = 100  # rows of a table by year
@@ -39,26 +39,29 @@ class Layout:
     curve_times: NDArray[np.float64]
     is_random: bool
     copies: dict[tuple[str, ...], Copies]
-    forced: Sequence[CostlyEvent]
+    forced: tuple[EventKey, ...]
 
 
 def lay_out(
     study: model.Study,
     tracing: TraceOptions | None = None,
     *,
-    forced: Sequence[CostlyEvent] = (),
+    forced: Collection[EventKey] = (),
     copies: Sequence[tuple[str, ...]] = (),
     watched: Sequence[tuple[str, str]] = (),
     risk_period: float = math.inf,
+    event_limit: float = math.inf,
 ) -> Layout:
     """Turn a study, without its alternatives, into the kernel's structs.
 
     `forced` are the rare events to estimate, and `copies` the components whose blame to add up.
     `watched` names functions and crews, by section and id, whose hours each history is to show.
+    A system failure counts as the first once in each `risk_period`.
     """
     horizon = check_simulable(study)
     times = curve_times(study, horizon)
-    history = History(horizon=horizon, most_events=most_events(study), points_per_hour=1 / times[1])
+    events = int(min(most_events(study), event_limit))
+    history = History(horizon=horizon, most_events=events, points_per_hour=1 / times[1])
     history.year_ends = _year_ends(horizon)
     history.year_end = history.year_ends[0]
     history.discount = math.log1p(study.costs.discount) / YEAR
@@ -75,8 +78,9 @@ def lay_out(
     vessel.risk_period = vessel.risk_until = risk_period
     sets = {ids: Copies(components=[equipment.components[id] for id in ids]) for ids in copies}
     vessel.copies = list(sets.values())
-    if forced:
-        history.forcing = lay_out_forcing(study, history, forced)
+    targets = [event for event in costly_events(study) if event.key in forced] if forced else []
+    if targets:
+        history.forcing = lay_out_forcing(study, history, targets)
     elif tracing:
         history.tracing, history.trace = True, Scratch(tracing.lines * LINE)
     else:
@@ -88,8 +92,9 @@ def lay_out(
         for section, id in watched
     ]
     program, is_random = _program(history, more), samplers.any_random
+    keys = tuple(event.key for event in targets)
     return Layout(
-        study, program, history, vessel, equipment.tasks, hours, times, is_random, sets, forced
+        study, program, history, vessel, equipment.tasks, hours, times, is_random, sets, keys
     )
 
 
@@ -131,6 +136,6 @@ def _program(history: History, more: list[tuple[Struct, str]]) -> Program:
         ratios += [(column(c, share), column(vessel, total)) for c in blamed]
     for over, under in (("downtime", "time"), ("safe_passages", "passages")):
         ratios += [(column(phase, over), column(phase, under)) for phase in vessel.phases]
-    shown = [column(vessel, name) for name in Program.SHOWN] + [column(*each) for each in more]
+    shown = [column(vessel, name) for name in SHOWN] + [column(*each) for each in more]
     summed = arena.summed_words() if history.forcing else np.zeros(0, np.int64)
     return Program(arena, np.array(ratios, np.int64), np.array(shown, np.int64), summed)

@@ -1,0 +1,180 @@
+"""What the optimiser may not make worse, since the study puts no price on it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from marram.model import Mode, Part, Study, Task
+from marram.model.links import ModeId, components_by_part, hours_until, modes_of, reliances
+from marram.planning.requirements import requirements_of
+from marram.planning.results import Held
+from marram.simulation.costly_events import (
+    delivery_hours,
+    failing_modes,
+    job_cost,
+    price_of_failure,
+    repair_hours,
+    unpriced_waits,
+    waiting_hours,
+)
+from marram.simulation.estimates import is_worse
+from marram.simulation.results import PlanFigures
+
+_HORIZONS = 10  # a life that can't end within so many needs no protecting
+_OFTEN = 0.25  # of a task's occurrences
+
+
+class Holds:
+    """The tasks and spares that may be tightened but not eased, by their section and id."""
+
+    def __init__(self, study: Study, priced: bool):
+        """Unless the study is `priced`, the search is for availability, and that is the price."""
+        self._study, self._relied_on = study, reliances(study)
+        self._floors: set[str | None] = {
+            each.id or None for each in requirements_of(study) if not each.is_cap
+        }
+        if not priced:
+            self._floors.add(None)
+        self._critical = self._find_critical()
+        self._functions = {
+            id: Held.of("function", each.name or id)
+            for id, each in study.functions.items()
+            if not each.loss and id not in self._floors
+        }
+        self._serving = {
+            component: held
+            for id, held in reversed(self._functions.items())
+            for component in self._relied_on[id].components
+        }
+        lasting = replace(study, horizon=_HORIZONS * (study.horizon or 0.0))
+        self._failing = {(id, name): mode for id, name, mode in failing_modes(lasting)}
+        self._free = dict(self._find_free())
+        self.entries = {**dict(self._tasks()), **dict(self._parts())}
+
+    def _called(self, id: str) -> str:
+        component = self._study.components[id]
+        return component.name or component.copy_of or id
+
+    def _find_critical(self) -> dict[str, Held]:
+        study = self._study
+        found = {
+            component: Held.of("critical", function.name or id)
+            for id, function in study.functions.items()
+            if function.critical
+            for component in self._relied_on[id].components
+        }
+        own = (id for id, component in study.components.items() if component.critical)
+        return found | {id: Held.of("critical", self._called(id)) for id in own}
+
+    def _find_free(self) -> Iterator[tuple[tuple[str, str], Held]]:
+        study, relied_on = self._study, self._relied_on
+        by_hour = {
+            c for reliance in relied_on.values() if reliance.hourly for c in reliance.components
+        }
+        counted = self._floors | ({None} if price_of_failure(study) else set())
+        always = {component for id in counted for component in relied_on[id].components}
+        for (id, name), mode in self._failing.items():
+            assert mode.repair
+            stops = id in by_hour and (mode.hidden or repair_hours(study, mode.repair))
+            if not (stops or id in always or job_cost(study, mode.repair)):
+                yield (id, name), Held.of("free_failure", self._called(id))
+
+    def _tasks(self) -> Iterator[tuple[tuple[str, str], Held]]:
+        for id, task in self._study.tasks.items():
+            found = [self._critical.get(component) for component in task.components]
+            for component in task.components:
+                for name in filter(task.covers, self._study.components[component].modes):
+                    if (mode := self._failing.get((component, name))) and _protects(task, mode):
+                        found += [self._serving.get(component), self._free.get((component, name))]
+            if (task.every or task.at) and (held := next(filter(None, found), None)):
+                yield ("tasks", id), held
+
+    def _parts(self) -> Iterator[tuple[tuple[str, str], Held]]:
+        study, unpriced = self._study, unpriced_waits(self._study, self._floors)
+        for id, users in components_by_part(study).items():
+            found = [
+                guarded.get(user) for guarded in (self._critical, self._serving) for user in users
+            ]
+            if id in unpriced and (delivery_hours(study, id) or not users):
+                found.append(Held.of("free_wait", study.parts[id].name or id))
+            if study.parts[id].stock and (held := next(filter(None, found), None)):
+                yield ("parts", id), held
+
+    def broken_by(self, plan: Study) -> Held | None:
+        for (section, id), held in self.entries.items():
+            if section == "tasks" and _eases(self._study.tasks[id], plan.tasks.get(id)):
+                return replace(held, path=(section, id))
+            if section == "parts" and _lands(self._study.parts[id], plan.parts.get(id)):
+                return replace(held, path=(section, id))
+        return None
+
+    def harms(self, now: PlanFigures, new: PlanFigures) -> Iterator[tuple[set[ModeId], Held]]:
+        """Yield what a run shows to be worse all the same, with the failure modes behind it.
+
+        That can come from a smaller crew, say, or from more stops for work.
+        """
+        for id, function in self._study.functions.items():
+            held = self._functions.get(id)
+            if function.critical:
+                held = Held.of("critical", function.name or id)
+            after = new.functions.get(id)
+            if held and (not after or is_worse(now.functions[id].downtime, after.downtime)):
+                yield modes_of(self._study, self._relied_on[id].components), held
+        for id, held in self._critical.items():
+            if id in new.components:
+                before, figures = now.components[id], new.components[id]
+                if is_worse(before.failures, figures.failures) or is_worse(
+                    before.downtime, figures.downtime
+                ):
+                    yield modes_of(self._study, [id]), held
+        for (id, name), held in self._free.items():
+            mode = new.components[id].modes.get(name) if id in new.components else None
+            if mode and is_worse(now.components[id].modes[name].failures, mode.failures):
+                yield {(id, name)}, held
+        for id, task in self._study.tasks.items():
+            if task.at_most and _is_usually_late(new, id) and not _is_usually_late(now, id):
+                yield modes_of(self._study, task.components), Held.of("at_most", task.name or id)
+
+
+def _protects(task: Task, mode: Mode) -> bool:
+    if mode.hidden or ((mode.pf_interval or mode.defect) and task.do != "test"):
+        return True
+    life = mode.life
+    if task.do != "overhaul" or life is None:
+        return False
+    falls = life.type == "exponential" or (life.type == "weibull" and life.parameters[0] <= 1)
+    return bool(life.threshold) or not falls
+
+
+def _eases(now: Task, new: Task | None) -> bool:
+    if new is None or new.at != now.at or new.finds < now.finds or new.do != now.do:
+        return True
+    times = [(now.every, new.every), (now.or_every, new.or_every)]
+    times += [(now.first.get(id, now.every), new.first.get(id, new.every)) for id in now.components]
+    longer = any((after or 0) > (before or math.inf) * (1 + 1e-12) for before, after in times)
+    stopped = any(before and after is None for before, after in times)
+    return longer or stopped or not set(now.components) <= set(new.components)
+
+
+def _lands(now: Part, new: Part | None) -> bool:
+    def levels(part: Part) -> tuple[float, float]:
+        stock = math.inf if part.stock is None else part.stock
+        return stock, stock - 1 if part.reorder_at is None else part.reorder_at
+
+    return new is None or any(a < b for a, b in zip(levels(new), levels(now), strict=True))
+
+
+def usual_wait(pilot: PlanFigures, id: str) -> float:
+    """Return the room to leave between a task's interval and its limit, for the job to start."""
+    study, figures = pilot._study, pilot.tasks[id]
+    task = study.tasks[id]
+    foreseen = hours_until(study, task.job.when) + waiting_hours(study, task.job)
+    often = figures._delayed > _OFTEN * figures.done.value
+    seen = 2 * figures._delay / figures._delayed if often else 0.0
+    return max(foreseen - (task.window or 0.0), seen)
+
+
+def _is_usually_late(plan: PlanFigures, id: str) -> bool:
+    task, figures = plan._study.tasks[id], plan.tasks[id]
+    room = (task.at_most or math.inf) - (task.every or 0.0)
+    return figures._delayed > figures.done.value / 2 and figures._delay > room * figures._delayed

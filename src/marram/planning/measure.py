@@ -1,0 +1,46 @@
+"""Chooses how the plans of a search are measured: how far ahead, and with what forced."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from marram.errors import MarramError
+from marram.model import Study
+from marram.planning.decisions import Plan, Space
+from marram.planning.requirements import watched_by
+from marram.planning.samples import MOST_REPEATS, Measure
+from marram.simulation.costly_events import EventKey
+from marram.simulation.diagnostics import Runaway
+from marram.simulation.layout import Layout, lay_out
+from marram.simulation.long_run import Outlook
+from marram.simulation.rare_events import events_to_force
+from marram.simulation.runs import FEW, Runs
+from marram.simulation.workers import Workers
+
+_RACE = 2000  # histories, as in a long one
+
+
+def measure_of(space: Space, layout: Layout, advised: Plan, seed: int, workers: Workers) -> Measure:
+    """`layout` is the current plan's. What is rare under it or under `advised` is forced in all."""
+    study, watched = space.study, watched_by(space.study)
+
+    def forced(laid_out: Callable[[Study], Layout], stretch: float) -> Sequence[EventKey]:
+        count = max(int(_RACE / stretch), 4 * FEW)
+        found = events_to_force(laid_out(study), count, seed, workers, stretch)
+        with suppress(MarramError):
+            other = laid_out(space.study_of(advised))
+            found += events_to_force(other, count, seed, workers, stretch)
+        return tuple(dict.fromkeys(found))
+
+    start_only = all(d.path[-1] in ("first", "stagger", "age") for d in space.decisions)
+    outlook = Outlook.of([layout], space.reach(range(len(space.decisions))), start_only)
+    within = forced(lay_out, 1.0)
+    while outlook and outlook.stretch > 1:
+        try:
+            Runs([outlook.lay_out(study)]).extend(2, seed, workers)
+            later = forced(outlook.lay_out, outlook.stretch)
+        except Runaway:
+            outlook = outlook.to(outlook.until / 3)
+            continue
+        repeats = min(round(outlook.stretch), MOST_REPEATS) if study.optimize.require else 0
+        return Measure(outlook, within, later, watched, repeats)
+    return Measure(outlook, within, (), watched)
