@@ -7,6 +7,7 @@ import argparse
 import json
 import math
 import time
+from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -21,20 +22,18 @@ CASES = Path(__file__).parents[1] / "tests" / "cases" / "advice"
 EFFORTS = (0.01, 0.03, 0.1, 0.3, 1)
 
 
-def blackout_truth(test_every, years=5):
-    """Return the failures and cost of blackout.yaml, whose four machines are independent.
+def blackout_truth(test_every, repair_takes=24, test_cost=150):
+    """Return the failures and cost of a blackout study, whose four machines are independent.
 
     The system fails when the last machine does, so its frequency is Birnbaum's sum.
     """
-    rate, mend, hidden, hours = 1 / YEAR, 1 / 24, 0.5 / YEAR, years * YEAR
+    rate, mend, hidden, hours = 1 / YEAR, 1 / repair_takes, 0.5 / YEAR, 5 * YEAR
     time = (np.arange(600_000) + 0.5) * hours / 600_000
     down = rate / (rate + mend) * -np.expm1(-(rate + mend) * time)
     dead = -np.expm1(-hidden * (time % test_every))
-    failures = hours * np.mean(
-        3 * down**2 * (1 - down) * rate * dead + down**3 * (1 - dead) * hidden
-    )
-    tests = max(math.ceil(hours / test_every - 1e-9) - 1, 0)
-    testing = tests * (150 + 500 * -math.expm1(-hidden * test_every))
+    hourly = 3 * down**2 * (1 - down) * rate * dead + down**3 * (1 - dead) * hidden
+    testing = hours / test_every * (test_cost + 500 * -math.expm1(-hidden * test_every))
+    failures = hours * hourly.mean()
     return failures, 1e9 * failures + 3 * 3000 * rate * hours * (1 - down.mean()) + testing
 
 
@@ -52,9 +51,7 @@ def rare_events(seeds):
         slowest = max(slowest, time.perf_counter() - start)
     repairs = [marram.simulate(CASES / "rare-repair.yaml", seed=n + 1) for n in range(seeds)]
     gaps = [run.alternatives["No test"].difference.total for run in runs]
-    print(
-        "| figure | truth | mean of the seeds | largest standard error | intervals that hold it |"
-    )
+    print("| figure | truth | mean of the seeds | largest error | intervals that hold it |")
     print("|---|--:|--:|--:|--:|")
     for name, truth, found in (
         ("blackout: system failures", failures, [run.system.failures for run in runs]),
@@ -75,17 +72,18 @@ def rare_events(seeds):
 
 
 def tests_dropped(seeds):
-    print("\n| study | effort | test dropped | lengthened | seeds |\n|---|--:|--:|--:|--:|")
-    for name in ("blackout", "blackout-rarer"):
-        study = marram.load(CASES / f"{name}.yaml")
-        for effort in EFFORTS:
-            plans = [marram.optimize(study, effort=effort, seed=n + 1).plan for n in range(seeds)]
-            every = [p["tasks"]["emergency_test"]["every"] for p in plans if p]
-            longer = sum(e != "never" and parse_duration(e) > 730 for e in every)
-            print(
-                f"| {name} | {effort} | {every.count('never')} | {longer} | {seeds} |", flush=True
-            )
-            assert "never" not in every
+    print("\n| study | searches | test dropped | interval changed | most that a plan truly adds |")
+    print("|---|--:|--:|--:|--:|")
+    for name, figures in (("blackout", (24, 150)), ("blackout-rarer", (8, 12))):
+        study, every = marram.load(CASES / f"{name}.yaml"), []
+        for effort, seed in product(EFFORTS, range(1, seeds + 1)):
+            plan = marram.optimize(study, effort=effort, seed=seed).plan
+            every.append(plan["tasks"]["emergency_test"]["every"] if plan else "730 h")
+        hours = [math.inf if each == "never" else parse_duration(each) for each in every]
+        most = max(blackout_truth(each, *figures)[1] for each in set(hours))
+        added, changed = most - blackout_truth(730, *figures)[1], len(hours) - hours.count(730)
+        print(f"| {name} | {len(every)} | {every.count('never')} | {changed} | {added:,.0f} |")
+        assert "never" not in every
 
 
 def age_rate(shape, ratio, age):
@@ -158,7 +156,8 @@ def horizons(worlds):
                 study = read_study(json.dumps({**data, "simulation": {"after_horizon": after}}))
                 effort = 1 if after == "sails_on" else 0.1
                 costs.append(excess(marram.optimize(study, effort=effort).plan))
-        cells = [f"{f(costs):.1%}" for costs in found.values() for f in (np.median, max)]
+        figures = (f(costs) for costs in found.values() for f in (np.median, max))
+        cells = [f"{figure:.1%}" if figure < 1000 else "no bound" for figure in figures]
         print(f"| {policy} | {worlds} | {' | '.join(cells)} |", flush=True)
         assert max(found["sails_on"]) < 0.03, policy
 

@@ -19,7 +19,7 @@ from marram.simulation.limits import LONGEST_HORIZON, most_events
 
 _CYCLES = 40  # the start then sways a cost by about 1 part in 40, much alike in every plan
 _CYCLES_ENOUGH = 10  # in the horizon, for it to stand for the long run itself
-_CYCLES_FOR_A_START = 6  # where plans differ only in how they begin, more would add only noise
+_CYCLES_FOR_A_START = 12  # where plans differ only in how they begin, more would add only noise
 _STRETCH = 8  # horizons at most, unless that has fewer events than:
 _EVENTS = 10_000
 _RUNAWAY = 100  # times the events expected of a long history

@@ -68,7 +68,7 @@ def _never_done(plan: PlanFigures, layout: Layout) -> Iterator[tuple[str, str]]:
         first = firsts.get(layout.tasks[id], 0.0) if task.every else 0.0
         running = max(plan.components[each].running.value for each in task.components)
         counts_running = task.clock in ("running", "age") and not task.or_every
-        if first >= horizon:
+        if first > horizon:
             yield id, "first falls due after the horizon"
         elif task.job.when and not any(plan.phases[each].time.value for each in task.job.when):
             yield id, "needs a phase that doesn't come within the horizon"

@@ -119,7 +119,7 @@ def _count_failure(vessel: Vessel) -> None:
     vessel.phase.failures += 1
     vessel.passage_failed = True
     trace.emit(vessel.history, trace.SYSTEM_FAILURE, 0, 0)
-    if vessel.cost_per_failure != 0 or vessel.next_risk != 0:
+    if vessel.cost_per_failure != 0 or vessel.first_risk != 0:
         charge_failure(vessel)
 
 
