@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from marram.verification import Figure
-from marram.verification.page import compute, page
+from marram.verification.page import MEASURED, compute, page
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +24,7 @@ def test_the_page_in_the_docs_is_up_to_date(computed):
         return [line.split(" | ")[:2] + line.split(" | ")[3:] for line in text.splitlines()]
 
     kept = (Path(__file__).parent.parent / "docs" / "verification.md").read_text("utf-8")
+    kept = kept.partition(MEASURED)[0]
     assert without_marrams_figures(kept) == without_marrams_figures(page(computed))
 
 

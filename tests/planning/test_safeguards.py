@@ -50,7 +50,7 @@ def test_an_overhaul_isnt_stopped_because_the_horizon_ends(years):
     best = problems.rate(*item, problems.best_age(item))
     assert problems.rate(*item, hours(result, "overhaul")) < 1.03 * best
     assert answer(result)[0].startswith(
-        "Make 1 change. Lengthened: overhaul. What gets worse: break"
+        'Make 1 change. Lengthened: "overhaul". What gets worse: break'
     )
 
 
@@ -65,7 +65,7 @@ def test_if_her_life_ends_at_the_horizon_the_overhaul_may_stop():
 def test_a_fire_pumps_only_spare_stays_aboard():
     result = marram.optimize(CASES / "fire-pump-spare.yaml", effort=QUICK)
     assert result.plan == {} and held(result) == {"parts.impeller.stock": "function"}
-    assert 'puts no price or floor on "fire": impeller.' in " ".join(answer(result))
+    assert 'puts no price or floor on "fire": "impeller".' in " ".join(answer(result))
 
 
 @pytest.mark.parametrize(("floor", "stock"), [(0.98, 0), (0.999, 1)])

@@ -85,7 +85,8 @@ def test_a_crew_with_more_work_than_hours():
     [
         ({"every": 2000}, "falls due after the horizon"),
         ({"every": 100, "when": ["dock"]}, "phase that doesn't come"),
-        ({"every": 100, "parts": {"kit": 1}}, "waits for ever"),
+        ({"every": 100, "parts": {"kit": 1}}, "never gets its phase, people, parts"),
+        ({"every": 1000, "parts": {"kit": 1}}, "as the horizon ends"),
         ({"every": 900, "clock": "running"}, "doesn't run enough hours"),
         ({"every": 300, "clock": "age"}, "always renewed before"),
     ],

@@ -193,3 +193,15 @@ def test_a_dropped_fault_tree_is_analysed(page, tmp_path):
     button(page, "Analyse").click()
     result = json.loads(download(page, "JSON").path().read_text("utf-8"))
     assert result["probability"] == [pytest.approx(0.1 * 0.2)]
+
+
+def test_a_floor_for_a_function_and_a_cap_for_a_crew_can_be_required(page, workbench):
+    more = "functions: {water: {needs: pump}}\ncrews: {deck: {name: Deck hands, size: 2}}\n"
+    path = open_study(page, workbench, "limits.yaml", SMALL + more, "optimise")
+    enter(page, "Least availability of water", "99%")
+    enter(page, "Most man-hours of Deck hands", "900 per year")
+    save(page)
+    assert marram.load(path).optimize.require == {
+        "functions": {"water": {"availability": pytest.approx(0.99)}},
+        "man_hours": {"deck": pytest.approx(900)},
+    }

@@ -30,9 +30,9 @@ class Holds:
     def __init__(self, study: Study, priced: bool):
         """Unless the study is `priced`, the search is for availability, and that is the price."""
         self._study, self._relied_on = study, reliances(study)
-        self._floors: set[str | None] = {
-            each.id or None for each in requirements_of(study) if not each.is_cap
-        }
+        floors = (r for r in requirements_of(study) if r.key in ("availability", "functions"))
+        self._floors: set[str | None] = {each.id or None for each in floors}
+        self._failures_count = "reliability" in study.optimize.require
         if not priced:
             self._floors.add(None)
         self._critical = self._find_critical()
@@ -71,7 +71,9 @@ class Holds:
         by_hour = {
             c for reliance in relied_on.values() if reliance.hourly for c in reliance.components
         }
-        counted = self._floors | ({None} if price_of_failure(study) else set())
+        counted = self._floors | (
+            {None} if self._failures_count or price_of_failure(study) else set()
+        )
         always = {component for id in counted for component in relied_on[id].components}
         for (id, name), mode in self._failing.items():
             assert mode.repair
@@ -90,7 +92,8 @@ class Holds:
                 yield ("tasks", id), held
 
     def _parts(self) -> Iterator[tuple[tuple[str, str], Held]]:
-        study, unpriced = self._study, unpriced_waits(self._study, self._floors)
+        study = self._study
+        unpriced = unpriced_waits(study, self._floors, self._failures_count)
         for id, users in components_by_part(study).items():
             found = [
                 guarded.get(user) for guarded in (self._critical, self._serving) for user in users

@@ -119,14 +119,18 @@ def hourly_losses(relied_on: dict[str | None, Reliance]) -> dict[str, float]:
     return found
 
 
-def unpriced_waits(study: Study, floors: Collection[str | None] = ()) -> set[str]:
+def unpriced_waits(
+    study: Study, floors: Collection[str | None] = (), failures_count: bool = False
+) -> set[str]:
     """Return the parts that some machine could wait for at no cost, or that no job uses.
 
     `floors` are the functions, or None for the system, whose availability is required.
+    `failures_count` says that a reliability is.
     """
     relied_on = reliances(study)
     priced = {c for id, r in relied_on.items() if r.hourly or id in floors for c in r.components}
-    if price_of_failure(study):  # while one waits, its partner's failure is the system's
+    if failures_count or price_of_failure(study):
+        # While one waits, its partner's failure is the system's.
         priced |= set(relied_on[None].components) - relied_on[None].vital
     free = {c for id, r in relied_on.items() if id and not r.hourly and id not in floors
             for c in r.components}  # fmt: skip

@@ -1,7 +1,9 @@
 """What a run shows to be wrong with a plan: tasks that are never done, and overworked crews."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from marram.simulation.costly_events import mean_hours
 from marram.simulation.layout import Layout
 from marram.simulation.results import PlanFigures
 from marram.units import YEAR
@@ -57,28 +59,30 @@ def _overwork(plan: PlanFigures, id: str, where: str) -> str:
 def _never_done(plan: PlanFigures, layout: Layout) -> Iterator[tuple[str, str]]:
     """Yield each planned task that no history did, with the cause."""
     study, horizon = plan._study, layout.history.horizon
-    firsts: dict[object, float] = {}
+    firsts: dict[object, float] = {}  # by the task's own clock
     for each in (job.schedule for job in layout.history.jobs if job.schedule):
-        first = min(each.first - each.window, each.or_every)
-        firsts[each.task] = min(first, firsts.get(each.task, first))
+        firsts[each.task] = min(each.first - each.window, firsts.get(each.task, math.inf))
     included = {other for task in study.tasks.values() for other in task.includes}
     for id, task in study.tasks.items():
         if not (task.every or task.at) or plan.tasks[id].done.value > 0:
             continue
         first = firsts.get(layout.tasks[id], 0.0) if task.every else 0.0
         running = max(plan.components[each].running.value for each in task.components)
-        counts_running = task.clock in ("running", "age") and not task.or_every
-        if first > horizon:
+        runs_too_little = task.clock in ("running", "age") and running < first
+        due = min(math.inf if runs_too_little else first, task.or_every or math.inf)
+        if min(first, due) > horizon:
             yield id, "first falls due after the horizon"
         elif task.job.when and not any(plan.phases[each].time.value for each in task.job.when):
             yield id, "needs a phase that doesn't come within the horizon"
         elif plan.tasks[id]._delayed:
-            yield id, "falls due, and then waits for ever for its phase, people, parts or standby"
-        elif (counts_running and running < first) or (task.only_running and not running):
+            yield id, "falls due, but never gets its phase, people, parts or standby"
+        elif due > horizon or (task.only_running and not running):
             yield id, "is on a machine that doesn't run enough hours within the horizon"
+        elif due + mean_hours(task.job.takes) >= horizon:
+            yield id, "falls due only as the horizon ends"
         elif id in included:
             yield id, "is always replaced by a task that includes it"
         elif task.clock == "age":
             yield id, "is on a machine that is always renewed before it reaches that age"
         else:
-            yield id, "is always skipped, or falls due only as the horizon ends"
+            yield id, "always finds its machine stopped, or is unfinished when the horizon ends"

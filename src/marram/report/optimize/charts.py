@@ -67,7 +67,8 @@ def curves_chart(result: OptimizeResult, curves: Sequence[DecisionCurve], title:
 
     what = cost_column("Extra cost", result._study).heading
     what = what if result.goal == "cost" else "Change of availability, in percentage points"
-    caption = f"{what}, against the recommended plan. Lines are 95% intervals. "
+    caption = f"{what}, against the recommended plan. Lines are two standard errors each way, "
+    caption += "with no room for rare events that these short runs missed. "
     caption += "The choices are evenly spaced, not to scale."
     return Chart(title, draw, caption, 0.5 + 1.9 * down)
 
@@ -80,7 +81,9 @@ def _draw_curve(axes: "Axes", result: OptimizeResult, curve: DecisionCurve, room
     ordered = sum(point.number is None for point in curve.points) <= 1
     axes.plot([gap.value for gap in gaps], ".-" if ordered else ".", color=BLUE)
     for place, (point, gap) in enumerate(zip(curve.points, gaps, strict=True)):
-        axes.plot([place] * 2, [gap.ci_low, gap.ci_high], color=BLUE, linewidth=0.7)
+        axes.plot(
+            [place] * 2, [gap.value - 2 * gap.se, gap.value + 2 * gap.se], color=BLUE, linewidth=0.7
+        )
         if point.choice == curve.best:
             axes.plot(place, gap.value, "o", color=GREEN, markersize=6)
         if point.choice == curve.current:

@@ -7,7 +7,7 @@ from marram.report.run.naming import short_names
 from marram.results import Estimate
 from marram.simulation.estimates import is_worse, linear
 from marram.simulation.results import Difference, PlanFigures
-from marram.wording import listed, significant
+from marram.wording import listed, quoted, significant
 
 _MOST_NAMED = 6
 
@@ -39,7 +39,7 @@ def eased(before: PlanFigures, after: PlanFigures) -> Iterator[str]:
             found["Fewer spares"].append(name)
     for label, names in found.items():
         if names:
-            yield f"{label}: {listed((one_line(name, 60) for name in names), most=_MOST_NAMED)}."
+            yield f"{label}: {listed(map(quoted, names), most=_MOST_NAMED)}."
 
 
 def worse(before: PlanFigures, after: PlanFigures) -> str:

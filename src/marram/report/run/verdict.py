@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from marram.report.formats import cell_text, money, share
-from marram.report.run.changes import cash_apart, saves, sum_of, worse
+from marram.report.run.changes import cash_apart, eased, saves, sum_of, worse
 from marram.report.run.naming import BASE, duration, is_priced, period, plan_name, plans_of
 from marram.simulation.comparison import is_clear
 from marram.simulation.estimates import linear
@@ -64,6 +64,8 @@ def _recommended(result: RunResult, chosen: Cheapest) -> Iterator[str]:
 def _against_base(result: RunResult, name: str) -> Iterator[str]:
     plan, currency = result.alternatives[name], result._study.costs.currency
     gap, later = plan.difference, long_run_of(plan.difference)
+    yield from eased(result, plan)
+    yield worse(result, plan)
     text = f"Against the base plan it {saves(later.total, currency)}"
     if is_priced(result) and (whole := long_run_of(result).total.value):
         text += f", or {share(-later.total.value / whole, digits=2)}"
@@ -76,7 +78,6 @@ def _against_base(result: RunResult, name: str) -> Iterator[str]:
     else:
         verb = "and availability rises" if change.value > 0 else "but availability falls"
         yield f"{text}, {verb} from {before} to {after}."
-    yield worse(result, plan)
     if (cash := cash_apart(result, plan, gap)) and result._followed:
         yield f"In the first {period(result.horizon)} it {saves(gap.total, currency)}."
     yield cash

@@ -173,7 +173,7 @@ def _hours_a_year(text: str) -> float:
     return YEAR * parse_rate(_HOURS_PER.sub(" ", text), bare_ok=False)
 
 
-_FLOOR = Record(
+FLOOR = Record(
     {
         "availability": Key(SHARE, "Least availability", "The least share of the time that the "
                             "function is up.", example="99.9%", required=True),
@@ -188,7 +188,7 @@ REQUIRE = Record(
                             "the system is up.", example="99.5%"),
         "reliability": Key(SHARE, "Least reliability", "The least chance of no system failure in "
                            "the whole horizon.", example="90%"),
-        "functions": Key(Named(_FLOOR, among=Reference("functions")), "Functions", "The least "
+        "functions": Key(Named(FLOOR, among=Reference("functions")), "Functions", "The least "
                          "availability of some functions.",
                          example="{fire: {availability: 99.9%}}"),
         "man_hours": Key(Named(_MAN_HOURS, among=Reference("crews")), "Most man-hours", "The most "

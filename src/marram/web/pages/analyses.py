@@ -1,6 +1,7 @@
 """Run, analyse and optimise a study as it stands, saved or not."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,14 +11,14 @@ import marram
 from marram.errors import MarramError
 from marram.files.editing import merge_changes
 from marram.model import Study
-from marram.schema.sections.optimize import REQUIRE
+from marram.schema.sections.optimize import FLOOR, REQUIRE
 from marram.schema.sections.plan import PLAN, SIMULATION
 from marram.web.bench import Bench
 from marram.web.controls import Field, box, button, set_attributes, text
 from marram.web.editor.alternatives import choices_form
-from marram.web.editor.fields import grid
+from marram.web.editor.fields import field, grid
 from marram.web.editor.form import Form
-from marram.web.editor.inputs import inputs
+from marram.web.editor.inputs import Input, inputs
 from marram.web.editor.wording import list_from
 from marram.web.folder import TREE_ENDINGS
 from marram.web.jobs import Job
@@ -137,6 +138,23 @@ def _exact_settings(bench: Bench, file: str) -> Callable[[], Callable[[Any, Job[
     return analysis
 
 
+def _limits(form: Form) -> None:
+    """Draw a field for each function's floor and each crew's cap."""
+
+    def draw(titles: list[dict[str, str]]) -> None:
+        (floor,), cap = inputs(FLOOR), REQUIRE.keys["man_hours"]
+        with box("fields"):
+            for id, title in titles[0].items():
+                asked = replace(floor, label=f"{floor.label} of {title or id}")
+                field(form, ("optimize", "require", "functions", id, floor.name), asked)
+            for id, title in titles[1].items():
+                help = "The most work for this crew, on average. For example: 9000 per year."
+                asked = Input(id, f"{cap.label} of {title or id}", help)
+                field(form, ("optimize", "require", "man_hours", id), asked)
+
+    form.region(lambda: [form.layers.titles(each) for each in ("functions", "crews")], draw)
+
+
 def optimise_view(form: Form, show_faults: ShowFaults) -> None:
     editor, draft = form.editor, form.editor.draft
 
@@ -183,6 +201,7 @@ def optimise_view(form: Form, show_faults: ShowFaults) -> None:
             help = "More takes longer, and tells closer plans apart."
             choose = partial(chosen.__setitem__, "effort")
             Field("Effort", chosen["effort"], choose, options=_EFFORTS, help=help)
+        _limits(form)
         with box("", "details", open=(draft.name, "optimise") not in editor.bench.jobs) as varying:
             text("What may vary", tag="summary")
             with box("stack"):
