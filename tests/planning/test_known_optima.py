@@ -50,11 +50,15 @@ def test_a_required_availability_is_shared_out_among_intervals():
     # The least cost at the availability reached is found with a Lagrange multiplier.
     items, times = problems.ITEMS[:4], {"planned_takes": 4, "repair_takes": 8}
     study = problems.replacements(items, **times, optimize={"require": {"availability": 0.974}})
-    result = marram.optimize(study, effort=0.25)
-    cost, up = problems.cost_and_availability(problems.ages_of(result.plan, items), items, **times)
-    assert result.feasible and up == pytest.approx(0.974, abs=0.001)
-    assert 1.05 * problems.least_cost(items, **times) < cost
-    assert cost < 1.015 * problems.least_cost(items, **times, availability=up)
+    excess = []
+    for seed in SEEDS:
+        result = marram.optimize(study, effort=0.25, seed=seed)
+        ages = problems.ages_of(result.plan, items)
+        cost, up = problems.cost_and_availability(ages, items, **times)
+        assert result.feasible and up == pytest.approx(0.974, abs=0.001)
+        assert 1.05 * problems.least_cost(items, **times) < cost
+        excess.append(cost / problems.least_cost(items, **times, availability=up) - 1)
+    assert sum(excess) / len(excess) < 0.015
 
 
 EVERY, STOCKS, SIZES = [1000, 1300, 1600, 2100, 2600, 3200], [0, 1, 2], [1, 2]

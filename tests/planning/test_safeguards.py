@@ -208,3 +208,16 @@ def test_a_loss_doesnt_ride_on_a_larger_saving(monkeypatch):
     result = marram.optimize(with_changes(problems.replacements(items), best), effort=QUICK)
     assert list(result.plan["tasks"]) == ["t1"]
     assert result.changes[0].difference.long_run.total.ci_high < 0
+
+
+@pytest.mark.parametrize("costs", [{}, {"per_failure": 1000}])
+def test_a_test_isnt_dropped_to_save_the_repairs_that_it_leads_to(costs):
+    # Left failed, the alarm would never fail or be repaired again, and so would cost nothing.
+    study = problems.study(
+        horizon=20_000,
+        components={"alarm": {"mtbf": 3000, "hidden": True, "repair": {"cost": 500}}},
+        tasks={"trial": {"do": "test", "components": ["alarm"], "every": 500, "cost": 10}},
+        costs=costs,
+    )
+    result = marram.optimize(study, effort=QUICK)
+    assert result.plan == {} and held(result) == {"tasks.trial.every": "free_failure"}

@@ -16,6 +16,15 @@ def modes_of(study: Study, components: Iterable[str]) -> set[ModeId]:
     return {(id, name) for id in components for name in study.components[id].modes}
 
 
+def struck_modes(study: Study) -> set[ModeId]:
+    """Return the modes that a shock can set off."""
+    return {
+        (id, shock.mode or next(iter(study.components[id].modes)))
+        for shock in study.shocks.values()
+        for id in shock.components
+    }
+
+
 def tasks_by_component(study: Study) -> dict[str, dict[str, Task]]:
     found: dict[str, dict[str, Task]] = {id: {} for id in study.components}
     for task_id, task in study.tasks.items():

@@ -8,16 +8,17 @@ from marram.model import Mode, Part, Study, Task
 from marram.model.links import ModeId, components_by_part, hours_until, modes_of, reliances
 from marram.planning.requirements import requirements_of
 from marram.planning.results import Held
-from marram.simulation.costly_events import (
+from marram.simulation.costly_events import failing_modes
+from marram.simulation.estimates import is_worse
+from marram.simulation.prices import (
     delivery_hours,
-    failing_modes,
     job_cost,
     price_of_failure,
+    priced_downtime,
     repair_hours,
     unpriced_waits,
     waiting_hours,
 )
-from marram.simulation.estimates import is_worse
 from marram.simulation.results import PlanFigures
 
 _HORIZONS = 10  # a life that can't end within so many needs no protecting
@@ -35,6 +36,7 @@ class Holds:
         self._failures_count = "reliability" in study.optimize.require
         if not priced:
             self._floors.add(None)
+        self._priced = priced_downtime(study, self._floors, self._failures_count)
         self._critical = self._find_critical()
         self._functions = {
             id: Held.of("function", each.name or id)
@@ -77,8 +79,10 @@ class Holds:
         always = {component for id in counted for component in relied_on[id].components}
         for (id, name), mode in self._failing.items():
             assert mode.repair
-            stops = id in by_hour and (mode.hidden or repair_hours(study, mode.repair))
-            if not (stops or id in always or job_cost(study, mode.repair)):
+            stops = id in by_hour and repair_hours(study, mode.repair)
+            costs = stops or id in always or job_cost(study, mode.repair)
+            # A hidden failure that is never found is never paid for: only its hours can price it.
+            if not (id in self._priced if mode.hidden else costs):
                 yield (id, name), Held.of("free_failure", self._called(id))
 
     def _tasks(self) -> Iterator[tuple[tuple[str, str], Held]]:
@@ -93,7 +97,7 @@ class Holds:
 
     def _parts(self) -> Iterator[tuple[tuple[str, str], Held]]:
         study = self._study
-        unpriced = unpriced_waits(study, self._floors, self._failures_count)
+        unpriced = unpriced_waits(study, self._priced)
         for id, users in components_by_part(study).items():
             found = [
                 guarded.get(user) for guarded in (self._critical, self._serving) for user in users
@@ -131,8 +135,12 @@ class Holds:
                 ):
                     yield modes_of(self._study, [id]), held
         for (id, name), held in self._free.items():
-            mode = new.components[id].modes.get(name) if id in new.components else None
-            if mode and is_worse(now.components[id].modes[name].failures, mode.failures):
+            before, figures = now.components[id], new.components.get(id, now.components[id])
+            old = before.modes[name]
+            pair = old.failures, figures.modes.get(name, old).failures
+            if self._failing[id, name].hidden:
+                pair = before.failed_time, figures.failed_time
+            if is_worse(*pair):
                 yield {(id, name)}, held
         for id, task in self._study.tasks.items():
             if task.at_most and _is_usually_late(new, id) and not _is_usually_late(now, id):

@@ -37,7 +37,7 @@ LOG = logging.getLogger("marram.optimize")
 # with long histories up to three times as much.
 _WORK = 15e6
 _HISTORIES_EACH = 4000  # for a decision, if that is more
-_SHARES = {"search": 0.55, "worth": 0.17, "confirm": 0.12, "curves": 0.11, "frontier": 0.05}
+_SHARES = {"search": 0.6, "worth": 0.16, "confirm": 0.1, "curves": 0.1, "frontier": 0.04}
 _FEWEST = 100  # histories of a confirmation
 _NOTHING = exactly(0.0)
 _SAME = Difference(_NOTHING, _NOTHING, _NOTHING, LongRun(_NOTHING, _NOTHING))

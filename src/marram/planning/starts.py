@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from marram.intervals import best_inspection_interval, best_replacement_age
 from marram.model import Job, Mode, Study, Task
 from marram.planning.decisions import Decision, Plan, Space
-from marram.simulation.costly_events import job_cost, mean_hours, price_of_failure
+from marram.simulation.prices import job_cost, mean_hours, price_of_failure
 from marram.simulation.results import PlanFigures
 
 _MOST_MODES = 20  # of one task, to be worked out

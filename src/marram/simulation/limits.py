@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from marram.errors import Fault, MarramError, Place
 from marram.model import Study
+from marram.model.links import struck_modes
 from marram.units import YEAR
 
 LONGEST_HORIZON = 100_000 * YEAR  # beyond this, a float can't tell instants apart
@@ -40,11 +41,7 @@ def check_simulable(study: Study) -> float:
 
 
 def _mode_faults(study: Study) -> list[Fault]:
-    struck = {
-        (id, shock.mode or next(iter(study.components[id].modes)))
-        for shock in study.shocks.values()
-        for id in shock.components
-    }
+    struck = struck_modes(study)
     faults = []
     for id, component in study.components.items():
         typed = component.copy_of or id

@@ -12,10 +12,11 @@ from dataclasses import dataclass, replace
 from marram.model import Job, Study
 from marram.model.links import ModeId, modes_of
 from marram.simulation.blocks import events_per_history
-from marram.simulation.costly_events import EventKey, delivery_hours, mean_hours
+from marram.simulation.costly_events import EventKey
 from marram.simulation.costs import discount_rate, discounted_hours
 from marram.simulation.layout import Layout, lay_out
 from marram.simulation.limits import LONGEST_HORIZON, most_events
+from marram.simulation.prices import delivery_hours, mean_hours
 
 _CYCLES = 40  # the start then sways a cost by about 1 part in 40, much alike in every plan
 _CYCLES_ENOUGH = 10  # in the horizon, for it to stand for the long run itself

@@ -6,16 +6,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from marram.model.links import components_by_part, reliances
-from marram.simulation.costly_events import (
-    delivery_hours,
-    hourly_losses,
-    price_of_failure,
-    unpriced_waits,
-)
 from marram.simulation.costs import mean_of
 from marram.simulation.estimates import Estimator
 from marram.simulation.kernel.state import Part
 from marram.simulation.layout import Layout
+from marram.simulation.prices import (
+    delivery_hours,
+    hourly_losses,
+    price_of_failure,
+    priced_downtime,
+    unpriced_waits,
+)
 from marram.simulation.program import Real
 from marram.simulation.totals import Totals
 
@@ -30,7 +31,8 @@ class Stocks:
         self._study, self._totals, self._estimator = layout.study, totals, estimator
         self._horizon, relied_on = layout.history.horizon, reliances(layout.study)
         self._components = dict(zip(self._study.components, layout.vessel.components, strict=True))
-        self._users, self._unpriced = components_by_part(self._study), unpriced_waits(self._study)
+        self._users = components_by_part(self._study)
+        self._unpriced = unpriced_waits(self._study, priced_downtime(self._study))
         self._off_hire = relied_on[None].hourly
         self._function_losses = hourly_losses({id: r for id, r in relied_on.items() if id})
         self._at_worst: dict[str, float] = {}  # an hour down, if its standby were down too

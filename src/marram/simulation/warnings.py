@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from marram.simulation.costly_events import mean_hours
 from marram.simulation.layout import Layout
+from marram.simulation.prices import mean_hours
 from marram.simulation.results import PlanFigures
 from marram.units import YEAR
 from marram.wording import counted, listed, quoted, significant

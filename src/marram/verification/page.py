@@ -6,6 +6,7 @@ from types import ModuleType
 from marram.verification.figure import Figure
 
 _SOURCES = ("chybowski", "mcnamara", "karadimas", "karadimas_system", "cunningham", "rtamo")
+MEASURED = "\n## Advice"  # the rest of the page is from a benchmark, and is kept as it is
 _INTRODUCTION = """\
 # Verification
 
@@ -14,7 +15,8 @@ their printed figures beside Marram's, and gives the reason wherever they differ
 figure comes from the source's formulas by closed form or quadrature, without Marram; a test fails
 unless Marram agrees with it. Simulated figures have sampling error, which the test allows for.
 
-This command computes the page afresh: `python -m marram.verification docs/verification.md`.
+This command computes them afresh: `python -m marram.verification docs/verification.md`. The
+[last section](#advice) prices Marram's advice in worlds whose truth is known.
 """
 
 

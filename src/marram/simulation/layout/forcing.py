@@ -7,7 +7,7 @@ from marram import model
 from marram.distributions import Distribution
 from marram.model.graph import Graph
 from marram.model.links import spare_members, system_structures, tasks_by_component
-from marram.simulation.costly_events import CostlyEvent, hidden_hours, mean_hours, repair_hours
+from marram.simulation.costly_events import CostlyEvent
 from marram.simulation.kernel import forcing_state as state
 from marram.simulation.kernel.arena import Scratch
 from marram.simulation.kernel.forcing_state import (
@@ -19,6 +19,7 @@ from marram.simulation.kernel.forcing_state import (
     Vertex,
 )
 from marram.simulation.kernel.state import History
+from marram.simulation.prices import hidden_hours, mean_hours, repair_hours
 
 _FAN_IN = 8  # of an OR gate, so that a change is quick to carry up
 _OFTEN_DOWN = 0.25  # of the time. Such a mode fails by itself soon enough.

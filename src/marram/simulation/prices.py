@@ -1,0 +1,100 @@
+"""What a job, a wait or an hour down costs on average, going by the study alone."""
+
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+
+from marram.distributions import Distribution
+from marram.model import Job, Mode, Study, Task
+from marram.model.links import (
+    Reliance,
+    components_by_part,
+    hours_until,
+    reliances,
+)
+
+
+@lru_cache(maxsize=4096)
+def mean_hours(time: Distribution | None) -> float:
+    """Return a time's mean, or a high value of it where the mean is infinite."""
+    if time is None:
+        return 0.0
+    mean = float(time.mean())
+    return max(mean if mean < 1e300 else float(time.quantile(0.99)), 0.0)
+
+
+def job_cost(study: Study, job: Job) -> float:
+    """Return a job's mean labour, fixed cost and parts."""
+    crew = study.crews.get(job.crew or "")
+    wage = study.costs.wage if crew is None or crew.wage is None else crew.wage
+    weight = sum(cause.weight for cause in job.parts_one_of)
+    kits = [(1.0, job.parts), *((c.weight / weight, c.parts) for c in job.parts_one_of)]
+    parts = sum(p * study.parts[id].price * n for p, kit in kits for id, n in kit.items())
+    return job.cost + parts + wage * job.people * mean_hours(job.takes)
+
+
+def delivery_hours(study: Study, id: str) -> float:
+    """Return the mean time from ordering a part to having it aboard."""
+    part = study.parts[id]
+    return mean_hours(part.lead_time) + hours_until(study, part.delivered_in) / 2
+
+
+def hidden_hours(study: Study, name: str, mode: Mode, tasks: Iterable[Task]) -> float:
+    """Return the mean time for which a failure lies unseen. `tasks` are its component's."""
+    if not mode.hidden:
+        return 0.0
+    looks = (task.every for task in tasks if task.every and task.covers(name))
+    return min([study.horizon or 0.0, *looks]) / 2
+
+
+def repair_hours(study: Study, job: Job) -> float:
+    """Return how long a repair keeps its machine down, with the call-out and any part to order."""
+    return mean_hours(job.takes) + waiting_hours(study, job)
+
+
+def waiting_hours(study: Study, job: Job) -> float:
+    """Return the mean wait for a call-out and for any part that isn't kept aboard."""
+    crew = study.crews.get(job.crew or "")
+    ordered = (id for id in job.part_ids if study.parts[id].stock == 0)
+    lead = max((delivery_hours(study, id) for id in ordered), default=0.0)
+    return mean_hours(crew.callout if crew else None) + lead
+
+
+def price_of_failure(study: Study) -> float:
+    """Return what a system failure costs besides its hours."""
+    risk = study.risk.total_loss_given_failure * study.risk.expected_loss if study.risk else 0.0
+    return study.costs.per_failure + risk
+
+
+def hourly_losses(relied_on: dict[str | None, Reliance]) -> dict[str, float]:
+    """Return what an hour down costs, for each component whose loss alone costs anything."""
+    found: dict[str, float] = {}
+    for reliance in relied_on.values():
+        for id in reliance.vital:
+            found[id] = found.get(id, 0.0) + reliance.hourly
+    return found
+
+
+def priced_downtime(
+    study: Study, floors: Collection[str | None] = (), failures_count: bool = False
+) -> set[str]:
+    """Return the components for which being down longer costs more, whatever they serve.
+
+    `floors` are the functions, or None for the system, whose availability is required.
+    `failures_count` says that a reliability is.
+    """
+    relied_on, priced, free = reliances(study), set[str](), set[str]()
+    for id, reliance in relied_on.items():
+        if reliance.hourly or id in floors:
+            priced.update(reliance.components)
+        elif id is not None:
+            free.update(reliance.components)
+    if failures_count or price_of_failure(study):
+        # While one is down, its partner's failure is the system's.
+        priced |= set(relied_on[None].components) - relied_on[None].vital
+    return priced - free
+
+
+def unpriced_waits(study: Study, priced: set[str]) -> set[str]:
+    """Return the parts that no job uses, or that a component not among the `priced` does."""
+    users = components_by_part(study)
+    return {part for part, ids in users.items() if not ids or not priced.issuperset(ids)}
