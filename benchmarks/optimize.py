@@ -132,10 +132,12 @@ def time_example(name):
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
     # The study's own alternatives are the plans that a person would have tried.
     run = marram.simulate(study)
-    by_hand = min((plan.cost.total for plan in run.alternatives.values()), key=lambda c: c.value)
-    found = result.best.cost.total
+    by_hand = min(
+        (plan.long_run.total for plan in run.alternatives.values()), key=lambda c: c.value
+    )
+    found = result.best.long_run.total
     assert found.ci_low < by_hand.ci_high, f"{name}: an alternative is cheaper than the plan found"
-    figures = (result.current.cost.total.value, by_hand.value, found.value)
+    figures = (result.current.long_run.total.value, by_hand.value, found.value)
     cells = [name, len(result.decisions), result.plans_tried, f"{wall:.0f}", f"{cpu:.0f}"]
     print("|", " | ".join(map(str, [*cells, *(f"{cost:,.0f}" for cost in figures)])), "|")
 

@@ -65,7 +65,9 @@ def test_if_her_life_ends_at_the_horizon_the_overhaul_may_stop():
 def test_a_fire_pumps_only_spare_stays_aboard():
     result = marram.optimize(CASES / "fire-pump-spare.yaml", effort=QUICK)
     assert result.plan == {} and held(result) == {"parts.impeller.stock": "function"}
-    assert 'puts no price or floor on "fire": "impeller".' in " ".join(answer(result))
+    assert '"impeller", since the study puts no price or floor on "fire"' in " ".join(
+        answer(result)
+    )
 
 
 @pytest.mark.parametrize(("floor", "stock"), [(0.98, 0), (0.999, 1)])

@@ -198,6 +198,7 @@ def test_a_dropped_fault_tree_is_analysed(page, tmp_path):
 def test_a_floor_for_a_function_and_a_cap_for_a_crew_can_be_required(page, workbench):
     more = "functions: {water: {needs: pump}}\ncrews: {deck: {name: Deck hands, size: 2}}\n"
     path = open_study(page, workbench, "limits.yaml", SMALL + more, "optimise")
+    page.get_by_text("Floors for functions").click()
     enter(page, "Least availability of water", "99%")
     enter(page, "Most man-hours of Deck hands", "900 per year")
     save(page)

@@ -154,7 +154,7 @@ def _held(result: OptimizeResult) -> Iterator[str]:
             if set(names) == set(subjects):
                 yield f"Held back, since {why}."
             else:
-                yield f"Held back, since {why}: {listed(map(quoted, names), most=4)}."
+                yield f"Held back: {listed(map(quoted, names), most=4)}, since {why}."
 
 
 def method(result: OptimizeResult) -> str:

@@ -204,6 +204,7 @@ def _against_availability(plans: Plans, axis: str) -> Chart:
         for (x, y), text in _spots(points, 0.03 * (right - left), 0.05 * (high - low)):
             axes.annotate(text, (x, y), (4, 4), textcoords="offset points")
         axes.set(xlabel="Availability", ylabel=axis, xlim=(left, min(right, 1 + (1 - left) / 30)))
+        axes.locator_params(axis="x", nbins=5)  # many nines make wide labels
         format_axis(axes, "x", "share")
         format_axis(axes, "y", "money")
         charts.legend_below(figure, marks, [f"{n}  {name}" for n, name in enumerate(plans, 1)])

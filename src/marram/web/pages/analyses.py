@@ -27,6 +27,7 @@ from marram.web.outcome import JobView, Outcome, outcome_of, show_outcome
 
 ShowFaults = Callable[[Any], Any]
 
+_BY_ID = ("functions", "man_hours")
 _FURTHER = {
     "sensitivity": "Also move each input by 25%, to see which matter.",
     "uncertainty": "Also allow for the doubt in lives linked to records.",
@@ -143,14 +144,20 @@ def _limits(form: Form) -> None:
 
     def draw(titles: list[dict[str, str]]) -> None:
         (floor,), cap = inputs(FLOOR), REQUIRE.keys["man_hours"]
-        with box("fields"):
-            for id, title in titles[0].items():
-                asked = replace(floor, label=f"{floor.label} of {title or id}")
-                field(form, ("optimize", "require", "functions", id, floor.name), asked)
-            for id, title in titles[1].items():
-                help = "The most work for this crew, on average. For example: 9000 per year."
-                asked = Input(id, f"{cap.label} of {title or id}", help)
-                field(form, ("optimize", "require", "man_hours", id), asked)
+        if not any(titles):
+            return
+        with box(
+            "", "details", open=any(form.layers.names("optimize", "require", k) for k in _BY_ID)
+        ):
+            text("Floors for functions, and caps for crews", tag="summary")
+            with box("fields"):
+                for id, title in titles[0].items():
+                    asked = replace(floor, label=f"{floor.label} of {title or id}")
+                    field(form, ("optimize", "require", "functions", id, floor.name), asked)
+                for id, title in titles[1].items():
+                    help = "The most work for this crew, on average. For example: 9000 per year."
+                    asked = Input(id, f"{cap.label} of {title or id}", help)
+                    field(form, ("optimize", "require", "man_hours", id), asked)
 
     form.region(lambda: [form.layers.titles(each) for each in ("functions", "crews")], draw)
 
