@@ -81,9 +81,11 @@ def cash_apart(before: PlanFigures, after: PlanFigures, gap: Difference) -> str:
         for id in own
         if id in after.crews
     )
-    return (
+    text = (
         f"In cash{' and risk' if study.risk else ''} alone it "
-        f"{saves(gap.cash, study.costs.currency)}; the rest is the time of the ship's own people "
-        f"({listed(own.values(), most=3) or 'a new crew'}), who work "
-        f"{significant(abs(hours), 2)} h {'more' if hours > 0 else 'less'}."
+        f"{saves(gap.cash, study.costs.currency)}; the rest is the time of the ship's own people"
     )
+    if abs(hours) < 1:  # their jobs name no crew
+        return f"{text}."
+    change = f"{significant(abs(hours), 2)} h {'more' if hours > 0 else 'less'}"
+    return f"{text}. That is {change} for {listed(map(quoted, own.values()), most=3)}."
