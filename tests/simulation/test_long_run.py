@@ -103,19 +103,20 @@ def test_cash_leaves_out_the_wages_of_those_aboard():
     # Ten jobs fewer, each of 2 h at 50 an hour, with 30 of materials.
     task = {"do": "inspect", "components": ["unit"], "every": 500, "takes": 2, "cost": 30}
 
-    def gap(crew):
-        return (
-            run(
-                30,
-                horizon=10_100,
-                components={"unit": {"mtbf": 1e15, "repair": 1}},
-                tasks={"job": {**task, "crew": "hands"}},
-                crews={"hands": {"wage": "50 per hour", **crew}},
-                alternatives={"Less": {"tasks": {"job": {"every": 1000}}}},
-            )
-            .alternatives["Less"]
-            .difference
+    def compared(crew):
+        return run(
+            30,
+            horizon=10_100,
+            components={"unit": {"mtbf": 1e15, "repair": 1}},
+            tasks={"job": {**task, "crew": "hands"}},
+            crews={"hands": {"wage": "50 per hour", **crew}},
+            alternatives={"Less": {"tasks": {"job": {"every": 1000}}}},
         )
+
+    def gap(crew):
+        return compared(crew).alternatives["Less"].difference
 
     assert (gap({"size": 2}).total.value, gap({"size": 2}).cash.value) == (-1300, -300)
     assert gap({}).cash.value == gap({"size": 2, "own": False}).cash.value == -1300
+    said = "In cash alone it saves 300; the rest is the time of the ship's own people. That is 20 h"
+    assert said in " ".join(summary(compared({"size": 2})).answer)

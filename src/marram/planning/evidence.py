@@ -152,6 +152,7 @@ def frontier(
     points[space.current] = FrontierPoint(
         {}, current.cost.total, current.system.availability, long_run_of(current)
     )
+    # Unbeaten in the long run first, so that a saving from the horizon's end beats nothing.
     found = list(points.values())
     for figures in (lambda point: point.long_run, lambda p: LongRun(p.cost, p.availability)):
         costs, ups = np.array(

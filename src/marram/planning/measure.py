@@ -12,8 +12,8 @@ from marram.simulation.costly_events import EventKey
 from marram.simulation.diagnostics import Runaway
 from marram.simulation.layout import Layout, lay_out
 from marram.simulation.long_run import Outlook
-from marram.simulation.rare_events import events_to_force
-from marram.simulation.runs import FEW, Runs
+from marram.simulation.rare_events import FEWEST_FORCED, events_to_force
+from marram.simulation.runs import Runs
 from marram.simulation.workers import Workers
 
 _RACE = 2000  # histories, as in a long one
@@ -24,7 +24,7 @@ def measure_of(space: Space, layout: Layout, advised: Plan, seed: int, workers: 
     study, watched = space.study, watched_by(space.study)
 
     def forced(laid_out: Callable[[Study], Layout], stretch: float) -> Sequence[EventKey]:
-        count = max(int(_RACE / stretch), 4 * FEW)
+        count = max(int(_RACE / stretch), FEWEST_FORCED)
         found = events_to_force(laid_out(study), count, seed, workers, stretch)
         with suppress(MarramError):
             other = laid_out(space.study_of(advised))

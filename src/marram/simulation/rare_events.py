@@ -11,10 +11,11 @@ from marram.simulation.costs import standing_cost
 from marram.simulation.estimates import UNSEEN, Estimator, Tally
 from marram.simulation.layout import Layout
 from marram.simulation.program import TOTAL
-from marram.simulation.runs import FEW, Runs
+from marram.simulation.runs import Runs
 from marram.simulation.workers import Workers
 
 MOST_FORCED = 32  # kinds of event in one plan
+FEWEST_FORCED = 100  # histories. With fewer, the estimate would be too rough to be worth it.
 MATERIAL = 0.001  # of the total cost
 
 _PILOT = 2**39  # its first history. Choosing on the run's own histories would bias the run.
@@ -59,7 +60,7 @@ def events_to_force(
     The pilot ends as soon as it has ruled them all out, which most studies do in four histories.
     `stretch` is how many of the study's own horizons the layout spans.
     """
-    if histories < FEW or not layout.is_random:
+    if histories < FEWEST_FORCED or not layout.is_random:
         return []
     events = [e for e in costly_events(layout.study) if e.kind in FORCEABLE and e.price]
     longest = min(max(histories // _PILOT_SHARE, min(64, histories // 4)), _LONGEST_PILOT)

@@ -13,7 +13,7 @@ from marram.simulation.diagnostics import Runaway
 from marram.simulation.figures import availability, plan_figures
 from marram.simulation.layout import Layout, lay_out
 from marram.simulation.long_run import Outlook
-from marram.simulation.rare_events import allowance, doubts, events_to_force
+from marram.simulation.rare_events import FEWEST_FORCED, allowance, doubts, events_to_force
 from marram.simulation.results import AlternativeFigures, RunResult
 from marram.simulation.runs import FEW, Runs
 from marram.simulation.warnings import plan_warnings
@@ -155,7 +155,8 @@ def _run_on(
 
     def laid_out(plan: Study) -> Layout:
         layout = outlook.lay_out(plan)
-        forced = events_to_force(layout, count, seed, workers, outlook.stretch)
+        expected = min(max(count, FEWEST_FORCED), runs.count)
+        forced = events_to_force(layout, expected, seed, workers, outlook.stretch)
         return outlook.lay_out(plan, forced) if forced else layout
 
     def is_enough() -> bool:

@@ -16,7 +16,7 @@ def verdict(result: RunResult) -> list[list[str]]:
     if chosen is None:
         return [[_most_available(result)]] if result.alternatives else []
     paragraphs = [list(_recommended(result, chosen)), list(_within_the_horizon(result, chosen))]
-    if chosen.plan is not None and _beats_base(result, chosen.plan):
+    if chosen.plan is not None and _beats_base(result, chosen):
         paragraphs.insert(1, list(_against_base(result, chosen.plan)))
     return paragraphs
 
@@ -26,11 +26,13 @@ def _called(result: RunResult, name: str | None) -> str:
     return "the base plan" if shown == BASE else f'"{shown}"'
 
 
-def _beats_base(result: RunResult, name: str) -> bool:
-    if result.recommended and result.recommended.beyond_noise:
-        return True
-    saving = linear(long_run_of(result.alternatives[name].difference).total, -1)
-    return is_clear(saving, len(result.alternatives), result.histories)
+def _beats_base(result: RunResult, chosen: Cheapest) -> bool:
+    """Say whether the winner is an alternative, and clearly cheaper than the base plan."""
+    if chosen.plan is None:
+        return False
+    gap = long_run_of(result.alternatives[chosen.plan].difference).total
+    saving = chosen.lead if chosen.runner_up is None else linear(gap, -1)
+    return chosen.beyond_noise or is_clear(saving, len(result.alternatives), result.histories)
 
 
 def _recommended(result: RunResult, chosen: Cheapest) -> Iterator[str]:
@@ -42,7 +44,7 @@ def _recommended(result: RunResult, chosen: Cheapest) -> Iterator[str]:
     cost += f" for each {period(span)}" if result._followed else f" over {duration(span)}"
     if chosen.plan is None:
         yield "Keep the base plan."
-    elif not _beats_base(result, chosen.plan):
+    elif not _beats_base(result, chosen):
         yield "Keep the base plan: no alternative is clearly cheaper."
     if lead.value == 0 and lead.se == 0:
         yield f"No plan is cheapest alone: {best} and {second} both cost {cost}."
