@@ -15,6 +15,10 @@ def run(histories=20_000, **sections):
     return marram.simulate(study_of(**sections), histories=histories)
 
 
+def exponential(mean):
+    return {"type": "exponential", "mean": mean}
+
+
 def at_path(data, path):
     """Return what a path such as "system/downtime" leads to in a JSON result."""
     for key in path.split("/"):

@@ -6,13 +6,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from .support import assert_near, run
+from .support import assert_near, exponential, run
 
 NEVER = 1e6
-
-
-def exponential(mean):
-    return {"type": "exponential", "mean": mean}
 
 
 def rounds(**keys):

@@ -7,13 +7,9 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from .support import assert_near, run
+from .support import assert_near, exponential, run
 
 HORIZON = 600.0
-
-
-def exponential(mean):
-    return {"type": "exponential", "mean": mean}
 
 
 def solve(start, moves, is_up):

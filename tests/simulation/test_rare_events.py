@@ -14,17 +14,13 @@ from marram.report.run import summary
 from marram.simulation import rare_events
 
 from .forced_comparison import errors
-from .support import assert_near, run, study_of
+from .support import assert_near, exponential, run, study_of
 from .test_draws import each_family
 
 CASES = Path(__file__).parents[1] / "cases" / "advice"
 DEAR = {"per_failure": 1e9}
 RUNNING = {"while_down": "run"}
 UNSEEN = -math.log(0.025)
-
-
-def exponential(mean):
-    return {"type": "exponential", "mean": mean}
 
 
 @each_family

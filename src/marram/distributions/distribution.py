@@ -104,6 +104,11 @@ class Distribution:
             return bounded.Fixed(self.parameters[0])
         return _FAMILIES[self.type](*self.parameters)
 
+    @property
+    def is_bounded(self) -> bool:
+        """Whether its least and greatest parameters are its least and greatest values."""
+        return self.type in ("fixed", "uniform", "triangular", "empirical")
+
     @_quietly
     def cdf(self, hours: Values) -> Values:
         """Return the chance of a value of at most `hours`."""

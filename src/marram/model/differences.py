@@ -11,12 +11,15 @@ from marram.model.study import Study
 Entry = Sequence[str]  # a section and an id, or a section alone; more keys may follow
 
 _BY_ID = ("components", "tasks", "parts", "crews", "shocks")
-_WHOLE = ("horizon", "groups", "system", "functions", "phases", "voyage", "costs", "risk")
-_AT_THE_START: dict[str, tuple[str, ...]] = {"components": ("age",), "tasks": ("first", "stagger")}
+_WHOLE = (
+    *("horizon", "groups", "system", "functions", "phases", "voyage"),
+    *("costs", "risk", "simulation"),
+)
+AT_THE_START: dict[str, tuple[str, ...]] = {"components": ("age",), "tasks": ("first", "stagger")}
 
 
 def differing(one: Study, other: Study) -> Iterator[Entry]:
-    for section in (*_WHOLE, "simulation"):
+    for section in _WHOLE:
         if getattr(one, section) != getattr(other, section):
             yield (section,)
     for section in _BY_ID:
@@ -27,12 +30,12 @@ def differing(one: Study, other: Study) -> Iterator[Entry]:
 def differ_only_at_the_start(one: Study, other: Study) -> bool:
     """Say whether two plans are the same but for ages and first dates, as when a job is put off."""
     for section, *id in differing(one, other):
-        if section not in _AT_THE_START:
+        if section not in AT_THE_START:
             return False
         ours, theirs = (getattr(plan, section).get(id[0]) for plan in (one, other))
         if not (ours and theirs):
             return False
-        start: dict[str, Any] = {key: getattr(ours, key) for key in _AT_THE_START[section]}
+        start: dict[str, Any] = {key: getattr(ours, key) for key in AT_THE_START[section]}
         if replace(theirs, **start) != ours:
             return False
     return True

@@ -70,6 +70,10 @@ class Component:
     copy_of: str | None = None  # "motor", for "motor#2"
     critical: bool = False
 
+    def pace(self, mode: Mode) -> float:
+        """Return the hours by which a mode ages in an hour of service."""
+        return self.runs + (1 - self.runs) * mode.idle_ageing
+
 
 @dataclass(frozen=True)
 class Task:
@@ -94,6 +98,10 @@ class Task:
     at_most: float | None = None
     name: str | None = None
 
+    @property
+    def is_planned(self) -> bool:
+        return self.every is not None or self.at is not None
+
     def covers(self, mode: str) -> bool:
         return self.modes is None or mode in self.modes
 
@@ -109,6 +117,11 @@ class Part:
     delivered_in: tuple[str, ...] | None = None
     name: str | None = None
     at_least: int | None = None
+
+    @property
+    def reorder_level(self) -> int:
+        """`reorder_at` with its default filled in. It means nothing without a `stock`."""
+        return (self.stock or 0) - 1 if self.reorder_at is None else self.reorder_at
 
 
 @dataclass(frozen=True)

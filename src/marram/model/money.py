@@ -1,8 +1,11 @@
 """What downtime, labour and the loss of the ship cost."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
+
+from marram.units import YEAR
 
 # The chance of each kind of claim, given a total loss: Knapp et al. 2011, as given by McNamara,
 # Cunningham, Jenkinson and Wang 2014.
@@ -30,6 +33,11 @@ class Costs:
     per_failure: float = 0.0
     holding: float = 0.0  # share of price × stock, per hour
     discount: float = 0.0  # per YEAR: a cost at t years weighs (1 + discount) ** -t
+
+    @property
+    def discount_rate(self) -> float:
+        """The continuous rate, per hour."""
+        return math.log1p(self.discount) / YEAR
 
 
 @dataclass(frozen=True)

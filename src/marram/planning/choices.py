@@ -72,7 +72,7 @@ def _shortest_life(study: Study, task: Task) -> float:
         else mode.pf_interval or mode.delay_time
         for id in task.components
         for name, mode in study.components[id].modes.items()
-        if task.modes is None or name in task.modes
+        if task.covers(name)
     ]
     shortest = min((time.mean() for time in set(times) if time), default=math.inf)
     # A warning of a few hours is no reason to try a round every few minutes.

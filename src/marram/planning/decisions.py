@@ -99,8 +99,11 @@ class Space:
         """Return, by decision, the holds that stand in the way of easing a plan further."""
         found = {}
         for n, decision in enumerate(self.decisions):
-            ends = (len(decision.choices) - 1 if decision.is_interval else 0, decision.current)
-            if decision.held and plan[n] in ends[: 1 if decision.held.cause == "at_most" else 2]:
+            if not decision.held:
+                continue
+            easiest = len(decision.choices) - 1 if decision.is_interval else 0
+            is_kept = plan[n] == decision.current and decision.held.cause != "at_most"
+            if plan[n] == easiest or is_kept:
                 found[n] = decision.held
         for other, held in self.held.items():
             for n in self.changed(other):

@@ -1,6 +1,7 @@
 """Why the plan is as it is: what each change is worth, the cost curves and the frontier."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +11,10 @@ from marram.planning.effects import Effects, unbeaten
 from marram.planning.goal import Goal
 from marram.planning.moves import spread
 from marram.planning.results import Change, CurvePoint, DecisionCurve, FrontierPoint, OptimizeResult
-from marram.planning.samples import COST, DOWN, Sample, estimate, gap
+from marram.planning.samples import COST, DOWN, Sample, gap
 from marram.planning.trials import Trials
 from marram.results import Estimate
+from marram.simulation.estimates import estimate
 from marram.simulation.program import Real
 from marram.simulation.results import Difference, LongRun, long_run_of
 
@@ -153,13 +155,16 @@ def frontier(
         {}, current.cost.total, current.system.availability, long_run_of(current)
     )
     # Unbeaten in the long run first, so that a saving from the horizon's end beats nothing.
-    found = list(points.values())
-    for figures in (lambda point: point.long_run, lambda p: LongRun(p.cost, p.availability)):
-        costs, ups = np.array(
-            [(f.total.value, f.availability.value) for f in map(figures, found)]
-        ).T
-        found = [found[n] for n in unbeaten(costs, -ups)]
+    found = _unbeaten(list(points.values()), lambda point: point.long_run)
+    found = _unbeaten(found, lambda point: LongRun(point.cost, point.availability))
     return replace(result, frontier=tuple(found))
+
+
+def _unbeaten(
+    points: list[FrontierPoint], figures: Callable[[FrontierPoint], LongRun]
+) -> list[FrontierPoint]:
+    costs, ups = np.array([(f.total.value, f.availability.value) for f in map(figures, points)]).T
+    return [points[n] for n in unbeaten(costs, -ups)]
 
 
 def _long_run(sample: Sample) -> LongRun:

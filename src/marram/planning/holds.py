@@ -92,7 +92,7 @@ class Holds:
                 for name in filter(task.covers, self._study.components[component].modes):
                     if (mode := self._failing.get((component, name))) and _protects(task, mode):
                         found += [self._serving.get(component), self._free.get((component, name))]
-            if (task.every or task.at) and (held := next(filter(None, found), None)):
+            if task.is_planned and (held := next(filter(None, found), None)):
                 yield ("tasks", id), held
 
     def _parts(self) -> Iterator[tuple[tuple[str, str], Held]]:
@@ -169,8 +169,9 @@ def _eases(now: Task, new: Task | None) -> bool:
 
 def _lands(now: Part, new: Part | None) -> bool:
     def levels(part: Part) -> tuple[float, float]:
-        stock = math.inf if part.stock is None else part.stock
-        return stock, stock - 1 if part.reorder_at is None else part.reorder_at
+        if part.stock is None:
+            return math.inf, math.inf if part.reorder_at is None else part.reorder_at
+        return part.stock, part.reorder_level
 
     return new is None or any(a < b for a, b in zip(levels(new), levels(now), strict=True))
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from marram.errors import MarramError
 from marram.model import Study
+from marram.model.differences import AT_THE_START
 from marram.planning.decisions import Plan, Space
 from marram.planning.requirements import watched_by
 from marram.planning.samples import MOST_REPEATS, Measure
@@ -23,21 +24,25 @@ def measure_of(space: Space, layout: Layout, advised: Plan, seed: int, workers: 
     """`layout` is the current plan's. What is rare under it or under `advised` is forced in all."""
     study, watched = space.study, watched_by(space.study)
 
-    def forced(laid_out: Callable[[Study], Layout], stretch: float) -> Sequence[EventKey]:
+    def forced(
+        current: Layout, laid_out: Callable[[Study], Layout], stretch: float
+    ) -> Sequence[EventKey]:
         count = max(int(_RACE / stretch), FEWEST_FORCED)
-        found = events_to_force(laid_out(study), count, seed, workers, stretch)
+        found = events_to_force(current, count, seed, workers, stretch)
         with suppress(MarramError):
             other = laid_out(space.study_of(advised))
             found += events_to_force(other, count, seed, workers, stretch)
         return tuple(dict.fromkeys(found))
 
-    start_only = all(d.path[-1] in ("first", "stagger", "age") for d in space.decisions)
+    start_keys = {key for keys in AT_THE_START.values() for key in keys}
+    start_only = all(decision.path[-1] in start_keys for decision in space.decisions)
     outlook = Outlook.of([layout], space.reach(range(len(space.decisions))), start_only)
-    within = forced(lay_out, 1.0)
+    within = forced(layout, lay_out, 1.0)
     while outlook and outlook.stretch > 1:
         try:
-            Runs([outlook.lay_out(study)]).extend(2, seed, workers)
-            later = forced(outlook.lay_out, outlook.stretch)
+            followed = outlook.lay_out(study)
+            Runs([followed]).extend(2, seed, workers)
+            later = forced(followed, outlook.lay_out, outlook.stretch)
         except Runaway:
             outlook = outlook.to(outlook.until / 3)
             continue

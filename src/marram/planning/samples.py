@@ -14,11 +14,10 @@ from marram.model.links import ModeId
 from marram.results import Estimate
 from marram.simulation import program
 from marram.simulation.blocks import block_size, spans
-from marram.simulation.comparison import widened
 from marram.simulation.costly_events import EventKey
 from marram.simulation.costs import standing_cost
 from marram.simulation.diagnostics import check_block
-from marram.simulation.estimates import Estimator, critical_value
+from marram.simulation.estimates import Estimator, estimate, widened
 from marram.simulation.layout import Layout, lay_out
 from marram.simulation.long_run import Outlook
 from marram.simulation.program import Block, Real
@@ -81,7 +80,7 @@ class Unseen:
     worth: float = 1.0  # of a later event, in COST
     needed: tuple[float, float] = (1.0, 1.0)  # hours: later, and within
 
-    def room(self, among: set[ModeId] | None) -> dict[int, float]:
+    def room(self, among: set[ModeId]) -> dict[int, float]:
         """Return how much higher each row could be, through events from some modes."""
         later, within = allowance(self.later, among), allowance(self.within, among)
         down = {
@@ -137,14 +136,8 @@ def _spreads(values: Real) -> Real:
     return np.where(spreads > 1e-11 * np.abs(values[:, 0]), spreads, 0.0)
 
 
-def estimate(value: float, se: float, count: int) -> Estimate:
-    """Return a mean of `count` values with its 95% interval."""
-    value, half = float(value) + 0.0, critical_value(count) * float(se)
-    return Estimate(value, float(se), value - half, value + half)
-
-
-def gap(one: Sample, other: Sample, among: set[ModeId] | None = None) -> Difference:
-    """Return `one` less `other`. They differ `among` some failure modes, or anywhere."""
+def gap(one: Sample, other: Sample, among: set[ModeId]) -> Difference:
+    """Return `one` less `other`. They differ `among` some failure modes."""
     means, errors = one.less(other)
     count = min(len(one), len(other))
     more, less = (each.unseen.room(set() if one is other else among) for each in (one, other))

@@ -55,7 +55,7 @@ def _intervals(study: Study, pilot: PlanFigures, task: Task) -> Iterator[float]:
         (id, mode)
         for id in task.components
         for name, mode in study.components[id].modes.items()
-        if (task.modes is None or name in task.modes) and mode.repair
+        if task.covers(name) and mode.repair
     ]
     for id, mode in covered[:_MOST_MODES]:
         own = pilot.components[id]

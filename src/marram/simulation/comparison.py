@@ -3,13 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from marram.model.differences import Reach, differ_only_at_the_start, differing
 from marram.model.links import ModeId
 from marram.results import Estimate
 from marram.simulation.costs import standing_cost
-from marram.simulation.estimates import critical_value, linear
+from marram.simulation.estimates import critical_value, estimate, linear, widened
 from marram.simulation.figures import availability
 from marram.simulation.long_run import Outlook
 from marram.simulation.rare_events import Allowance, allowance, doubts
@@ -37,12 +36,6 @@ class _Measured:
     def allowances(self, one: int, other: int, among: set[ModeId]) -> tuple[Allowance, Allowance]:
         return allowance(self.doubts[one], among), allowance(self.doubts[other], among)
 
-    def estimate(self, paired: Paired, weights: Weights, value: float, alone: float) -> Estimate:
-        """`alone` is the standard error to give if there was only one history."""
-        se = paired.standard_error(weights) if paired.count > 1 else alone
-        half = critical_value(paired.count) * se
-        return Estimate(value, se, value - half, value + half)
-
     def gain(self, one: int, other: int, among: set[ModeId]) -> Estimate:
         """Return the difference in availability, whose error is by the delta method."""
         hours, weights, room = self.runs.hours, Weights(), []
@@ -54,16 +47,18 @@ class _Measured:
             # A plan with no spread may still hide what no history met.
             room.append(unseen if up.se or not among else max(unseen, up.value - up.ci_low))
         a, b = self.up[one], self.up[other]
-        return widened(self.estimate(hours, weights, a.value - b.value, a.se + b.se), *room)
+        return widened(_paired(hours, weights, a.value - b.value, a.se + b.se), *room)
+
+
+def _paired(paired: Paired, weights: Weights, value: float, alone: float) -> Estimate:
+    """`alone` is the standard error to give if there was only one history."""
+    se = paired.standard_error(weights) if paired.count > 1 else alone
+    return estimate(value, se, paired.count)
 
 
 def _less(one: float, other: float) -> float:
     """Return a difference that is more than rounding, or else 0."""
     return 0.0 if math.isclose(one, other, rel_tol=1e-11) else one - other
-
-
-def widened(estimate: Estimate, below: float, above: float) -> Estimate:
-    return replace(estimate, ci_low=estimate.ci_low - below, ci_high=estimate.ci_high + above)
 
 
 class Comparison:
@@ -72,6 +67,7 @@ class Comparison:
     def __init__(self, runs: Runs, outlook: Outlook | None, later: Runs):
         self._plans = [layout.study for layout in runs.layouts]
         self._outlook, self._reach = outlook, Reach(*self._plans)
+        self._reached: dict[tuple[int, int], set[ModeId]] = {}
         self._within = _Measured(runs)
         self._later = self._within if later is runs else _Measured(later)
         self._standing = [standing_cost(plan) for plan in self._plans]
@@ -94,7 +90,10 @@ class Comparison:
         return sum(faded) + self._standing[plan] if self._outlook else self._total(plan)
 
     def _among(self, one: int, other: int) -> set[ModeId]:
-        return self._reach.of(differing(self._plans[one], self._plans[other]))
+        if (one, other) not in self._reached:
+            entries = differing(self._plans[one], self._plans[other])
+            self._reached[one, other] = self._reach.of(entries)
+        return self._reached[one, other]
 
     def _cost(self, one: int, other: int, cash: bool = False) -> Estimate:
         within, value = self._within, _less(self._total(one), self._total(other))
@@ -103,7 +102,7 @@ class Comparison:
         paired = within.runs.cash if cash else within.runs.total
         alone = within.total[one].se + within.total[other].se
         more, less = within.allowances(one, other, self._among(one, other))
-        found = within.estimate(paired, {one: 1.0, other: -1.0}, value, alone)
+        found = _paired(paired, {one: 1.0, other: -1.0}, value, alone)
         return widened(found, less.cost, more.cost)
 
     def _long_run_cost(self, one: int, other: int) -> Estimate:
@@ -116,7 +115,7 @@ class Comparison:
         alone = sum(abs(weight) * later.faded[plan].se for plan, weight in weights.items())
         more, less = later.allowances(one, other, self._among(one, other))
         worth = max(map(abs, weights.values())) / 2  # of an event: the fading weight averages half
-        found = later.estimate(later.runs.faded, weights, value, alone)
+        found = _paired(later.runs.faded, weights, value, alone)
         return widened(found, worth * less.cost, worth * more.cost)
 
     def long_run(self, plan: int, total: Estimate) -> LongRun:

@@ -69,7 +69,7 @@ def failing_modes(study: Study) -> Iterator[tuple[str, str, Mode]]:
     for id, component in study.components.items():
         for name, mode in component.modes.items():
             life = mode.life or mode.defect
-            ageing = component.runs + (1 - component.runs) * mode.idle_ageing
+            ageing = component.pace(mode)
             oldest = component.age + (study.horizon or 0.0) * ageing
             wears = life and (mode.pf_interval or _least(life) <= oldest) and ageing
             if mode.repair and (wears or mode.per_start or (id, name) in struck):
@@ -77,8 +77,7 @@ def failing_modes(study: Study) -> Iterator[tuple[str, str, Mode]]:
 
 
 def _least(life: Distribution) -> float:
-    is_bounded = life.type in ("fixed", "uniform", "triangular", "empirical")
-    return life.threshold + (min(life.parameters) if is_bounded else 0.0)
+    return life.threshold + (min(life.parameters) if life.is_bounded else 0.0)
 
 
 def costly_events(study: Study) -> list[CostlyEvent]:
@@ -100,7 +99,7 @@ def costly_events(study: Study) -> list[CostlyEvent]:
         typed = study.components[id].copy_of or id
         jobs: dict[Kind, Job | None] = {"failure": mode.repair}
         looks = (task for task in tasks[id].values() if task.do != "overhaul" and task.covers(name))
-        if (mode.pf_interval or mode.defect) and any(task.every or task.at for task in looks):
+        if (mode.pf_interval or mode.defect) and any(task.is_planned for task in looks):
             jobs["early_repair"] = mode.early_repair or mode.repair
         for kind, job in jobs.items():
             assert job

@@ -13,7 +13,6 @@ from marram.simulation.kernel.state import Ledger
 from marram.simulation.layout import Layout
 from marram.simulation.results import CostFigures, Numbers
 from marram.simulation.totals import Totals
-from marram.units import YEAR
 
 
 def _standing_rates(study: Study) -> dict[str, float]:
@@ -22,20 +21,15 @@ def _standing_rates(study: Study) -> dict[str, float]:
     return {"holding": study.costs.holding * stock, "crew": retainers}
 
 
-def discount_rate(study: Study) -> float:
-    """Return the continuous rate, per hour."""
-    return math.log1p(study.costs.discount) / YEAR
-
-
 def discounted_hours(study: Study, until: float) -> float:
     """Return the present value of one unit of money an hour."""
-    rate = discount_rate(study)
+    rate = study.costs.discount_rate
     return -math.expm1(-rate * until) / rate if rate else until
 
 
-def standing_cost(study: Study, until: float | None = None) -> float:
+def standing_cost(study: Study) -> float:
     """Return the holding costs and retainers, which the kernel's `total_cost` leaves out."""
-    hours = discounted_hours(study, until or study.horizon or 0.0)
+    hours = discounted_hours(study, study.horizon or 0.0)
     return sum(_standing_rates(study).values()) * hours
 
 

@@ -32,6 +32,16 @@ def exactly(value: float) -> Estimate:
     return Estimate(value, 0.0, value, value)
 
 
+def estimate(value: float, se: float, count: int) -> Estimate:
+    """Return a mean of `count` values with its 95% interval."""
+    value, half = float(value) + 0.0, critical_value(count) * float(se)
+    return Estimate(value, float(se), value - half, value + half)
+
+
+def widened(estimate: Estimate, below: float, above: float) -> Estimate:
+    return replace(estimate, ci_low=estimate.ci_low - below, ci_high=estimate.ci_high + above)
+
+
 def linear(estimate: Estimate, times: float = 1.0, plus: float = 0.0) -> Estimate:
     """Return `times` × estimate + `plus`."""
     ends = sorted(end * times + plus for end in (estimate.ci_low, estimate.ci_high))

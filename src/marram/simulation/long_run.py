@@ -13,7 +13,7 @@ from marram.model import Job, Study
 from marram.model.links import ModeId, modes_of
 from marram.simulation.blocks import events_per_history
 from marram.simulation.costly_events import EventKey
-from marram.simulation.costs import discount_rate, discounted_hours
+from marram.simulation.costs import discounted_hours
 from marram.simulation.layout import Layout, lay_out
 from marram.simulation.limits import LONGEST_HORIZON, most_events
 from marram.simulation.prices import delivery_hours, mean_hours
@@ -48,7 +48,7 @@ class Outlook:
         until = min(cycle * (_CYCLES_FOR_A_START if start_only else _CYCLES), stretch * horizon)
         if horizon >= _CYCLES_ENOUGH * cycle:
             until = horizon
-        if rate := discount_rate(study):
+        if rate := study.costs.discount_rate:
             until = min(until, max(3 / rate, 2 * horizon))  # beyond which little is left to count
         return cls(horizon, horizon, events).to(min(until, LONGEST_HORIZON))
 
@@ -77,7 +77,7 @@ class Outlook:
 
     def scale(self, study: Study) -> float:
         """Return what turns a faded cost into the even cost that it is worth over the horizon."""
-        fall = discount_rate(study) * self.until
+        fall = study.costs.discount_rate * self.until
         faded = 0.5 - fall / 6 if fall < 1e-4 else (fall + math.expm1(-fall)) / fall**2
         return discounted_hours(study, self.horizon) / (faded * self.until)
 
@@ -90,7 +90,7 @@ def _cycles(study: Study, among: Collection[ModeId]) -> Iterator[float]:
             jobs += mode.jobs
             life = mode.life or mode.defect
             if life and (mode.hidden or life.type != "exponential" or life.threshold):
-                pace = component.runs + (1 - component.runs) * mode.idle_ageing
+                pace = component.pace(mode)
                 yield mean_hours(life) / pace if pace else 0.0
             yield mean_hours(mode.pf_interval or mode.delay_time)
     for task in study.tasks.values():

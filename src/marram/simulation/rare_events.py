@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from marram.model.links import ModeId
 from marram.results import Estimate
-from marram.simulation.costly_events import FORCEABLE, CostlyEvent, EventKey, costly_events
+from marram.simulation.costly_events import FORCEABLE, CostlyEvent, EventKey
 from marram.simulation.costs import standing_cost
 from marram.simulation.estimates import UNSEEN, Estimator, Tally
 from marram.simulation.layout import Layout
@@ -62,7 +62,7 @@ def events_to_force(
     """
     if histories < FEWEST_FORCED or not layout.is_random:
         return []
-    events = [e for e in costly_events(layout.study) if e.kind in FORCEABLE and e.price]
+    events = [e for e in layout.costly_events if e.kind in FORCEABLE and e.price]
     longest = min(max(histories // _PILOT_SHARE, min(64, histories // 4)), _LONGEST_PILOT)
     pilot, tallies = Runs([layout]), _Tallies(layout)
     while events and pilot.count < longest:
@@ -102,7 +102,7 @@ def doubts(layout: Layout, estimator: Estimator) -> list[Doubt]:
     if not layout.is_random:
         return []
     tallies, found = _Tallies(layout), []
-    for event in costly_events(layout.study):
+    for event in layout.costly_events:
         count, forced = estimator.sum(tallies.of(event)), event.key in layout.forced
         seen = (count.value / count.se) ** 2 if count.se else _ENOUGH * (count.value > 0)
         if not seen:

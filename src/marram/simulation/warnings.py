@@ -64,7 +64,7 @@ def _never_done(plan: PlanFigures, layout: Layout) -> Iterator[tuple[str, str]]:
         firsts[each.task] = min(each.first - each.window, firsts.get(each.task, math.inf))
     included = {other for task in study.tasks.values() for other in task.includes}
     for id, task in study.tasks.items():
-        if not (task.every or task.at) or plan.tasks[id].done.value > 0:
+        if not task.is_planned or plan.tasks[id].done.value > 0:
             continue
         first = firsts.get(layout.tasks[id], 0.0) if task.every else 0.0
         running = max(plan.components[each].running.value for each in task.components)

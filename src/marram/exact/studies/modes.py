@@ -140,7 +140,7 @@ def failure_modes(study: Study, ids: Iterable[str]) -> tuple[list[Modes], set[st
                     life=life.positive() if life else None,
                     delay=mode.delay_time.positive() if mode.defect and mode.delay_time else None,
                     age=component.age,
-                    pace=component.runs + (1 - component.runs) * mode.idle_ageing,
+                    pace=component.pace(mode),
                     idle_pace=mode.idle_ageing,
                     per_start=mode.per_start or 0.0,
                     probability=mode.probability or 0.0,

@@ -9,7 +9,7 @@ from marram.planning.requirements import Requirement, requirements_of, unmet
 from marram.planning.results import REASONS, OptimizeResult
 from marram.report.document import Headline
 from marram.report.formats import cell_text, interval, money, one_line, share
-from marram.report.run.answer import rare_events
+from marram.report.run.answer import joined, rare_events
 from marram.report.run.changes import cash_apart, eased, saves, sum_of, worse
 from marram.report.run.naming import cost_column, duration, period, short_names
 from marram.results import Column, Estimate
@@ -73,7 +73,7 @@ def answer(result: OptimizeResult) -> list[str]:
         list(_held(result)),
         rare_events(result.current, result.best),
     ]
-    return [text for sentences in paragraphs if (text := " ".join(filter(None, sentences)))]
+    return joined(paragraphs)
 
 
 def _reached(missed: Iterable[Requirement], plan: RunResult) -> str:

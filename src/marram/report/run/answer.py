@@ -30,6 +30,11 @@ def answer(result: RunResult, items: Items) -> list[str]:
         rare_events(result, *([result.alternatives[chosen]] if chosen is not None else [])),
         [_late(result), _overdue(result)],
     )
+    return joined(paragraphs)
+
+
+def joined(paragraphs: Iterable[Iterable[str]]) -> list[str]:
+    """Make paragraphs of sentences, leaving out what is empty."""
     return [text for sentences in paragraphs if (text := " ".join(filter(None, sentences)))]
 
 

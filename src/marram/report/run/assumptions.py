@@ -12,7 +12,7 @@ from marram.wording import counted, significant
 def assumptions_section(result: RunResult) -> Section:
     study = result._study
     modes = [mode for component in study.components.values() for mode in component.modes.values()]
-    jobs = [job for mode in modes for job in (mode.repair, mode.early_repair) if job]
+    jobs = [job for mode in modes for job in mode.jobs]
     jobs += [task.job for task in study.tasks.values() if task.do == "overhaul"]
     graph = Graph(study)
     for node in filter(None, (study.system, *(phase.system for phase in study.phases.values()))):

@@ -29,7 +29,7 @@ def eased(before: PlanFigures, after: PlanFigures) -> Iterator[str]:
     found: dict[str, list[str]] = {"Dropped": [], "Lengthened": [], "Fewer spares": []}
     for id, name in short_names(now.tasks).items():
         task, other = now.tasks[id], new.tasks.get(id)
-        if (task.every or task.at) and not (other and (other.every or other.at)):
+        if task.is_planned and not (other and other.is_planned):
             found["Dropped"].append(name)
         elif other and task.every and (other.every or 0) > task.every:
             found["Lengthened"].append(name)

@@ -234,7 +234,7 @@ class _Tables:
         if isinstance(entry, Part):
             if entry.stock is None:
                 return {"reorder_at": None, "lead_time": None}
-            level = entry.stock - 1 if entry.reorder_at is None else entry.reorder_at
+            level = entry.reorder_level
             return {"reorder_at": "on demand" if level < 0 else level}
         if isinstance(entry, Crew) and entry.wage is None:
             return {"wage": self.text(CREW.keys["wage"], self.study.costs.wage)}

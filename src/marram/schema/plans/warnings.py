@@ -4,15 +4,13 @@ from dataclasses import dataclass
 
 from marram.errors import Place
 from marram.model import Component, Mode, Shock, Standby, Study, Task
-from marram.model.links import tasks_by_component
+from marram.model.links import struck_modes, tasks_by_component
 from marram.schema.plans.ages import warn_of_age
 from marram.schema.plans.checks import Structures
 from marram.schema.plans.typos import warn_of_twins
 from marram.schema.reading import Reading
 from marram.schema.sections.components import ONLY_MODE
 from marram.wording import first_few, quoted
-
-_BOUNDED = ("fixed", "uniform", "triangular", "empirical")
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ def warn_of_plan(study: Study, structures: Structures, reading: Reading) -> None
     _warn_of_components(study, structures, reading)
     warn_of_twins(study, reading)
     for name, task in study.tasks.items():
-        if _is_planned(task) and task.do != "overhaul" and (blank := _nothing_to_find(task, study)):
+        if task.is_planned and task.do != "overhaul" and (blank := _nothing_to_find(task, study)):
             text = (
                 f"This inspection has nothing to find on {first_few(blank, 5)}. It needs a mode "
                 'that has a "pf_interval" or a "defect", or is "hidden"; only a test tries '
@@ -48,10 +46,6 @@ def warn_of_plan(study: Study, structures: Structures, reading: Reading) -> None
         if phase.every and study.horizon and phase.every > study.horizon:
             text = "This phase never comes before the horizon, nor does the work tied to it."
             reading.warn(Place(path=("phases", name, "every")), text)
-
-
-def _is_planned(task: Task) -> bool:
-    return task.every is not None or task.at is not None
 
 
 def _nothing_to_find(task: Task, study: Study) -> list[str]:
@@ -70,11 +64,7 @@ def _nothing_to_find(task: Task, study: Study) -> list[str]:
 
 def _warn_of_components(study: Study, structures: Structures, reading: Reading) -> None:
     tasks = tasks_by_component(study)
-    struck = {
-        (name, shock.mode or next(iter(study.components[name].modes)))
-        for shock in study.shocks.values()
-        for name in shock.components
-    }
+    struck = struck_modes(study)
     for number, (name, component) in enumerate(study.components.items()):
         path = ("components", component.copy_of or name)
         if number not in structures.watched:
@@ -87,7 +77,7 @@ def _warn_of_components(study: Study, structures: Structures, reading: Reading) 
         duty = _duty(runs, structures.members.get(number))
         reading.spend(len(component.modes) * len(tasks[name]) // 8)
         for key, mode in component.modes.items():
-            covering = [t for t in tasks[name].values() if _is_planned(t) and t.covers(key)]
+            covering = [t for t in tasks[name].values() if t.is_planned and t.covers(key)]
             where = path if key == ONLY_MODE else (*path, "modes", key)
             if (name, key) not in struck and (why := _never_fails(mode, duty, covering)):
                 reading.warn(Place(path=where), why)
@@ -136,6 +126,6 @@ def _doubts(mode: Mode, component: Component, duty: _Duty, covering: list[Task])
             "Add an inspection or a test."
         )
     life = mode.life
-    if life and life.type in _BOUNDED and max(life.parameters) + life.threshold < component.age:
+    if life and life.is_bounded and max(life.parameters) + life.threshold < component.age:
         doubts.append('The component\'s "age" is beyond this longest life, so it fails at once.')
     return doubts

@@ -1,18 +1,14 @@
 """The kernel's one entry: a run of histories, with their tallies summed."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from marram.compiled import kernel
 from marram.compiled.rng import STRIDE, scramble
 from marram.simulation.kernel.arena import WORD
-from marram.simulation.kernel.forcing import run_with_replays
+from marram.simulation.kernel.forcing import Real, Whole, run_with_replays
 from marram.simulation.kernel.history import reset, run_history
 from marram.simulation.kernel.state import History
 from marram.simulation.kernel.structs import caster
-
-Whole = NDArray[np.int64]
-Real = NDArray[np.float64]
 
 _history_at = caster(History)
 EVENTS_PER_CALL = 4_000_000  # so that Python gets to see a Ctrl-C

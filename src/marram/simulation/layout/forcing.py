@@ -171,8 +171,8 @@ class _Tree:
         hours += hidden_hours(self._study, name, mode, tasks)
         rate = 0.0
         if life := mode.life or mode.defect:
-            pace = component.runs + (1 - component.runs) * mode.idle_ageing
-            rate = pace * _mean_hazard(life, component.age, span + mean_hours(mode.pf_interval))
+            hazard = _mean_hazard(life, component.age, span + mean_hours(mode.pf_interval))
+            rate = component.pace(mode) * hazard
         down = min(max(rate * min(hours, horizon) + (mode.per_start or 0.0), LEAST), 1.0)
         source = Source(order=order, down=down, usual_rate=rate, lasts=min(hours, horizon))
         if warning := mean_hours(mode.pf_interval or mode.delay_time):

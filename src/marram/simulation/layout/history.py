@@ -3,12 +3,13 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from marram import model
-from marram.simulation.costly_events import EventKey, costly_events
+from marram.simulation.costly_events import CostlyEvent, EventKey, costly_events
 from marram.simulation.kernel.arena import Persistent, Scratch, column, pack_structs
 from marram.simulation.kernel.queues import new_agenda, new_timers
 from marram.simulation.kernel.state import WEAR, Copies, History, Ledger, Schedule, Task, Vessel
@@ -41,6 +42,11 @@ class Layout:
     copies: dict[tuple[str, ...], Copies]
     forced: tuple[EventKey, ...]
 
+    @cached_property
+    def costly_events(self) -> list[CostlyEvent]:
+        """Kept, since a run to a precision asks for them after every block."""
+        return costly_events(self.study)
+
 
 def lay_out(
     study: model.Study,
@@ -64,7 +70,7 @@ def lay_out(
     history = History(horizon=horizon, most_events=events, points_per_hour=1 / times[1])
     history.year_ends = _year_ends(horizon)
     history.year_end = history.year_ends[0]
-    history.discount = math.log1p(study.costs.discount) / YEAR
+    history.discount = study.costs.discount_rate
     samplers = Samplers()
     built = VesselBuilder(study, history, samplers, tracing)
     vessel, equipment = built.vessel, built.equipment

@@ -84,7 +84,7 @@ class Resources:
         if part.stock is not None:
             made.stocked = True
             made.stock = made.on_hand.free = part.stock
-            made.reorder_at = part.stock - 1 if part.reorder_at is None else part.reorder_at
+            made.reorder_at = part.reorder_level
             made.ports = self.phases(part.delivered_in)
             made.lead_time = self._samplers(part.lead_time)
             made.stream = path_key("parts", id)
