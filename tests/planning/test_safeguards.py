@@ -223,3 +223,17 @@ def test_a_test_isnt_dropped_to_save_the_repairs_that_it_leads_to(costs):
     )
     result = marram.optimize(study, effort=QUICK)
     assert result.plan == {} and held(result) == {"tasks.trial.every": "free_failure"}
+
+
+def test_a_report_of_the_recommended_plan_gives_copies_their_joint_share():
+    # Four of the five equal failure rates are the fans'.
+    study = problems.study(
+        horizon=20_000,
+        components={"fan": {"count": 4, **ENGINE}, "engine": ENGINE},
+        tasks={"job": {"do": "overhaul", "components": ["engine"], "every": 1000, "cost": 100}},
+    )
+    result = marram.optimize(study, effort=QUICK)
+    tables = {getattr(block, "title", ""): block for block in summary_of(result.best).blocks}
+    label, share, _ = tables["Components that matter most"].rows[0]
+    assert result.plan and label == "fan × 4"
+    assert abs(share.value - 4 / 5) < 4 * share.se < 0.05

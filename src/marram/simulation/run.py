@@ -98,7 +98,7 @@ def run_study(
 def _lay_out(study: Study, name: str | None, histories: int, seed: int, workers: Workers) -> Layout:
     plan = study if name is None else study.alternatives[name]
     try:
-        copies = identical_components(plan) if name is None and plan.components else []
+        copies = identical_components(plan) if plan.components else []
         layout = lay_out(plan, copies=copies)
         forced = events_to_force(layout, histories, seed, workers)
         return lay_out(plan, copies=copies, forced=forced) if forced else layout
