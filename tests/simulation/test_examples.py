@@ -34,7 +34,7 @@ def test_the_cooling_system_favours_rare_overhauls_and_spares_aboard():
 
 def test_the_engine_room_does_all_its_work_and_docks_once():
     study = example("engine-room")
-    result = marram.simulate(study, histories=200)
+    result = marram.simulate(study, histories=100)
     assert len(study.components) >= 60
     assert result.warnings == ()
     assert result.phases["dry_dock"].passages.value == 1

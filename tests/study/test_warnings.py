@@ -62,7 +62,7 @@ LOOK = "tasks: {t: {do: %s, components: [b], every: %s}}\n"
         ("alternatives: {x: {horizon: 2 years}}", "different horizons"),
         (
             HIDDEN % "" + LOOK % ("test", 9) + "alternatives: {x: {tasks: null}}",
-            ' in "x": ',
+            'components.b in "x": ',
         ),
     ],
 )
