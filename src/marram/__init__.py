@@ -28,6 +28,7 @@ _HOMES = {
     "optimize": "marram.api.optimize",
     "simulate": "marram.api.run",
     "trace": "marram.api.run",
+    "write_library": "marram.api.fit",
     "write_open_psa": "marram.api.analyze",
     "write_report": "marram.api.output",
     "write_workbook": "marram.api.output",
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from marram.api.analyze import analyze as analyze
     from marram.api.analyze import write_open_psa as write_open_psa
     from marram.api.fit import fit as fit
+    from marram.api.fit import write_library as write_library
     from marram.api.intervals import best_intervals as best_intervals
     from marram.api.load import load as load
     from marram.api.optimize import optimize as optimize

@@ -149,3 +149,17 @@ def _refusal(value: object, kind: str, remedy: str) -> MarramError:
     elif _MONEY.search(str(value)):
         remedy = 'Write the sum in full, with no currency: that is named once, under "costs".'
     return MarramError(f"{quoted(value)} is not {kind}.", remedy)
+
+
+def parse_range(text: str, least: float, most: float) -> tuple[float, float]:
+    """Return the ends of a range such as "1.5 to 4", which must lie from `least` to `most`."""
+    ends = re.split(r"\s+to\s+|\s*(?:\.\.|:|–|(?<=\d)\s*-)\s*|,\s+", text.strip()[:200])
+    remedy = 'Write the lower figure and then the higher, as in "1.5 to 4".'
+    if len(ends) != 2:
+        raise MarramError(f'"{text[:60]}" isn\'t a range.', remedy)
+    low, high = map(parse_number, ends)
+    if not low * 1.05 <= high:
+        raise MarramError(f'"{text[:60]}" must rise by at least 5%.', remedy)
+    if low < least or high > most:
+        raise MarramError(f'"{text[:60]}" must lie from {least:g} to {most:g}.', remedy)
+    return low, high

@@ -1,10 +1,16 @@
 """Numbers, lists and users' text as they are written in sentences."""
 
 import math
+import unicodedata
 from collections.abc import Collection, Iterable
 from itertools import islice
 
 MISSING = "–"
+
+
+def name_key(text: str) -> str:
+    """Return a name without differences of case and spacing."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def shorten(text: str, length: int = 80) -> str:
@@ -66,6 +72,17 @@ def decimals(value: float, se: float | None = None, *, digits: int = 4) -> int:
         return max(digits - 1 - size, 0)
     # At least two figures, so that a rough estimate doesn't read as nothing; at most six.
     return min(max(-_magnitude(se), 1 - size), max(5 - size, 0))
+
+
+def likelihood(chance: float) -> str:
+    """Write a chance that comes from draws, which can't show that anything is certain."""
+    return (
+        "over 98%"
+        if chance > 0.98
+        else "under 2%"
+        if chance < 0.02
+        else f"{math.floor(100 * chance + 1e-9)}%"
+    )
 
 
 def counted(count: int, one: str, many: str = "") -> str:

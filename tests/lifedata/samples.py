@@ -6,6 +6,9 @@ from importlib.resources import files
 import numpy as np
 
 from marram.lifedata.analysis import analyse
+from marram.lifedata.analysis.study_life import Asked, study_life
+from marram.lifedata.bayes.learning import Learner
+from marram.lifedata.bayes.prior import Knowledge
 from marram.lifedata.data import Group, History, Lives, Records
 
 FLEET = files("marram") / "examples" / "container-fleet"
@@ -59,3 +62,9 @@ def censored_weibull(rng, size, shape=2.0, scale=1000.0, watch=2500.0):
 
 def step_at(times, values, time):
     return values[np.searchsorted(times, time, side="right") - 1]
+
+
+def fit_distribution(lives, family=None):
+    """The maximum-likelihood distribution, as a study takes a repair time."""
+    asked = Asked(family, None, False, None, Knowledge())
+    return study_life(Learner(Records([])), Group("all", lives), asked)[0]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from lifedata.samples import (
     censored_weibull,
+    fit_distribution,
     fleet_ages,
     group_of,
     lives_in,
@@ -21,7 +22,6 @@ from marram.lifedata.advice.cautions import study_cautions
 from marram.lifedata.analysis import analyse
 from marram.lifedata.data import Group, History, Lives, Records
 from marram.lifedata.parametric.curve_fitting import fit_curve
-from marram.lifedata.parametric.selection import fit_distribution
 
 RUNNING = Lives.of([800, 1450, 2100, 2100, 3700, 5200], [False] * 6)
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from lifedata.samples import censored_weibull
+from lifedata.samples import censored_weibull, fit_distribution
 from pytest import approx
 from scipy import stats
 
@@ -15,7 +15,7 @@ from marram.lifedata.goodness_of_fit.homogeneity import compare_sources
 from marram.lifedata.nonparametric.kaplan_meier import risk_table
 from marram.lifedata.parametric.confidence_bounds import ConfidenceBounds
 from marram.lifedata.parametric.parameter_sampling import draw_distributions
-from marram.lifedata.parametric.selection import Fitter, fit_distribution
+from marram.lifedata.parametric.selection import Fitter
 from marram.lifedata.repairable.recurrent_events import compare_machines, power_law
 from marram.lifedata.repairable.trend_tests import gap_trend, laplace, mil_hdbk_189
 

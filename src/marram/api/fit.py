@@ -1,7 +1,7 @@
 """Fit life distributions to records."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -9,16 +9,24 @@ from typing import Any
 
 import numpy as np
 
+from marram.distributions.origin import SHAPES
 from marram.errors import MarramError
-from marram.files.records import Read, read_records
-from marram.files.records.mapping import checked, load_mapping, merged
+from marram.files.library import ENDINGS, library_text, load_library, refuse_to_lose
+from marram.files.records import Read
+from marram.files.records.mapping import RecordMapping, checked, load_mapping, merged
 from marram.files.records.prompts import answered_with, as_entries
-from marram.files.records.read import File, read_sheets
+from marram.files.records.read import File, open_all, read_sheets
+from marram.files.records.wear import read_wear
+from marram.files.tables import Sheet
 from marram.files.tables.frames import frame_sheet
-from marram.lifedata.analysis import analyse
+from marram.files.writing import check_output, write_whole
+from marram.lifedata.analysis import analyse, confidence_faults
+from marram.lifedata.analysis.wear import analyse_wear
+from marram.lifedata.bayes.prior import Knowledge
+from marram.lifedata.parametric.rank_regression import wanted_method
 from marram.lifedata.parametric.validation import wanted_family
 from marram.lifedata.results import FitResult
-from marram.units import parse_duration, parse_number, parse_share
+from marram.units import parse_duration, parse_number, parse_range, parse_share
 
 
 def fit(
@@ -35,6 +43,15 @@ def fit(
     confidence: float | str = 0.95,
     at: Sequence[float | str] = (),
     further: float | str | None = None,
+    interval: float | str | None = None,
+    shape_range: Sequence[float] | str | None = None,
+    b10: float | str | None = None,
+    design_life: float | str | None = None,
+    library: str | PathLike[str] | None = None,
+    kind: str | None = None,
+    method: str | None = None,
+    all_families: bool = False,
+    limit: float | str | None = None,
 ) -> FitResult:
     """Fit life distributions to a life table or to work orders.
 
@@ -46,9 +63,16 @@ def fit(
     failures instead. `since` and `until` are the dates between which failures were recorded.
     `mapping`, a dict or a YAML file, explains columns and codes. The survival table is given at
     the ages `at`, with the chance of lasting a `further` time.
+
+    The Bayesian Weibull's prior may use the present `interval`, a `shape_range`, a `b10` or a
+    `design_life`, or a `library` and the item's `kind` in it. `method` is `rrx` or `rry` for rank
+    regression. `all_families` compares them all, however many the groups. With a `limit`, the
+    records are readings of wear.
     """
-    shape = None if shape is None else parse_number(str(shape))
-    analysis = Analysis(distribution, shape, repairable, confidence, at, further)
+    analysis = Analysis(
+        *(distribution, shape, repairable, confidence, at, further, method, all_families, limit),
+        *(interval, shape_range, b10, design_life, library, kind),
+    )
     inputs: list[File] = []
     if isinstance(mapping, str | PathLike):
         inputs.append(mapping)
@@ -58,12 +82,29 @@ def fit(
     if failed is not None and (files or (hasattr(records, "keys") and np.ndim(records) != 1)):
         raise MarramError("`failed` goes with a list of lives.", 'In a table, add a "status".')
     with answered_with(as_entries):
+        settled = checked(entries)
         if files:
-            read = read_records(files, entries, repairable)
+            sheets = open_all(files, settled)
         else:
-            columns = _columns(records, failed, entries.get("unit") or "h")
-            read = read_sheets([frame_sheet(columns)], checked(entries), repairable)
-    return analysis.of(read, [*files, *inputs])
+            sheets = [frame_sheet(_columns(records, failed, entries.get("unit") or "h"))]
+        if limit is not None:
+            return analysis.of_wear(sheets, settled, [*files, *inputs])
+        read = read_sheets(sheets, settled, repairable)
+    return analysis.of(read, files, inputs, entries)
+
+
+def write_library(result: FitResult, path: File) -> None:
+    """Write what a fit has learnt, with any library that it started from, as a prior for others."""
+    if not isinstance(result, FitResult) or result._library is None:
+        remedy = "Fit lives with no --distribution, --shape, --method, --repairable or --limit."
+        raise MarramError("Only Bayesian Weibulls can be saved as a library.", remedy)
+    library = result._library()
+    # The library that it started from is all in the new one, and so may be replaced.
+    inputs = [each for each in result._inputs if Path(each).suffix.lower() not in ENDINGS]
+    check_output(path, inputs=inputs, endings=ENDINGS)
+    if Path(path).is_file():
+        refuse_to_lose(Path(path), library)
+    write_whole(path, library_text(library), inputs=inputs)
 
 
 @dataclass(frozen=True)
@@ -76,24 +117,100 @@ class Analysis:
     confidence: float | str
     at: Sequence[float | str]
     further: float | str | None
+    method: str | None
+    all_families: bool
+    limit: float | str | None
+    interval: float | str | None
+    shape_range: Sequence[float] | str | None
+    b10: float | str | None
+    design_life: float | str | None
+    library: File | None
+    kind: str | None
 
     def __post_init__(self) -> None:
-        wanted_family(self.distribution, self.shape)  # before a large file is read
+        """Refuse what can be, before a large file is read."""
+        shape = self._shape()
+        wanted_method(self.method, wanted_family(self.distribution, shape), shape)
+        for_lives = {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("limit", "confidence")
+            and value is not None
+            and value is not False
+            and np.size(value)
+        }
+        if self.limit is not None and for_lives:
+            flag = "--" + next(iter(for_lives)).replace("_", "-")
+            cause = f"--limit fits readings of wear, but {flag} is for lives or failures."
+            raise MarramError(cause, "Leave out one of the two.")
 
-    def of(self, read: Read, inputs: Sequence[File]) -> FitResult:
-        """Return the analysis of records that came from the files `inputs`."""
-        age = parse_duration if read.records.unit == "h" else parse_number
-        ages = self.at if np.ndim(self.at) else [self.at]
-        return analyse(
+    def _shape(self) -> float | None:
+        return None if self.shape is None else parse_number(str(self.shape))
+
+    def of(
+        self, read: Read, files: Sequence[File], others: Sequence[File], entries: Mapping[str, Any]
+    ) -> FitResult:
+        """Return the analysis of records from `files`, read with a mapping's `entries`."""
+        parse = parse_duration if read.records.unit == "h" else parse_number
+
+        def age(value: float | str | None) -> float | None:
+            return None if value is None else parse(str(value))
+
+        shapes = self.shape_range
+        if shapes is not None and not isinstance(shapes, str):
+            shapes = " to ".join(map(str, np.ravel(shapes)))
+        knowledge = Knowledge(
+            age(self.interval),
+            None if shapes is None else parse_range(shapes, *SHAPES),
+            age(self.b10),
+            age(self.design_life),
+            load_library(Path(self.library)) if self.library else None,
+            self.kind,
+        )
+        result = analyse(
             read.records,
             distribution=self.distribution,
-            shape=self.shape,
+            shape=self._shape(),
             repairable=self.repairable,
             confidence=parse_share(self.confidence),
-            at=[age(str(value)) for value in ages],
-            further=None if self.further is None else age(str(self.further)),
-            inputs=inputs,
+            at=[parse(str(value)) for value in (self.at if np.ndim(self.at) else [self.at])],
+            further=age(self.further),
+            knowledge=knowledge,
+            method=self.method,
+            all_families=self.all_families,
+            inputs=[*files, *others, *filter(None, [self.library])],
         )
+        return (
+            replace(result, _study_keys=self._study_keys(files, entries, shapes))
+            if files
+            else result
+        )
+
+    def _study_keys(
+        self, files: Sequence[File], entries: Mapping[str, Any], shapes: str | None
+    ) -> dict[str, Any]:
+        """Return the keys with which a study in the files' folder would make the same fit."""
+        names = [Path(file).name for file in files]
+        mapping = {key: str(v) if isinstance(v, date) else v for key, v in entries.items()}
+        keys = {
+            "fit": names if names[1:] else names[0],
+            **{key: mapping.pop(key, None) for key in ("by", "since", "until")},
+            "mapping": mapping,
+            "shape_range": shapes,
+            "library": self.library and Path(self.library).name,
+            "kind": self.kind if self.library else None,
+            **{key: getattr(self, key) for key in ("interval", "b10", "design_life")},
+        }
+        return {key: value for key, value in keys.items() if value}
+
+    def of_wear(
+        self, sheets: Sequence[Sheet], mapping: RecordMapping, inputs: Sequence[File]
+    ) -> FitResult:
+        confidence = parse_share(self.confidence)
+        if faults := list(confidence_faults(confidence)):
+            raise MarramError(faults)
+        records = read_wear(sheets, mapping, parse_number(str(self.limit)))
+        return analyse_wear(records, confidence, inputs)
 
 
 def _files(records: Any) -> list[File]:

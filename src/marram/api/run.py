@@ -54,6 +54,10 @@ def simulate(
     seed = seed_of(study, seed)
     with workers_of(threads, scheduler) as workers:
         result = run_study(study, histories, seed, workers, precision, progress)
+        if result.fitted_lives:
+            from marram.planning.doubt import with_doubt
+
+            result = with_doubt(result, workers, progress)
         if sensitivity:
             from marram.planning.sensitivity import with_sensitivity
 

@@ -23,6 +23,36 @@ def command(
     shape: Annotated[
         float | None, _option("--shape", "NUMBER", "A known Weibull shape, for few or no failures.")
     ] = None,
+    interval: Annotated[
+        str | None, _option("--interval", "TIME", "For the prior: the present overhaul interval.")
+    ] = None,
+    shape_range: Annotated[
+        str | None, _option("--shape-range", "LOW-HIGH", "For the prior: the shape, as in 1.5-4.")
+    ] = None,
+    b10: Annotated[
+        str | None, _option("--b10", "AGE", "For the prior: the age by which one in ten fails.")
+    ] = None,
+    design_life: Annotated[
+        str | None, _option("--design-life", "AGE", "For the prior: the age that half reach.")
+    ] = None,
+    library: Annotated[
+        Path | None, _option("--library", "FILE.yaml", "Take the prior from a fleet's library.")
+    ] = None,
+    kind: Annotated[str | None, _option("--kind", "NAME", "The item's name in a library.")] = None,
+    save_library: Annotated[
+        Path | None,
+        _option("--save-library", "FILE.yaml", "Save what was learnt, for other ships."),
+    ] = None,
+    method: Annotated[
+        str | None, _option("--method", "NAME", "Rank regression: rrx (X on Y) or rry.")
+    ] = None,
+    all_families: Annotated[
+        bool, typer.Option("--all-families", help="Compare them all, however many the groups.")
+    ] = False,
+    limit: Annotated[
+        str | None,
+        _option("--limit", "READING", "The files are readings of wear, with this limit."),
+    ] = None,
     repairable: Annotated[
         bool, typer.Option("--repairable", help="Look for a trend in machines' failures.")
     ] = False,
@@ -75,34 +105,53 @@ def command(
     report: ReportOption = None,
     excel: ExcelOption = None,
 ) -> None:
-    """Fit life distributions to failure records or work orders. Several files are a fleet."""
-    from marram.api.fit import Analysis
-    from marram.files.records import read_records
-    from marram.files.records.mapping import load_mapping, mapping_text, merged
+    """Fit lives to failure records, work orders or wear readings. Several files are a fleet."""
+    from marram.api.fit import Analysis, write_library
+    from marram.files.records.mapping import checked, load_mapping, mapping_text, merged
     from marram.files.records.prompts import answered_with, as_options
+    from marram.files.records.read import open_all, read_sheets
     from marram.files.writing import check_output, write_csv, write_whole
 
-    inputs = [*files, *filter(None, [mapping])]
+    others = [*filter(None, [mapping])]
+    inputs = [*files, *others, *filter(None, [library])]
     outputs = Outputs(as_json, report, excel)
     outputs.check(inputs)
     if lives:
         check_output(lives, inputs=inputs, endings=(".csv",))
     if save_mapping:
-        check_output(save_mapping, inputs=files, endings=(".yaml", ".yml"))
-    analysis = Analysis(distribution, shape, repairable, confidence, at or (), further)
+        check_output(
+            save_mapping, inputs=[*files, *filter(None, [library])], endings=(".yaml", ".yml")
+        )
+    if save_library:
+        check_output(save_library, inputs=[*files, *others], endings=(".yaml", ".yml"))
+    if limit is not None and (lives or save_library):
+        cause = "Readings of wear have no lives to write, and make no library."
+        raise MarramError(cause, "Leave out --lives and --save-library.")
+    analysis = Analysis(
+        *(distribution, shape, repairable, confidence, at or (), further, method, all_families),
+        *(limit, interval, shape_range, b10, design_life, library, kind),
+    )
     entries = merged(load_mapping(mapping) if mapping else {}, _entries(column, code, settings))
     named = {"by": by, "until": until, "since": since, "unit": unit, "sheet": sheet}
     entries = merged(entries, named | {"all_failed": all_failed or None})
     with answered_with(as_options):
-        read = read_records(files, entries, repairable)
+        settled = checked(entries)
+        sheets = open_all(files, settled)
+        wear = None if limit is None else analysis.of_wear(sheets, settled, inputs)
+        read = None if wear else read_sheets(sheets, settled, repairable)
     # These come first: when a fit is refused, the lives show why.
     if save_mapping:
         write_whole(save_mapping, mapping_text(entries), inputs=files)
         tell(f"Wrote {save_mapping}")
-    if lives:
+    if lives and read:
         write_csv(lives, read.lives_rows(), inputs=inputs)
         tell(f"Wrote {lives}")
-    deliver(analysis.of(read, inputs), outputs)
+    result = analysis.of(read, files, others, entries) if read else wear
+    assert result
+    deliver(result, outputs)
+    if save_library:
+        write_library(result, save_library)
+        tell(f"Wrote {save_library}")
 
 
 def _entries(

@@ -4,7 +4,7 @@ import math
 
 from marram.compiled import sampling
 from marram.compiled.decorators import kernel_helper, noinline
-from marram.compiled.sampling import Sampler
+from marram.compiled.sampling import Sampler, mixture_at
 
 _ROOT_2, _ROOT_2_PI = math.sqrt(2), math.sqrt(2 * math.pi)
 
@@ -16,13 +16,15 @@ def hazards(sampler: Sampler, age: float) -> tuple[float, float]:
     on_logarithm = family in (sampling.LOGNORMAL, sampling.LOGLOGISTIC)
     if family in (sampling.FIXED, sampling.EMPIRICAL):
         return 0.0, 0.0
-    positive = family in (sampling.EXPONENTIAL, sampling.WEIBULL, sampling.GAMMA)
+    positive = family in (sampling.EXPONENTIAL, sampling.WEIBULL, sampling.GAMMA, sampling.MIXTURE)
     if x <= 0 and (positive or on_logarithm):
         return 0.0, 0.0
     if family == sampling.EXPONENTIAL:
         return 1 / a, x / a
     if family == sampling.WEIBULL:
         return a * (x / b) ** a / x, (x / b) ** a
+    if family == sampling.MIXTURE:
+        return _mixture(sampler, x)
     if family == sampling.GAMMA:
         density, below, above = _gamma(a, x / b)
         density /= b
@@ -37,6 +39,15 @@ def hazards(sampler: Sampler, age: float) -> tuple[float, float]:
         return math.inf, math.inf
     cumulative = -math.log1p(-max(below, 0.0)) if below < 0.5 else -math.log(above)
     return density / min(above, 1.0), cumulative
+
+
+@kernel_helper
+def _mixture(sampler: Sampler, x: float) -> tuple[float, float]:
+    first, second, share = mixture_at(sampler, x)
+    hazard = (share * sampler.b * first + (1 - share) * sampler.d * second) / x
+    least = min(first, second)
+    more = sampler.a * math.expm1(least - first) + (1 - sampler.a) * math.expm1(least - second)
+    return hazard, least - math.log1p(more)
 
 
 @kernel_helper

@@ -11,7 +11,7 @@ from marram.compiled.rng import RandomKey, branch, exponential, normal, normal_t
 from marram.distributions import Distribution
 
 FIXED, EXPONENTIAL, WEIBULL, LOGNORMAL, NORMAL, GAMMA, LOGLOGISTIC, LOGISTIC = range(8)
-SMALLEST_EXTREME, LARGEST_EXTREME, UNIFORM, TRIANGULAR, EMPIRICAL = range(8, 13)
+SMALLEST_EXTREME, LARGEST_EXTREME, UNIFORM, TRIANGULAR, EMPIRICAL, MIXTURE = range(8, 14)
 _FAMILIES = {
     "fixed": FIXED,
     "exponential": EXPONENTIAL,
@@ -26,25 +26,24 @@ _FAMILIES = {
     "uniform": UNIFORM,
     "triangular": TRIANGULAR,
     "empirical": EMPIRICAL,
+    "weibull_mixture": MIXTURE,
 }
 _LOG2_E = math.log2(math.e)
 
-# a, b and c are the family's parameters in order. A Weibull's c is 1/shape; an empirical one's
+# a to e are the family's parameters in order. A Weibull's c is 1/shape; an empirical one's
 # a and b are where its sorted values begin and end in the list that `pack` fills.
-SAMPLER = np.dtype(
-    [("family", "i8"), ("shift", "f8"), ("a", "f8"), ("b", "f8"), ("c", "f8")], align=True
-)
+SAMPLER = np.dtype([("family", "i8"), *((name, "f8") for name in ("shift", *"abcde"))], align=True)
 Sampler = Any  # one SAMPLER record
 
 
-def pack(distribution: Distribution, values: list[float]) -> tuple[int, float, float, float, float]:
+def pack(distribution: Distribution, values: list[float]) -> tuple[float, ...]:
     """Return a SAMPLER record's fields. Empirical values are appended to `values`."""
     family, shift = _FAMILIES[distribution.type], distribution.threshold
     if family == EMPIRICAL:
         values += sorted(distribution.parameters)
-        return family, shift, len(values) - len(distribution.parameters), len(values), 0.0
-    a, b, c = (*distribution.parameters, 0.0, 0.0)[:3]
-    return family, shift, a, b, 1 / a if family == WEIBULL else c
+        return family, shift, len(values) - len(distribution.parameters), len(values), 0, 0, 0
+    a, b, c, d, e = (*distribution.parameters, 0.0, 0.0, 0.0, 0.0)[:5]
+    return family, shift, a, b, 1 / a if family == WEIBULL else c, d, e
 
 
 @inline
@@ -113,7 +112,26 @@ def _draw_above(sampler: Sampler, values: Any, key: RandomKey, least: float) -> 
         return low + (b - low) * uniform(key)
     if family == TRIANGULAR:
         return _triangular_above(key, a, b, sampler.c, least)
+    if family == MIXTURE:
+        return _mixture_above(key, sampler, max(least, 0.0))
     return _empirical_above(key, values, int(a), int(b), least)
+
+
+@kernel_helper
+def mixture_at(sampler: Sampler, age: float) -> tuple[float, float, float]:
+    """Return both populations' cumulative hazards, and the first one's share of the survivors."""
+    first = min((age / sampler.c) ** sampler.b, 1e300)
+    second = min((age / sampler.e) ** sampler.d, 1e300)
+    odds = (1 - sampler.a) / sampler.a * math.exp(min(first - second, 600.0))
+    return first, second, 1 / (1 + odds)
+
+
+@kernel_helper
+def _mixture_above(key: RandomKey, sampler: Sampler, least: float) -> float:
+    first, second, share = mixture_at(sampler, least)
+    if uniform(branch(key, 64)) < share:
+        return sampler.c * (first + exponential(key)) ** (1 / sampler.b)
+    return sampler.e * (second + exponential(key)) ** (1 / sampler.d)
 
 
 @kernel_helper

@@ -9,6 +9,8 @@ import numpy as np
 
 from marram.distributions import bounded, half_line, location_scale
 from marram.distributions.family import Family, Values
+from marram.distributions.mixture import WeibullMixture
+from marram.distributions.origin import FitOrigin
 from marram.distributions.standard_form import StandardForm
 from marram.distributions.truncated import Truncated
 
@@ -24,6 +26,7 @@ PARAMETERS: dict[str, tuple[str, ...]] = {
     "logistic": ("location", "scale"),
     "smallest_extreme": ("location", "scale"),
     "largest_extreme": ("location", "scale"),
+    "weibull_mixture": ("share", "shape", "scale", "shape2", "scale2"),
     "uniform": ("low", "high"),
     "triangular": ("low", "mode", "high"),
     "empirical": (),  # the values themselves, each equally likely
@@ -40,12 +43,15 @@ _FAMILIES: dict[str, Callable[..., Family]] = {
     "logistic": location_scale.Logistic,
     "smallest_extreme": location_scale.SmallestExtreme,
     "largest_extreme": location_scale.LargestExtreme,
+    "weibull_mixture": WeibullMixture,
     "uniform": bounded.Uniform,
     "triangular": bounded.Triangular,
     "empirical": bounded.Empirical,
 }
-# Families that are a location and a scale on the logarithm of the age, so never negative.
-LOG_FAMILIES = frozenset({"exponential", "weibull", "gamma", "lognormal", "loglogistic"})
+# Families that are fitted on the logarithm of the age, so never negative.
+LOG_FAMILIES = frozenset(
+    {"exponential", "weibull", "gamma", "lognormal", "loglogistic", "weibull_mixture"}
+)
 # The standard form of the age, or of its logarithm. The gamma's depends on its shape.
 STANDARD_FORMS: dict[str, StandardForm] = {
     "exponential": location_scale.SmallestExtreme(),
@@ -57,7 +63,7 @@ STANDARD_FORMS: dict[str, StandardForm] = {
     "smallest_extreme": location_scale.SmallestExtreme(),
     "largest_extreme": location_scale.LargestExtreme(),
 }
-UNITLESS = {"shape", "mu", "sigma"}
+UNITLESS = {"shape", "mu", "sigma", "share", "shape2"}
 
 # Infinities are right answers in the tails, and np.where evaluates the branch that it discards.
 _quietly = np.errstate(all="ignore")
@@ -69,19 +75,6 @@ def _array(values: Values) -> Values:
 
 def _result(values: Values) -> Values:
     return float(values) if np.ndim(values) == 0 else values
-
-
-@dataclass(frozen=True)
-class FitOrigin:
-    """The records behind a fitted distribution, and how sure its parameters are."""
-
-    file: str
-    group: str | None
-    failures: int
-    suspensions: int
-    chosen_by_marram: bool  # the study named no family
-    # Of the estimates, in the order of PARAMETERS, with the threshold last if it was fitted.
-    covariance: tuple[tuple[float, ...], ...] | None
 
 
 @dataclass(frozen=True)
@@ -108,6 +101,11 @@ class Distribution:
     def is_bounded(self) -> bool:
         """Whether its least and greatest parameters are its least and greatest values."""
         return self.type in ("fixed", "uniform", "triangular", "empirical")
+
+    @property
+    def doubt(self) -> FitOrigin | None:
+        """Its origin, if it is a fitted life for whose doubt advice must allow."""
+        return self.origin if self.origin and self.origin.allows_doubt else None
 
     @_quietly
     def cdf(self, hours: Values) -> Values:

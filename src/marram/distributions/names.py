@@ -20,8 +20,10 @@ TITLES = {
     "lognormal3": "lognormal with a threshold",
     "gamma3": "gamma with a threshold",
     "loglogistic3": "loglogistic with a threshold",
+    "weibull_mixture": "mixture of two Weibulls",
 }
-FAMILY_NAMES = tuple(TITLES)
+MIXTURE = "weibull_mixture"
+FAMILY_NAMES = tuple(name for name in TITLES if name != MIXTURE)  # those that are always compared
 
 
 def base_of(family: str) -> str:
@@ -40,6 +42,7 @@ def _squeezed(text: str) -> str:
 
 def _spellings() -> dict[str, str]:
     known = {"sev": "smallest_extreme", "lev": "largest_extreme"}
+    known |= {"mixture": MIXTURE, "mixedweibull": MIXTURE}
     for family, title in TITLES.items():
         base = base_of(family)
         size = 1 + (base != "exponential") + has_threshold(family)
@@ -57,5 +60,5 @@ def family_name(text: str) -> str:
     hint = f'Did you mean "{known[near]}"? ' if near else ""
     raise MarramError(
         f'"{text}" isn\'t a distribution that can be fitted.',
-        f"{hint}Use one of: {', '.join(FAMILY_NAMES)}.",
+        f"{hint}Use one of: {', '.join(TITLES)}.",
     )

@@ -7,22 +7,29 @@ from typing import Any
 
 from marram.distributions import Distribution
 from marram.errors import MarramError
+from marram.files.library import load_library
 from marram.files.records.columns import Columns
 from marram.files.records.headings import GROUPS
-from marram.files.records.mapping import RecordMapping, checked, load_mapping, merged, name_key
+from marram.files.records.mapping import RecordMapping, checked, load_mapping, merged
 from marram.files.records.prompts import answered_with, as_entries
 from marram.files.records.read import open_sheets, read_sheets
 from marram.files.tables import Sheet
 from marram.files.tables.grid import cell_text
-from marram.lifedata.advice.cautions import study_cautions
+from marram.lifedata.advice.cautions import Caution, study_cautions
+from marram.lifedata.analysis.study_life import Asked, study_life
+from marram.lifedata.bayes.learning import Learner
+from marram.lifedata.bayes.prior import Knowledge
 from marram.lifedata.data import Group, Records
-from marram.lifedata.parametric.selection import fit_distribution
-from marram.wording import first_few
+from marram.wording import first_few, name_key
+
+_KNOWN = ("interval", "shape_range", "b10", "design_life", "kind")
+
+Fitted = tuple[Distribution, Sequence[Caution]]
 
 
 def fit_from_file(
     spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any, Any]
-) -> tuple[Distribution, Sequence[str]]:
+) -> Fitted:
     """Return the fit that `spec` asks for, and its warnings. `paths` says where its files are.
 
     With one `cache` for a whole study, each file is read and each fit made once.
@@ -36,13 +43,39 @@ def fit_from_file(
             cache[key] = error
     if isinstance(cache[key], MarramError):
         raise MarramError(cache[key].faults)
-    fitted: tuple[Distribution, Sequence[str]] = cache[key]
+    fitted: Fitted = cache[key]
     return fitted
 
 
-def _fit(
-    spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any, Any]
-) -> tuple[Distribution, Sequence[str]]:
+def _fit(spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any, Any]) -> Fitted:
+    library = None
+    if name := spec.get("library"):
+        key = ("library", paths[name])
+        library = cache[key] = cache.get(key) or load_library(paths[name], name)
+    known = Knowledge(library=library, **{key: spec.get(key) for key in _KNOWN})
+    if "fit" in spec:
+        learner = _learner(spec, paths, cache)
+        group = _group(learner.records, spec.get("group"))
+    else:
+        learner, group = Learner(Records([])), Group("all")
+    asked = Asked(spec.get("type"), spec.get("shape"), spec["is_life"], spec.get("member"), known)
+    life, warnings = study_life(learner, group, asked)
+    assert life.origin
+    awaits = life.origin.posterior and not (known.interval or known.b10 or known.design_life)
+    origin = replace(
+        life.origin,
+        file=", ".join(spec.get("fit", ())),
+        group=group.name if "group" in spec else None,
+        allows_doubt=spec["is_life"] and spec.get("doubt") != "ignore",
+        awaits_interval=spec if awaits else None,
+    )
+    cautions = [(text, text) for text in learner.records.warnings]
+    cautions += [(text, text) for text in warnings]
+    own = (each for each in study_cautions(group, life) if each[0] != "fleet" or not asked.member)
+    return replace(life, origin=origin), (*cautions, *own)
+
+
+def _learner(spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any, Any]) -> Learner:
     files, data = spec["fit"], spec.get("mapping") or {}
     if not isinstance(data, Mapping):
         data = load_mapping(paths[data], data)
@@ -56,17 +89,9 @@ def _fit(
     if name is not None and mapping.by is None and sheets:
         mapping = replace(mapping, by=_column_holding(name, sheets, mapping))
     read = ("records", *map(paths.get, files), repr(mapping))
-    records = cache[read] = cache.get(read) or read_sheets(sheets, mapping).records
-    group = _group(records, name)
-    assert group.lives is not None
-    distribution = fit_distribution(
-        group.lives,
-        spec.get("type"),
-        shape=spec.get("shape"),
-        file=", ".join(files),
-        group=None if name is None else group.name,
-    )
-    return distribution, (*records.warnings, *study_cautions(group, distribution))
+    learner: Learner = cache.get(read) or Learner(read_sheets(sheets, mapping).records)
+    cache[read] = learner
+    return learner
 
 
 def _column_holding(name: str, sheets: Sequence[Sheet], mapping: RecordMapping) -> str | None:

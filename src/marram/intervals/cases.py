@@ -27,6 +27,8 @@ INPUTS = (
     "breakdown_takes",
     "repair_takes",
     "finds",
+    "false_alarms",
+    "causes_failure",
     "mission",
     "wear_per_repair",
 )
@@ -90,7 +92,12 @@ class Cases:
 
 def kind_of(task: IntervalTask) -> Hashable:
     """Return what tasks must have in common to be cases of one `Cases`."""
-    return task.goal, task.mission is None, _form(_distribution(task))
+    return (
+        task.goal,
+        task.mission is None,
+        bool(task.doubt),
+        _form(_distribution(task)),
+    )
 
 
 def cases_of(tasks: Sequence[IntervalTask]) -> Cases:

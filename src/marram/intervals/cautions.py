@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from marram.errors import Fault
 from marram.intervals.mission.curve import MOST_GROWTH
 from marram.intervals.results import BestInterval
+from marram.intervals.schedule import MOST_INSPECTIONS
 from marram.model.interval import IntervalTask
 from marram.wording import first_few
 
@@ -87,6 +88,8 @@ _CAUTIONS: dict[str, Callable[[BestInterval], bool]] = {
     "the estimates take the history's inspections to have missed nothing, whatever finds says.": (
         lambda item: item.estimates is not None and item._task.finds < 1
     ),
+    f"the schedule would have over {MOST_INSPECTIONS:,} inspections, so only the best even "
+    "interval is given.": lambda item: bool(item._task.renewed_every and not item.schedule),
     "the life has no finite mean, so running to failure seems to cost nothing. Check its sigma.": (
         lambda item: item._task.life is not None and item.interval is None and item.value == 0
     ),

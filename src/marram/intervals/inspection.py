@@ -19,7 +19,10 @@ class Inspection(Curve):
 
     @property
     def per_inspection(self) -> Numbers:
-        return self.cases["inspection_cost"] + self.cases["inspection_takes"]
+        cases = self.cases
+        mishaps = cases["false_alarms"] * cases["defect_cost"]
+        mishaps += cases["causes_failure"] * self.per_breakdown
+        return cases["inspection_cost"] + cases["inspection_takes"] + mishaps
 
     @property
     def per_breakdown(self) -> Numbers:

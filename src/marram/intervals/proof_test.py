@@ -11,7 +11,8 @@ _INSIDE = 1 - 1e-9  # so that rounding never leaves the value a hair short of it
 class Target(Curve):
     """The goal `availability`, and `on_demand`, which is the same with no time out of service.
 
-    value = F / (λ [T + inspection_takes + repair_takes × F]), where F = 1 − exp(−λT).
+    value = W F / (λ [T + inspection_takes + repair_takes × repairs]), where F = 1 − exp(−λT) and W
+    is the long-run chance of working just after a test. For a perfect test W is 1 and repairs is F.
     """
 
     def typical(self) -> Numbers:
@@ -20,8 +21,13 @@ class Target(Curve):
     def value(self, intervals: Numbers) -> Numbers:
         hours, rate = np.maximum(intervals, SHORTEST), self.cases["failure_rate"]
         failed = -np.expm1(-rate * hours)
-        cycle = hours + self.cases["inspection_takes"] + self.cases["repair_takes"] * failed
-        return np.minimum(failed / (rate * cycle), 1.0)
+        finds, harms = self.cases["finds"], self.cases["causes_failure"]
+        unfound = (1 - finds) * (harms + (1 - harms) * failed)
+        working = (1 - harms) * finds / (finds + unfound)
+        down = (1 - working) + working * failed  # just before a test
+        repairs = finds * down + self.cases["false_alarms"] * (1 - down)
+        cycle = hours + self.cases["inspection_takes"] + self.cases["repair_takes"] * repairs
+        return np.minimum(working * failed / (rate * cycle), 1.0)
 
     def loss(self, values: Numbers) -> Numbers:
         return 1 - values
@@ -58,4 +64,20 @@ class Target(Curve):
             return np.where(x < 1e-6, x * x / 2, np.expm1(x) - x) - rate[rows] * takes[rows]
 
         peak = self.crossing(rising, np.sqrt(2 * takes / rate), takes > 0)
-        return np.where(takes > 0, tidy(peak), 0.0)
+        peak = np.where(takes > 0, tidy(peak), 0.0)
+        mishaps = self.cases["false_alarms"] + self.cases["causes_failure"]
+        is_flawed = (self.cases["finds"] < 1) | (mishaps > 0)
+        if is_flawed.any():
+            peak[is_flawed] = self.take(is_flawed)._flawed_peak()
+        return peak
+
+    def _flawed_peak(self) -> Numbers:
+        """With no formula for it, find where the value starts to fall."""
+        briefest = 1e-7 / self.cases["failure_rate"]  # below it, the slope is lost in rounding
+
+        def falling(rows: Rows, intervals: Numbers) -> Numbers:
+            curve, hours = self.take(rows), np.maximum(intervals, briefest[rows])
+            return curve.value(hours / 1.001) - curve.value(hours * 1.001)
+
+        peak = self.crossing(falling, self.typical())
+        return np.where(np.isfinite(peak), tidy(peak), 0.0)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from marram.distributions.names import MIXTURE
 from marram.intervals.cases import Numbers, Rows
 from marram.intervals.curve import NEAR, NEGLIGIBLE, SHORTEST, Curve, tidy
 
@@ -15,6 +16,7 @@ class Replacement(Curve):
 
     A fixed or empirical life gives a dip just before each of its values. Every other family's
     hazard rises at most once, which gives one dip at most, though the curve may then fall again.
+    A mixture of two has at most two.
     """
 
     def typical(self) -> Numbers:
@@ -69,18 +71,34 @@ class Replacement(Curve):
             lives = self._lives()
             ages = np.sort(np.vstack([lives * _JUST_BEFORE, lives / _JUST_BEFORE**0.01]), axis=0)
         else:
-            ages = np.clip(self.cases.quantile(_CHANCES), SHORTEST, 1 / SHORTEST)
+            ages = np.clip(self._quantiles(), SHORTEST, 1 / SHORTEST)
         return np.vstack([ages[0] * 1e-30, ages, ages[-1] * 1e30])
 
+    def _quantiles(self) -> Numbers:
+        cases = self.cases
+        if cases.family != MIXTURE:
+            return cases.quantile(_CHANCES)
+        # The mixture's own would skip the gap between its populations, where the dip is.
+        own = [
+            cases[f"scale{n}"] * (-np.log1p(-_CHANCES)) ** (1 / cases[f"shape{n}"])
+            for n in ("", "2")
+        ]
+        return np.sort(np.vstack(own) + cases["threshold"], axis=0) * cases["stretch"]
+
     def _smooth_dips(self) -> Numbers:
-        """Return the earliest age of failure, and the age at which the curve first turns up."""
+        """Return the earliest age of failure, and the ages at which the curve turns up."""
         ages = self._landmarks()[:-1]
         rising = self._slope(ages) > 0
-        first, rows = rising.argmax(axis=0), np.flatnonzero(rising.any(axis=0) & ~rising[0])
-        turn = np.full(len(first), np.inf)
-        ends = ages[first[rows] - 1, rows], ages[first[rows], rows]
-        turn[rows] = self.root(lambda rows, t: self.take(rows)._slope(t), rows, *ends)
-        return np.vstack([np.maximum(self.cases.quantile(0.0), SHORTEST), turn])
+        turns = rising[1:] & ~rising[:-1]
+        dips, places = [np.maximum(self.cases.quantile(0.0), SHORTEST)], [turns.argmax(axis=0)]
+        if self.cases.family == MIXTURE:
+            places.append(len(turns) - 1 - turns[::-1].argmax(axis=0))
+        rows = np.flatnonzero(turns.any(axis=0) & ~rising[0])
+        for place in places:
+            dips.append(np.full(len(place), np.inf))
+            ends = ages[place[rows], rows], ages[place[rows] + 1, rows]
+            dips[-1][rows] = self.root(lambda rows, t: self.take(rows)._slope(t), rows, *ends)
+        return np.vstack(dips)
 
     def _slope(self, ages: Numbers) -> Numbers:
         """Return a function with the sign of the curve's slope."""

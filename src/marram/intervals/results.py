@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from marram.errors import Fault
+from marram.intervals.doubt import Doubt
 from marram.intervals.history import Estimates
+from marram.intervals.schedule import Schedule
 from marram.model.interval import MONEY_GOALS, TARGET_GOALS, Goal, IntervalTask, Register
 from marram.results import Estimate, Result, Table, columns
 
@@ -64,6 +66,9 @@ class BestInterval:
     sensitivity: Mapping[str, Swing]
     estimates: Estimates | None  # from a `history`
     simulated: Simulated | None  # over a `mission`
+    chance_of_saving: float | None  # if the life is in doubt, and a change is advised
+    doubt: Doubt | None  # for a fitted life
+    schedule: Schedule | None  # with `renewed_every`
     _task: IntervalTask = field(repr=False)  # with any estimates filled in
 
 
@@ -100,6 +105,7 @@ _FIGURES = (
     "selected",
     "selected_value",
     "yearly_saving",
+    "chance_of_saving",
 )
 
 

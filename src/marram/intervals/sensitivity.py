@@ -59,7 +59,7 @@ def sensitivities(curve: Curve, distribution: str) -> tuple[list[dict[str, Swing
 def _columns(cases: Cases, distribution: str) -> dict[str, str]:
     """Return the column behind each input's name."""
     columns = {distribution: "stretch"} if cases.family else {}
-    if spread := _SPREADS.get(cases.family):
+    if (spread := _SPREADS.get(cases.family)) and "draws" not in cases.columns:  # they vary it
         columns[f"{distribution}.{spread}"] = spread
     return columns | {name: name for name in INPUTS}
 

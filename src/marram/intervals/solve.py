@@ -13,6 +13,7 @@ from marram.intervals.advice import advice_for
 from marram.intervals.cases import Numbers, cases_of, kind_of
 from marram.intervals.cautions import cautions, refusal, runaway
 from marram.intervals.curve import Curve
+from marram.intervals.doubt import BATCH, DoubtedReplacement, doubted_cases
 from marram.intervals.history import estimate, with_estimates
 from marram.intervals.inspection import Inspection
 from marram.intervals.mission.curve import Mission, default_histories
@@ -20,6 +21,7 @@ from marram.intervals.proof_test import Target
 from marram.intervals.replacement import Replacement
 from marram.intervals.results import BestInterval, IntervalsResult, Outcome, Simulated
 from marram.intervals.rounding import candidates, counts_hours
+from marram.intervals.schedule import best_schedule
 from marram.intervals.sensitivity import sensitivities
 from marram.model.interval import TARGET_GOALS, IntervalTask, Register
 from marram.units import YEAR
@@ -95,13 +97,17 @@ def batches(tasks: Mapping[str, IntervalTask]) -> Iterator[list[str]]:
     for key, task in tasks.items():
         kinds[kind_of(task) if task.mission is None else key].append(key)
     for keys in kinds.values():
-        for start in range(0, len(keys), _BATCH):
-            yield keys[start : start + _BATCH]
+        size = BATCH if tasks[keys[0]].doubt else _BATCH
+        for start in range(0, len(keys), size):
+            yield keys[start : start + size]
 
 
 def curve_of(tasks: Sequence[IntervalTask], histories: int | None = None, seed: int = 1) -> Curve:
     """Return the curves of tasks of one kind."""
-    cases, first = cases_of(tasks), tasks[0]
+    first = tasks[0]
+    if first.doubt:
+        return DoubtedReplacement(doubted_cases(tasks))
+    cases = cases_of(tasks)
     if first.goal in TARGET_GOALS:
         return Target(cases)
     if first.goal == "replacement":
@@ -147,7 +153,12 @@ def _solve(
     )
     answers: list[tuple[int, dict[str, Any] | None, bool]] = []
     for row, (hours, value, current, selected, rounded, rounded_value) in enumerate(columns):
-        task = tasks[row]
+        task, doubt, chance, schedule = tasks[row], None, None, None
+        if isinstance(curve, DoubtedReplacement):  # its interval is already round
+            doubt, chance = curve.take(np.array([row])).doubt(task, hours)
+            rounded, rounded_value = (hours, value) if rounded else (None, None)
+        if isinstance(curve, Inspection) and task.renewed_every:
+            schedule = best_schedule(curve.take(np.array([row])), task, hours)
         fields = {
             "goal": task.goal,
             "outcome": _outcome(task, hours, value),
@@ -167,6 +178,9 @@ def _solve(
             "uncapped_interval": _finite(float(uncapped[row])),
             "sensitivity": swings[row],
             "simulated": _simulated(curve, task, hours) if isinstance(curve, Mission) else None,
+            "chance_of_saving": chance,
+            "doubt": doubt,
+            "schedule": schedule,
             "_task": task,
         }
         answers.append((row, fields if math.isfinite(value) else None, row not in unanswered))

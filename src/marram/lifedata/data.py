@@ -134,6 +134,16 @@ class History:
     failures: Array  # ascending; two may be equal
     end: float
     start: float = 0.0
+    renewals: tuple[float, ...] = ()  # the ages at which it was overhauled to plan
+
+
+@dataclass(frozen=True, eq=False)
+class Members:
+    """The vessels, or the sister machines, that a group's lives came from."""
+
+    names: Sequence[str]
+    labels: NDArray[np.intp]  # for each row of the lives, its place in `names`
+    are_vessels: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +155,7 @@ class Group:
     histories: Sequence[History] = ()  # from work orders, also beside lives, to show up a trend
     sources: Mapping[str, Lives] = field(default_factory=dict)  # `lives` by vessel or file
     place: Place = NOWHERE  # named when the group is refused
+    members: Sequence[Members] = ()  # each with more than one
 
 
 @dataclass(frozen=True)
@@ -175,3 +186,27 @@ class Records:
     readings: Sequence[Reading] = ()
     unit: str = "h"  # hours, unless the lives aren't times at all, such as "cycles" or "km"
     warnings: tuple[str, ...] = ()
+    vessels: tuple[str, ...] = ()  # those named in a column
+
+
+@dataclass(frozen=True, eq=False)
+class WearPath:
+    """The readings of one life of one unit, in order."""
+
+    unit: str
+    ages: Array
+    values: Array
+    from_new: bool  # its ages count from when it was new, and not just from its first reading
+    is_present: bool  # the unit is still in this life
+
+
+@dataclass(frozen=True, eq=False)
+class WearRecords:
+    """Everything read for a fit of wear."""
+
+    groups: Mapping[str, Sequence[WearPath]]
+    limit: float
+    measure: str  # the heading of the readings
+    readings: Sequence[Reading]
+    unit: str
+    warnings: tuple[str, ...]

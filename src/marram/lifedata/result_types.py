@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from marram.distributions import Distribution
 from marram.lifedata.mle.estimation import FittedModel
@@ -27,6 +27,15 @@ class Bounded:
         if self.likelihood_low is None:
             return self.wald_low, self.wald_high
         return self.likelihood_low, self.likelihood_high
+
+
+@dataclass(frozen=True)
+class Range:
+    """An estimate, and the bounds that hold the truth with the result's confidence."""
+
+    value: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -72,6 +81,83 @@ class Candidate(LifeFit):
     kolmogorov_smirnov_p: float | None = None
     chi_square: float | None = None
     chi_square_p: float | None = None
+
+
+@dataclass(frozen=True)
+class RankRegression:
+    """The least-squares line through the probability plot."""
+
+    distribution: str
+    method: str  # `rrx` takes the errors along the ages, and `rry` along the shares
+    parameters: Mapping[str, float]
+    correlation: float
+    study_line: str
+    _life: Distribution = field(repr=False)
+
+
+@dataclass(frozen=True)
+class StatedPrior:
+    """What was believed before the records were read. Its ranges hold 90%."""
+
+    statement: str
+    shape: Range
+    share_failed: float
+    age: Range  # by which that share have failed
+
+
+@dataclass(frozen=True)
+class BayesAtAge:
+    """What the posterior says of one age."""
+
+    time: float
+    survival: Range
+    conditional_reliability: Range  # of lasting the group's `further` more
+
+
+@dataclass(frozen=True)
+class BayesFit:
+    """The Bayesian Weibull. Each value is a posterior median."""
+
+    recommended: bool  # it is the life to use, since the records can't choose a family
+    parameters: Mapping[str, float]  # of the one Weibull that stands for the posterior
+    shape: Range
+    scale: Range
+    b10: Range
+    median_life: Range
+    mean_life: Range
+    life_table: tuple[BayesAtAge, ...]
+    prior: StatedPrior
+    study_line: str
+    _learnt: Any = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Member:
+    """One vessel or machine among its like."""
+
+    failures: int
+    expected: float  # failures, if all were alike
+    relative_rate: (
+        Range  # its failure rate over theirs, drawn towards 1 as far as the records allow
+    )
+
+
+@dataclass(frozen=True)
+class Kijima:
+    """A Weibull life, and the share of age that a repair takes back."""
+
+    model: str  # I or II
+    restores_from: str  # that model, as a study names it
+    shape: float
+    scale: float
+    restores: Range  # with likelihood-ratio bounds
+    log_likelihood: float
+    study_line: str
+
+    @property
+    def tells(self) -> bool:
+        """Whether the bounds rule out a repair that does nothing, or else one that renews."""
+        return self.restores.low > 0 or self.restores.high < 1
 
 
 @dataclass(frozen=True)
@@ -190,6 +276,41 @@ class MeanCumulative:
 
 
 @dataclass(frozen=True)
+class WearUnit:
+    """One unit's present life. Times are counted from its last reading."""
+
+    readings: int
+    renewals: int  # before this life
+    age: float  # at the last reading
+    reading: float
+    rate: Range  # of the reading, for each hour, now
+    remaining: Range
+    measure_in: float
+    _ages: Series = field(repr=False)
+    _values: Series = field(repr=False)
+    _outlook: tuple[Series, ...] = field(repr=False)  # ages, then low, likeliest and high readings
+
+
+@dataclass(frozen=True)
+class Wear:
+    """What readings of wear say."""
+
+    limit: float
+    rising: bool
+    new: float  # the usual reading of a new unit
+    lives: int  # past and present
+    exponent: float  # wear goes as the age to this power
+    measurement_error: float  # a standard deviation
+    units: Mapping[str, WearUnit]
+    life: Range | None  # of the next new unit
+    alert: float  # the reading from which the warning time is counted
+    warning_time: Range | None
+    study_line: str
+    _measure: str = field(repr=False)  # the column's heading
+    _paths: tuple[tuple[Series, Series], ...] = field(repr=False)  # ages and readings of each life
+
+
+@dataclass(frozen=True)
 class GroupFit:
     """Everything found for one kind of item. What doesn't apply to its records is None."""
 
@@ -219,10 +340,29 @@ class GroupFit:
     laplace: Significance | None = None
     mil_hdbk_189: Significance | None = None
     mcf: MeanCumulative | None = None
+    bayes: BayesFit | None = None
+    members: Mapping[str, Member] = field(default_factory=dict)
+    rank_regression: RankRegression | None = None
+    kijima: tuple[Kijima, ...] = ()  # the likelier model first
+    wear: Wear | None = None
+    _topics: tuple[str, ...] = field(default=(), repr=False)  # of each warning
     _confidence: float = field(default=0.95, repr=False)
     _youngest: float = field(default=0.0, repr=False)  # the ages that the records span
     _oldest: float = field(default=0.0, repr=False)
     _complete: bool = field(default=False, repr=False)
+
+    @property
+    def _leading_bayes(self) -> BayesFit | None:
+        """The Bayesian Weibull, if that is the life to use."""
+        return self.bayes if self.bayes and self.bayes.recommended else None
+
+    @property
+    def _study_line(self) -> str:
+        """The line for the life to use, if there is one."""
+        lives = self.wear, self.rank_regression, self._leading_bayes, *self.fits
+        lines = [each.study_line for each in lives if each]
+        lines += [model.study_line for model in self.kijima[:1] if model.tells]
+        return lines[0] if lines else ""
 
 
 @dataclass(frozen=True)

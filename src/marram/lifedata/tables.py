@@ -5,8 +5,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import astuple
 from functools import partial
 
-from marram.distributions.names import TITLES
-from marram.lifedata.advice.verdict import trend_of
+from marram.distributions.names import MIXTURE, TITLES
+from marram.lifedata import learnt_tables
+from marram.lifedata.advice.verdict import has_too_few, trend_of
+from marram.lifedata.learnt_tables import rounded
+from marram.lifedata.parametric.selection import FEW_FAILURES
 from marram.lifedata.result_types import Candidate, GroupFit, GroupFits, PowerLaw, Significance
 from marram.lifedata.wording import parameter_list, percent, with_unit
 from marram.results import Cell, Table, columns
@@ -27,6 +30,10 @@ def _bounds_note(result: GroupFits) -> str:
     return f"Bounds are two-sided, at {percent(result.confidence)}."
 
 
+def _ageing(group: GroupFit) -> str:
+    return "can't tell" if has_too_few(group) else AGEING[group.ageing]
+
+
 def overview(result: GroupFits) -> Table:
     """Return a row for each group, with what was found for it."""
     rows: list[list[Cell]] = []
@@ -36,10 +43,13 @@ def overview(result: GroupFits) -> Table:
             law = group.power_law
             rows[-1] += [group.machines, trend_of(group) or "not shown"]
             rows[-1] += [law.shape, law.scale, law.time_between_failures] if law else [None] * 3
+        elif bayes := group._leading_bayes:
+            rows[-1] += [group.suspensions, "Bayesian Weibull"]
+            rows[-1] += [*(rounded(each) for each in (bayes.b10, bayes.mean_life)), _ageing(group)]
         elif group.fits:
             best = group.fits[0]
             rows[-1] += [group.suspensions, TITLES[best.distribution]]
-            rows[-1] += [best.b_lives["B10"].value, best.mean_life.value, AGEING[group.ageing]]
+            rows[-1] += [best.b_lives["B10"].value, best.mean_life.value, _ageing(group)]
         else:
             rows[-1] += [group.suspensions, "not fitted", None, None, ""]
     heads = columns("Group", ("Failures", "count"))
@@ -66,10 +76,14 @@ def wear_out(result: GroupFits) -> Table:
         for name, group in result.groups.items()
         for fit in group.fits
         if fit.distribution == "weibull" and (shape := group.weibull_shape)
+        if group.failures >= FEW_FAILURES or not group._leading_bayes
+        if group.fits[0].distribution != MIXTURE
     ]
     watched, scale = with_unit("Watched", result.unit), with_unit("Scale", result.unit)
     heads = _columns(("Group", "text"), watched, "Shape", "Low", "High", scale, "Log-likelihood")
-    note = f"An item wears out if the shape's {percent(result.confidence)} bounds lie above 1."
+    note = (
+        f"An item wears out if the shape's {percent(result.confidence)} bounds lie clearly above 1."
+    )
     return Table("Weibull fits", heads, rows, note)
 
 
@@ -257,12 +271,16 @@ def mcf(group: GroupFit, result: GroupFits) -> Table:
 _OF_LIVES = (
     *(fits, parameters, b_lives, survival, outlook, tests, summary),
     *(kaplan_meier, turnbull, transforms, significance, sources),
+    *(learnt_tables.bayes, learnt_tables.bayes_survival, learnt_tables.members),
+    learnt_tables.rank_regression,
 )
-_OF_MACHINES = (power_law, significance, mcf, sources)
+_OF_MACHINES = (power_law, significance, mcf, sources, learnt_tables.members, learnt_tables.kijima)
 
 
 def result_tables(result: GroupFits) -> dict[str, Table]:
     """Return the tables of all groups by name."""
+    if any(group.wear for group in result.groups.values()):
+        return {"wear": stacked(learnt_tables.wear, result)}
     makers = _OF_MACHINES if result.repairable else _OF_LIVES
     first, *rest = ((make.__name__, stacked(make, result)) for make in makers)
     return dict([first, ("groups", overview(result)), *rest])

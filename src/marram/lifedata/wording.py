@@ -32,20 +32,20 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def parameter_list(life: Distribution, unit: str) -> str:
+def parameter_list(life: Distribution, unit: str, digits: int = 4) -> str:
     """Return, say, "shape 1.553, scale 3,956 h"."""
     return ", ".join(
-        f"{name} {amount(value, '' if name in UNITLESS else unit, 4)}"
+        f"{name} {amount(value, '' if name in UNITLESS else unit, digits)}"
         for name, value in life.named_parameters().items()
     )
 
 
-def study_line(life: Distribution, unit: str) -> str:
+def study_line(life: Distribution, unit: str, digits: int = 6, key: str = "life") -> str:
     """Return the line that gives `life` to a study, whose lives are in hours."""
     suffix = " h" if unit == "h" else ""
     settings = ", ".join(
-        f"{name}: {value:.6g}{'' if name in UNITLESS else suffix}"
+        f"{name}: {float(f'{value:.{digits}g}'):.6g}{'' if name in UNITLESS else suffix}"
         for name, value in life.named_parameters().items()
     )
     remark = "" if unit == "h" else f"  # in {unit or 'the unit of the file'}, not hours"
-    return f"life: {{type: {life.type}, {settings}}}{remark}"
+    return f"{key}: {{type: {life.type}, {settings}}}{remark}"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from marram.distributions import Distribution
+from marram.distributions import Distribution, FitOrigin
 from marram.errors import Fault, Place
 
 Goal = Literal["downtime", "cost", "on_demand", "availability", "replacement"]
@@ -54,10 +54,21 @@ class IntervalTask:
     defect_cost: float = 0.0
     planned_cost: float = 0.0
 
+    false_alarms: float = 0.0
+    causes_failure: float = 0.0
+    defect_shape: float = 1.0
+    renewed_every: float | None = None
+
     @property
     def distribution(self) -> Distribution | None:
         """The life or the delay time, whichever the goal has."""
         return self.life or self.delay_time
+
+    @property
+    def doubt(self) -> FitOrigin | None:
+        """The records behind its life, if their doubt bears on the best age."""
+        doubt = self.life.doubt if self.life else None
+        return None if doubt is None or doubt.assumes_no_wear else doubt
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import Any
 
 from marram.errors import MarramError
 from marram.model import Study, Task
+from marram.model.fitted_lives import doubted_lives, paces, renewal_ages
 from marram.model.optimize import Choice, Variable
 from marram.planning import rounding
 from marram.planning.decisions import AS_IT_IS, Decision, Space
@@ -145,6 +146,8 @@ def _restrained(decision: Decision, pilot: PlanFigures, holds: Holds) -> Decisio
         high = max(task.at_most - usual_wait(pilot, path[1]), now)
     elif held and path[0] == "parts" and path[2] in ("stock", "reorder_at"):
         low = now
+    if task and (limit := _supported(pilot._study, task, now))[0] < high:
+        high, held = limit[0], Held.of("records", limit[1])
     kept = [c for c in decision.choices if low <= (c.number or 0) <= high * (1 + 1e-12)]
     if not held or len(kept) == len(decision.choices):
         return decision
@@ -153,6 +156,18 @@ def _restrained(decision: Decision, pilot: PlanFigures, holds: Holds) -> Decisio
     else:
         kept, current = (kept, AS_IT_IS) if kept else ([decision.now], 0)
     return replace(decision, choices=tuple(kept), current=current, held=replace(held, path=path))
+
+
+def _supported(study: Study, task: Task, now: float) -> tuple[float, str]:
+    """Return the longest interval that the records of a task's fitted lives support, and whose."""
+    lives, limits = doubted_lives(study), [(math.inf, "")]
+    ages = renewal_ages(study) if lives else {}
+    for mode, pace in paces(study, task):
+        doubt = lives[mode].doubt if mode in lives else None
+        # If another task renews it sooner, this one doesn't decide how old it gets.
+        if doubt and ages.get(mode, math.inf) >= pace * now * (1 - 1e-9):
+            limits.append((doubt.longest_interval(pace * now) / pace, doubt.subject))
+    return min(limits)
 
 
 def _counts_hours(task: Task | None, given: Sequence[Choice]) -> bool:

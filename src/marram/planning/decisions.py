@@ -13,7 +13,7 @@ from marram.model.links import ModeId
 from marram.model.optimize import Choice
 from marram.planning.holds import Holds
 from marram.planning.requirements import watched_by
-from marram.planning.results import Held
+from marram.planning.results import LIMITS, Held
 from marram.schema.plans.changes import with_changes
 from marram.units import format_duration
 
@@ -63,12 +63,13 @@ class Space:
         self.size = math.prod(len(decision.choices) for decision in decisions)
 
     @cached_property
-    def _reach(self) -> Reach:
+    def entries(self) -> Reach:
+        """The failure modes on which each entry of the study bears."""
         return Reach(self.study)
 
     def reach(self, decisions: Iterable[int]) -> set[ModeId]:
         """Return the failure modes on which some decisions bear."""
-        return self._reach.of(self.decisions[n].path for n in decisions)
+        return self.entries.of(self.decisions[n].path for n in decisions)
 
     def without(self, plan: Plan, decisions: Iterable[int]) -> Plan:
         """Return a plan with some of its changes taken back."""
@@ -102,7 +103,7 @@ class Space:
             if not decision.held:
                 continue
             easiest = len(decision.choices) - 1 if decision.is_interval else 0
-            is_kept = plan[n] == decision.current and decision.held.cause != "at_most"
+            is_kept = plan[n] == decision.current and decision.held.cause not in LIMITS
             if plan[n] == easiest or is_kept:
                 found[n] = decision.held
         for other, held in self.held.items():

@@ -17,19 +17,22 @@ from marram.results import Estimate
 from marram.simulation.estimates import estimate
 from marram.simulation.program import Real
 from marram.simulation.results import Difference, LongRun, long_run_of
+from marram.simulation.uncertainty_results import Saving
 
 _CURVE_POINTS = 7
 _FRONTIER_POINTS = 12
 
 
-def changes_of(space: Space, plan: Plan, worth: dict[int, Difference]) -> tuple[Change, ...]:
+def changes_of(
+    space: Space, plan: Plan, worth: dict[int, Difference], savings: dict[int, Saving]
+) -> tuple[Change, ...]:
     """Return the changes, that which saves most first."""
 
     def cost(n: int) -> float:
         return long_run_of(worth[n]).total.value if n in worth else 0.0
 
     return tuple(
-        Change(d.path, d.now.data, d.choice(plan[n]).data, worth.get(n))
+        Change(d.path, d.now.data, d.choice(plan[n]).data, worth.get(n), savings.get(n))
         for n in sorted(space.changed(plan), key=cost)
         for d in [space.decisions[n]]
     )

@@ -7,6 +7,7 @@ from marram.errors import MarramError
 from marram.model import Study
 from marram.model.differences import AT_THE_START
 from marram.planning.decisions import Plan, Space
+from marram.planning.doubt import DRAWS, drawn_lives
 from marram.planning.requirements import watched_by
 from marram.planning.samples import MOST_REPEATS, Measure
 from marram.simulation.costly_events import EventKey
@@ -37,15 +38,15 @@ def measure_of(space: Space, layout: Layout, advised: Plan, seed: int, workers: 
     start_keys = {key for keys in AT_THE_START.values() for key in keys}
     start_only = all(decision.path[-1] in start_keys for decision in space.decisions)
     outlook = Outlook.of([layout], space.reach(range(len(space.decisions))), start_only)
-    within = forced(layout, lay_out, 1.0)
+    within, drawn = forced(layout, lay_out, 1.0), drawn_lives([study], seed)
     while outlook and outlook.stretch > 1:
         try:
             followed = outlook.lay_out(study)
-            Runs([followed]).extend(2, seed, workers)
+            Runs([followed.drawing(drawn)]).extend(DRAWS if drawn else 2, seed, workers)
             later = forced(followed, outlook.lay_out, outlook.stretch)
         except Runaway:
             outlook = outlook.to(outlook.until / 3)
             continue
         repeats = min(round(outlook.stretch), MOST_REPEATS) if study.optimize.require else 0
-        return Measure(outlook, within, later, watched, repeats)
-    return Measure(outlook, within, (), watched)
+        return Measure(outlook, within, later, watched, repeats, drawn)
+    return Measure(outlook, within, (), watched, 0, drawn)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 
 from marram.errors import MarramError
 from marram.model import Study
+from marram.model.fitted_lives import doubted_lives
 from marram.planning import evidence
 from marram.planning.cautions import cautions, is_priced
 from marram.planning.choices import decisions_of
@@ -14,6 +15,7 @@ from marram.planning.decisions import Plan, Space
 from marram.planning.effects import Effects
 from marram.planning.goal import Goal
 from marram.planning.holds import Holds
+from marram.planning.likely import likely, weighed
 from marram.planning.measure import measure_of
 from marram.planning.requirements import unmet
 from marram.planning.results import Held, OptimizeResult, Rejected
@@ -28,6 +30,7 @@ from marram.simulation.layout import lay_out
 from marram.simulation.results import Difference, LongRun, PlanFigures, RunResult, long_run_of
 from marram.simulation.run import Progress, run_study
 from marram.simulation.runs import Runs
+from marram.simulation.uncertainty_results import Saving
 from marram.simulation.warnings import plan_warnings
 from marram.simulation.workers import Workers
 
@@ -73,6 +76,8 @@ class Optimizer:
         decisions, self.warnings = decisions_of(study, pilot, self.holds)
         self._faults_now = tuple(plan_warnings({None: pilot}, [layout]))
         self._harmful: dict[int, Held] = {}  # decisions whose change a run showed to do harm
+        self._savings: dict[int, Saving] = {}  # of the changes that rest on a fitted life
+        self._unsure: dict[int, Held] = {}
         self.space = Space(study, decisions, self.holds)
         self.starts = starts(self.space, pilot)
         measure = measure_of(self.space, layout, self.starts[1], seed, workers)
@@ -127,6 +132,10 @@ class Optimizer:
     def _confirm(self, plan: Plan, histories: int, prune: bool = True) -> Confirmed:
         """Take back what shows no gain or does harm, and run the rest beside the current plan."""
         space, worth = self.space, dict[int, Difference]()
+        if self.trials.measure.drawn:
+            self.trials.renew(FRESH - 4 * MOST_HISTORIES)
+            plan, self._savings, unsure = likely(self.trials, self.goal, plan, self.work["worth"])
+            self._unsure |= unsure
         if prune and len(space.changed(plan)) > 1:
             self.trials.renew(FRESH - MOST_HISTORIES)
             plan, worth = evidence.pruned(self.trials, self.goal, plan, self.work["worth"])
@@ -152,7 +161,9 @@ class Optimizer:
             self.trials.charge(max(spent + work * done / histories - self.trials.spent, 0.0))
 
         both = replace(study, alternatives=others, warnings=())
-        run = run_study(both, histories, self.seed, self.workers, None, advance)
+        run = run_study(
+            both, histories, self.seed, self.workers, None, advance, self.trials.measure.drawn
+        )
         new = run.alternatives.get(_RECOMMENDED)
         current = _alone(run, replace(run, _study=study))
         best = _alone(run, new) if new else current
@@ -177,6 +188,7 @@ class Optimizer:
                 f"The search ended before it had looked at {left} of the "
                 f"{len(space.decisions)} decisions on their own. Give it more effort."
             )
+        unsure = {n: held for n, held in self._unsure.items() if found.plan[n] == space.current[n]}
         return found, OptimizeResult(
             name=self.study.name,
             plan=space.changes(found.plan),
@@ -187,8 +199,8 @@ class Optimizer:
             current=found.current,
             difference=found.difference,
             rejected=rejected,
-            changes=evidence.changes_of(space, found.plan, found.worth),
-            held=tuple((space.held_in(found.plan) | self._harmful).values()),
+            changes=evidence.changes_of(space, found.plan, found.worth, self._savings),
+            held=tuple((space.held_in(found.plan) | unsure | self._harmful).values()),
             frontier=(),
             decisions=(),
             seed=self.seed,
@@ -198,10 +210,21 @@ class Optimizer:
             interrupted=False,
             checksum=self.study.source.checksum,
             warnings=(*self.study.warnings, *found.warnings, *self.warnings, *own),
+            saving=self._whole_saving(found.plan),
             _study=self.study,
             _decisions=len(space.decisions),
             _sails_on=self.trials.measure.outlook is not None,
         )
+
+    def _whole_saving(self, plan: Plan) -> Saving | None:
+        space, changed = self.space, self.space.changed(plan)
+        if not space.reach(changed) & doubted_lives(self.study).keys():
+            return None
+        if len(changed) == 1 and changed[0] in self._savings:
+            return self._savings[changed[0]]
+        self.trials.renew(FRESH - 5 * MOST_HISTORIES)
+        found = weighed(self.trials, self.goal, [space.current, plan], changed, 0)
+        return found[0] if found else None
 
     def _explain(self, found: Confirmed, result: OptimizeResult) -> OptimizeResult:
         trials, work, effects, plan = self.trials, self.work, Effects(), found.plan

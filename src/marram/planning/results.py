@@ -7,6 +7,7 @@ from typing import Any, Literal
 from marram.model import Study
 from marram.results import Estimate, Result, Table, columns
 from marram.simulation.results import Difference, LongRun, RunResult
+from marram.simulation.uncertainty_results import Saving
 from marram.wording import quoted
 
 
@@ -19,15 +20,19 @@ class Change:
     best: Any
     # The plan less the same plan without this change. None if that wasn't or can't be run.
     difference: Difference | None
+    saving: Saving | None = None  # if it alters the work on a fitted life
 
 
-Cause = Literal["critical", "function", "free_failure", "free_wait", "at_most"]
+Cause = Literal["critical", "function", "free_failure", "free_wait", "at_most", "records", "doubt"]
+LIMITS = ("at_most", "records")  # causes that stop an interval somewhere past the present one
 REASONS: dict[Cause, str] = {
     "critical": "the study marks {} as critical",
     "function": "the study puts no price or floor on {}",
     "free_failure": "the study puts no cost on a failure of {}",
     "free_wait": "the study puts no price on waiting for {}",
     "at_most": "the limit on {} needs room for the job to wait",
+    "records": "the records of {} can support no longer interval",
+    "doubt": "the records of {} can't show that a change would save",
 }
 
 
@@ -39,6 +44,7 @@ class Held:
     cause: Cause
     reason: str
     _subject: str = field(repr=False)
+    saving: Saving | None = None  # of the change that was too unsure
 
     @classmethod
     def of(cls, cause: Cause, subject: str) -> "Held":
@@ -107,6 +113,7 @@ class OptimizeResult(Result):
     interrupted: bool
     checksum: str
     warnings: tuple[str, ...]
+    saving: Saving | None  # of the whole plan, if it bears on a fitted life
     _study: Study = field(repr=False)
     _decisions: int = field(repr=False)
     _sails_on: bool = field(repr=False)  # whether the long run is other than the horizon

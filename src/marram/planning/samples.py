@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,7 @@ from marram.simulation.costs import standing_cost
 from marram.simulation.diagnostics import check_block
 from marram.simulation.estimates import Estimator, estimate, widened
 from marram.simulation.layout import Layout, lay_out
+from marram.simulation.layout.samplers import Drawn
 from marram.simulation.long_run import Outlook
 from marram.simulation.program import Block, Real
 from marram.simulation.rare_events import Doubt, allowance, doubts
@@ -46,6 +47,7 @@ class Measure:
     watched: Sequence[tuple[str, str]] = ()
     # Histories within the horizon that go with each long one. With none, their rows mean nothing.
     repeats: int = 0
+    drawn: Drawn = field(default_factory=dict)  # of the lives that are in doubt
 
     @property
     def stretch(self) -> float:
@@ -57,6 +59,7 @@ class Measure:
             layouts.append(self.outlook.lay_out(study, self.forced_later, self.watched))
         if self.repeats or not layouts:
             layouts.append(lay_out(study, forced=self.forced, watched=self.watched))
+        layouts = [layout.drawing(self.drawn) for layout in layouts]
         scale = self.outlook.scale(study) if self.outlook else None
         return Candidate(layouts, self.repeats, scale, standing_cost(study))
 

@@ -10,6 +10,7 @@ from marram.distributions import Distribution
 from marram.errors import Fault, MarramError
 from marram.lifedata.parametric.parameter_sampling import draw_distributions
 from marram.model import Study
+from marram.planning.doubt import measures_of_run
 from marram.planning.inputs import changed
 from marram.planning.samples import (
     COST,
@@ -26,11 +27,15 @@ from marram.planning.samples import (
 from marram.results import Estimate
 from marram.schema.settings import ModelPath, fitted
 from marram.simulation.diagnostics import Runaway
-from marram.simulation.layout import lay_out
 from marram.simulation.program import Real
 from marram.simulation.results import RunResult
-from marram.simulation.run import Progress, outlook_of
-from marram.simulation.uncertainty_results import FittedInput, PlanUncertainty, Spread, Uncertainty
+from marram.simulation.run import Progress
+from marram.simulation.uncertainty_results import (
+    PlanUncertainty,
+    Spread,
+    Uncertainty,
+    fitted_inputs,
+)
 from marram.simulation.workers import Workers
 
 DRAWS = 200
@@ -51,7 +56,7 @@ def with_uncertainty(result: RunResult, workers: Workers, progress: Progress | N
     lives = dict.fromkeys(life for some in fits for life in some)
     drawn = {life: draw_distributions(life, DRAWS, rng) for life in lives}
     warnings = [*result.warnings, *_warnings(list(lives))]
-    if not any(life.origin and life.origin.covariance for life in lives):
+    if not any(life.origin for life in lives):
         return replace(result, warnings=tuple(warnings))
     count = min(max(result.histories // _SHARE, _FEWEST), _MOST)
     costs = (plan.cost.total.value for plan in (result, *result.alternatives.values()))
@@ -87,11 +92,7 @@ def with_uncertainty(result: RunResult, workers: Workers, progress: Progress | N
     uncertainty = Uncertainty(
         DRAWS,
         count,
-        tuple(
-            FittedInput(o.file, o.group, life.type, o.failures, o.suspensions)
-            for life in lives
-            if (o := life.origin)
-        ),
+        fitted_inputs(lives),
         found[0],
         dict(zip(result.alternatives, found[1:], strict=True)),
         close / DRAWS,
@@ -101,14 +102,11 @@ def with_uncertainty(result: RunResult, workers: Workers, progress: Progress | N
 
 def _measures(result: RunResult, count: int) -> list[Measure]:
     """Judge each plan as the run did. `count` histories within the horizon go in even groups."""
-    plans = [result, *result.alternatives.values()]
-    outlook = outlook_of([lay_out(plan._study) for plan in plans]) if result._followed else None
-    outlook = outlook and outlook.to(result._followed or 0.0)
-    repeats = 0
-    if outlook and outlook.stretch > 1:
-        most = min(round(outlook.stretch), count // _FEWEST_LONG, MOST_REPEATS)
+    measures, repeats = measures_of_run(result), 0
+    if (stretch := measures[0].stretch) > 1:
+        most = min(round(stretch), count // _FEWEST_LONG, MOST_REPEATS)
         repeats = next(size for size in range(most, 0, -1) if count % size == 0)
-    return [Measure(outlook, plan._forced, plan._forced, (), repeats) for plan in plans]
+    return [replace(measure, repeats=repeats) for measure in measures]
 
 
 def _in_a_draw(fault: Fault) -> Fault:
@@ -124,10 +122,8 @@ def _warnings(lives: Sequence[Distribution]) -> Iterator[str]:
             'Write a life as "{fit: records.csv}", or use sensitivity.'
         )
     for origin in (life.origin for life in lives if life.origin):
-        name = f'"{origin.group}" in {origin.file}' if origin.group else origin.file
-        if origin.covariance is None:
-            yield f"The fit to {name} has no standard errors, so its uncertainty is left out."
-        elif origin.failures < 10:
+        if origin.failures < 10 and not origin.posterior:
+            name = origin.name
             yield f"With under 10 failures, the uncertainty of the fit to {name} is itself rough."
 
 

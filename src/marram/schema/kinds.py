@@ -218,6 +218,22 @@ def whole(least: int = 0, most: int = 10**9) -> Scalar:
     return Scalar(parse, "number", {"type": "integer", "minimum": least, "maximum": most})
 
 
+class RangeOf(Kind):
+    """Two numbers, the lower first: `1.5 to 4`, or a list."""
+
+    measure = "text"  # so that a table's cell is passed on as it is
+
+    def __init__(self, least: float, most: float):
+        self._limits = least, most
+
+    def read(self, value: Value) -> tuple[float, float]:
+        ends = [TEXT(item) or "" for item in value.items()]
+        return units.parse_range(" to ".join(ends), *self._limits)
+
+    def describe(self, definitions: Schema) -> Schema:
+        return {"type": ["string", "array"]}
+
+
 def above_zero(parse: Callable[[str], float]) -> Callable[[str], float]:
     """Return `parse`, refusing zero and less."""
 

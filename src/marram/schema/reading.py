@@ -39,8 +39,14 @@ class Notice:
 class Files(Protocol):
     """The files that a study names. Only the layer above opens them."""
 
-    def fit(self, keys: Mapping[str, Any]) -> tuple[Distribution, Sequence[str]]:
-        """Return the distribution that the keys of a fit ask for, and its warnings."""
+    def fit(self, keys: Mapping[str, Any]) -> tuple[Distribution, Sequence[tuple[str, str]]]:
+        """Return the distribution that the keys of a fit ask for, and its warnings by topic."""
+
+    def anchored(self, life: Distribution, interval: float | None) -> Distribution:
+        """Return a component's life with the base plan's interval in its prior, if it has one."""
+
+    def has_fits(self) -> bool:
+        """Say whether anything has been fitted."""
 
     def checksum(self, text: str) -> str:
         """Return the SHA-256 of `text` and of each file read."""

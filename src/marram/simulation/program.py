@@ -1,6 +1,6 @@
 """A plan in the form that any thread or worker can run, and what a block of histories gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import Event
 
 import numpy as np
@@ -29,6 +29,9 @@ class Program:
     pairs: NDArray[np.int64]  # tallies whose ratio is wanted
     shown: NDArray[np.int64]
     summed: NDArray[np.int64]  # the words that replays add to; none without forcing
+    # Words of the samplers, and the rows of parameters that histories take for them in turn.
+    drawn_words: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
+    drawn: NDArray[np.int64] = field(default_factory=lambda: np.zeros((1, 0), np.int64))
 
 
 @dataclass(frozen=True)
@@ -48,8 +51,9 @@ def compile_kernel() -> None:
     """Load the kernel from the cache, or else compile it, by running no histories."""
     whole, real, rows = np.zeros(2, np.int64), np.zeros(0), np.zeros((0, 3))
     pairs = np.zeros((0, 2), np.int64)
+    seed, forcing, drawn = np.uint64(0), (whole, rows), (whole, pairs)
     run_histories(
-        whole, real, whole, np.uint64(0), 0, 0, whole, rows, pairs, real, whole, rows, whole, rows
+        whole, real, whole, seed, 0, 0, whole, rows, pairs, real, whole, rows, *forcing, *drawn
     )
 
 
@@ -71,7 +75,7 @@ def run_in_memory(
     tallies, pairs, shown = arena.tallies.copy(), program.pairs.copy(), program.shown.copy()
     sums, products = np.zeros((len(tallies), 3)), np.zeros(len(pairs))
     rows = np.zeros((count, len(shown)))
-    summed = program.summed.copy()
+    summed, drawn = program.summed.copy(), (program.drawn_words.copy(), program.drawn.copy())
     work = np.zeros((WORK_ROWS, len(summed)))
     key = np.uint64(path_key("seed", seed))
     done = events = error = 0
@@ -91,6 +95,7 @@ def run_in_memory(
             rows,
             summed,
             work,
+            *drawn,
         )
         events += more
     base, gaps, squares = sums.T

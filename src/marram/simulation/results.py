@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from marram.model import Study
 from marram.results import Estimate, Result, Table, columns
 from marram.simulation.costly_events import EventKey
-from marram.simulation.uncertainty_results import Uncertainty
+from marram.simulation.uncertainty_results import Doubt, FittedInput, Uncertainty
 
 Numbers = tuple[float, ...]
 
@@ -275,6 +275,8 @@ class RunResult(PlanFigures, Result):
     sensitivity: Sensitivity | None = None  # each only if it was asked for
     uncertainty: Uncertainty | None = None
     recommended: Cheapest | None = None  # as `cheapest`, by the cost in the long run
+    doubt: Doubt | None = None  # if plans differ on a fitted life
+    fitted_lives: tuple[FittedInput, ...] = ()
     _followed: float | None = field(default=None, repr=False)  # hours, for the long run
 
     def __repr__(self) -> str:

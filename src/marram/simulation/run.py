@@ -6,16 +6,19 @@ from dataclasses import replace
 from marram.errors import Fault, MarramError
 from marram.model import Study
 from marram.model.differences import Reach, differ_only_at_the_start, differing
+from marram.model.fitted_lives import fitted_lives
 from marram.model.identical import identical_components
 from marram.simulation.comparison import Comparison
 from marram.simulation.costs import cost_figures
 from marram.simulation.diagnostics import Runaway
 from marram.simulation.figures import availability, plan_figures
 from marram.simulation.layout import Layout, lay_out
+from marram.simulation.layout.samplers import Drawn
 from marram.simulation.long_run import Outlook
 from marram.simulation.rare_events import FEWEST_FORCED, allowance, doubts, events_to_force
 from marram.simulation.results import AlternativeFigures, RunResult
 from marram.simulation.runs import FEW, Runs
+from marram.simulation.uncertainty_results import fitted_inputs
 from marram.simulation.warnings import plan_warnings
 from marram.simulation.workers import Workers
 
@@ -37,13 +40,18 @@ def run_study(
     workers: Workers,
     precision: float | None = None,
     progress: Progress | None = None,
+    drawn: Drawn | None = None,
 ) -> RunResult:
-    """Simulate the plan and its alternatives. With `precision`, `histories` is the most to run."""
+    """Simulate the plan and its alternatives. With `precision`, `histories` is the most to run.
+
+    With `drawn`, the figures are averages over those draws of the fitted lives.
+    """
+    drawn = drawn or {}
     names = [None, *study.alternatives]
     expected = min(histories, _USUAL_RUN) if precision else histories
     if progress:
         progress(0, None if precision else histories)
-    runs = Runs([_lay_out(study, name, expected, seed, workers) for name in names])
+    runs = Runs([_lay_out(study, name, expected, seed, workers).drawing(drawn) for name in names])
     outlook = outlook_of(runs.layouts)
     parts = 2 if outlook and outlook.stretch > 1 else 1  # of the work, each about as long
 
@@ -55,7 +63,7 @@ def run_study(
     count, later, wanted = runs.count, runs, outlook
     if outlook:
         outlook, later = _run_on(
-            runs, outlook, seed, workers, lambda share: report(count * (1 + share), count)
+            runs, outlook, seed, workers, drawn, lambda share: report(count * (1 + share), count)
         )
     report(parts * count, count)
     plans = [plan_figures(runs, plan) for plan in range(len(names))]
@@ -91,6 +99,9 @@ def run_study(
         cheapest=compared.cheapest(names) if compared else None,
         warnings=tuple(warnings),
         recommended=compared.recommended(names) if compared else None,
+        fitted_lives=fitted_inputs(
+            life for each in runs.layouts for life in fitted_lives(each.study).values()
+        ),
         _followed=outlook.until if outlook else None,
     )
 
@@ -142,7 +153,12 @@ def _run(
 
 
 def _run_on(
-    runs: Runs, outlook: Outlook, seed: int, workers: Workers, report: Callable[[float], None]
+    runs: Runs,
+    outlook: Outlook,
+    seed: int,
+    workers: Workers,
+    drawn: Drawn,
+    report: Callable[[float], None],
 ) -> tuple[Outlook, Runs]:
     """Follow the plans past the horizon, for about as much work again."""
     if outlook.stretch == 1:
@@ -164,10 +180,10 @@ def _run_on(
         return False
 
     try:
-        later = Runs([laid_out(layout.study) for layout in runs.layouts])
+        later = Runs([laid_out(layout.study).drawing(drawn) for layout in runs.layouts])
         later.extend(count, seed, workers, is_enough)
     except Runaway:
-        return _run_on(runs, outlook.to(outlook.until / 3), seed, workers, report)
+        return _run_on(runs, outlook.to(outlook.until / 3), seed, workers, drawn, report)
     return outlook, later
 
 

@@ -1,8 +1,10 @@
-"""What a run returns when it is asked for uncertainty."""
+"""What a run says of the doubt in its fitted distributions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from marram.distributions import Distribution
+from marram.distributions.origin import LIKELY
 from marram.results import Estimate
 
 
@@ -37,6 +39,44 @@ class FittedInput:
     distribution: str
     failures: int
     suspensions: int
+    prior: str | None  # of a Bayesian life, in words
+
+
+def fitted_inputs(distributions: Iterable[Distribution]) -> tuple[FittedInput, ...]:
+    return tuple(
+        FittedInput(o.file, o.group, each.type, o.failures, o.suspensions, o.prior)
+        for each in dict.fromkeys(distributions)
+        if (o := each.origin)
+    )
+
+
+@dataclass(frozen=True)
+class Saving:
+    """What a change saves in the long run, over the lives that the records leave possible.
+
+    In a study with no costs, it is the gain in availability.
+    """
+
+    expected: Estimate  # its interval is the simulation's noise
+    low: float  # with `high`, the range that holds it 9 times in 10
+    high: float
+    chance_of_saving: float
+    beyond_records: bool  # it lets something grow older than the records can speak for
+    further_service: float | None  # the hours, of all units together, that might make it likely
+
+    @property
+    def is_sound(self) -> bool:
+        return self.chance_of_saving >= LIKELY and not self.beyond_records
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Each alternative against the base plan, allowing for the doubt in the fitted lives."""
+
+    draws: int
+    histories: int
+    alternatives: Mapping[str, Saving]
+    unproven: tuple[str, ...]  # those that can't be recommended, whatever their expected cost
 
 
 @dataclass(frozen=True)

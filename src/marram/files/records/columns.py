@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 
 from marram.errors import MarramError
 from marram.files.records.headings import HEADINGS
-from marram.files.records.mapping import ROLES, RecordMapping, name_key
+from marram.files.records.mapping import ROLES, RecordMapping
 from marram.files.records.prompts import ask
 from marram.files.tables import Field, Sheet, heading_key
 from marram.files.tables.dates import ORDERS, parse_date
 from marram.files.tables.headings import UNIT_WORDS, split_unit
 from marram.files.tables.quantities import is_missing
-from marram.wording import first_few
+from marram.wording import first_few, name_key
 
 _MEASURED = ("time", "entry", "lower", "upper", "installed", "removed", "counter", "new_reading")
 _SAMPLE = 200  # different cells looked at to tell what a column holds

@@ -9,7 +9,6 @@ import numpy as np
 
 from marram.errors import Fault, MarramError
 from marram.files.records.codes import FAILURE, RENEWAL
-from marram.files.records.mapping import name_key
 from marram.files.records.prompts import ask, question
 from marram.files.records.rows import BLANK, Jobs, ordered, paired, repeats
 from marram.files.records.source import Shared
@@ -17,7 +16,7 @@ from marram.files.tables.clock import DAY
 from marram.files.tables.sheet import FAULTS_SHOWN
 from marram.lifedata.data import Mask
 from marram.units import parse_duration
-from marram.wording import counted
+from marram.wording import counted, name_key
 
 
 def check_names(jobs: Jobs, shared: Shared) -> None:

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from marram.errors import MarramError
+from marram.errors import NOWHERE, MarramError
 from marram.files.records.rows import BLANK, LifeRows, runs
 from marram.files.records.source import Shared
 from marram.files.records.timeline import Watched
-from marram.lifedata.data import Group, History, Lives
+from marram.lifedata.data import Group, History, Lives, Members
 
 MAX_GROUPS = 2_000
 MAX_MODE_ROWS = 20_000_000  # each mode has a row for every life
@@ -63,10 +63,23 @@ def grouped(rows: LifeRows, watched: Sequence[Watched], shared: Shared) -> list[
                 _lives(own),
                 histories.get(label, ()),
                 sources if len(sources) > 1 else {},
-                *[sheets[0].place()] * (len(sheets) == 1),
+                sheets[0].place() if len(sheets) == 1 else NOWHERE,
+                list(_members(own.take(own.count > 0), shared)),
             )
         )
     return sorted(groups, key=_natural) if watched else groups
+
+
+def _members(rows: LifeRows, shared: Shared) -> Iterator[Members]:
+    for roles in (("vessel",), ("vessel", "item")):
+        if not getattr(rows, roles[-1]).any():
+            continue
+        keys = rows.machines() if "item" in roles else rows.vessel
+        _, firsts, labels = np.unique(keys, return_index=True, return_inverse=True)
+        parts = [[shared.names[r].texts[n] for n in getattr(rows, r)[firsts]] for r in roles]
+        names = [" / ".join(filter(None, name)) or "(blank)" for name in zip(*parts, strict=True)]
+        if len(names) > 1:
+            yield Members(names, labels, "item" not in roles)
 
 
 def _lives(rows: LifeRows) -> Lives:

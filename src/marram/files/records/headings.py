@@ -117,6 +117,8 @@ HEADINGS = {
     GROUPS,
     UNITS,
     NOT_TIMES,
+    WEAR_UNITS,
+    RENEWED,
 ) = _keys(
     _TO_FAILURE,
     _SINCE,
@@ -132,6 +134,9 @@ HEADINGS = {
     "group, subset id, subset, sample, population",
     "unit, units, uom, time unit",
     "cycles, km, miles, starts",
+    "id, serial, serial no, serial number, cylinder, cylinder no, cyl, cyl no, liner, bearing,"
+    "position, unit no, unit number, name, specimen",
+    "renewed, renewal, replaced, replacement, overhauled, new",
 )
 TIMES_OF_DAY = {
     heading_key(date): _keys(times)[0]

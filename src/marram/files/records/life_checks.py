@@ -3,12 +3,12 @@
 import numpy as np
 
 from marram.files.records import headings
-from marram.files.records.mapping import name_key
 from marram.files.records.prompts import ask
 from marram.files.records.rows import BLANK, LifeRows, repeats
 from marram.files.records.source import Source
 from marram.files.tables.grid import cell_text
 from marram.lifedata.data import Array
+from marram.wording import name_key
 
 
 def check_groups(source: Source, rows: LifeRows) -> None:

@@ -1,7 +1,6 @@
 """The mapping: what a user says about records that can't speak for themselves."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,6 +13,7 @@ from marram.files.text import decode, read_bytes
 from marram.files.yaml_reader import parse
 from marram.hints import did_you_mean
 from marram.schema.document import Map, place_of, to_python
+from marram.wording import name_key
 
 MAX_MAPPING_BYTES = 1_000_000
 
@@ -40,6 +40,7 @@ ROLES = {
     "parent": "the parent order's number",
     "vessel": "the vessel",
     "mode": "the failure mode",
+    "reading": "the measurement of wear",
 }
 KINDS = ("failure", "suspension", "renewal", "left", "interval", "end", "meter", "ignore")
 STATES = ("done", "open", "cancelled")
@@ -91,11 +92,6 @@ class RecordMapping:
     linked: str | None = None
     open_orders: str | None = None
     files: str | None = None
-
-
-def name_key(text: str) -> str:
-    """Return a name without differences of case and spacing."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def code_key(text: str) -> str:

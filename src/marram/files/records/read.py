@@ -58,24 +58,29 @@ def read_records(
     paths: Sequence[File], mapping: Mapping[str, Any] | None = None, repairable: bool = False
 ) -> Read:
     """Read files as one set of records. What they leave open is raised as `Question`s."""
-    settled, faults, sheets = checked(mapping or {}), Faults(), []
+    settled = checked(mapping or {})
+    return read_sheets(open_all(paths, settled), settled, repairable)
+
+
+def open_all(paths: Sequence[File], mapping: RecordMapping) -> list[Sheet]:
+    faults, sheets = Faults(), []
     for path in paths:
         with faults.gather():
-            sheets += open_sheets(path, settled)
+            sheets += open_sheets(path, mapping)
     faults.refuse()
-    return read_sheets(sheets, settled, repairable)
+    return sheets
 
 
 def read_sheets(sheets: Sequence[Sheet], mapping: RecordMapping, repairable: bool = False) -> Read:
     """Read tables as one set of records."""
-    _refuse_copies(sheets)
+    refuse_copies(sheets)
     shared = Shared(mapping, Account(sheets), repairable)
     tables = _Tables(shared)
     for file, sheet in enumerate(sheets):
         with tables.faults.gather():
             tables.add(Source(sheet, file, shared))
     tables.faults.refuse()
-    unit = _one_unit(shared)
+    unit = one_unit(shared)
     rows, watched = tables.lives_and_histories()
     account = shared.account
     if not len(rows) and not (repairable and watched):
@@ -83,7 +88,8 @@ def read_sheets(sheets: Sequence[Sheet], mapping: RecordMapping, repairable: boo
     warn_of_spellings(shared)
     groups = grouped(rows, watched, shared)
     readings = account.readings()
-    return Read(Records(groups, readings, unit, tuple(account.warnings)), rows, shared)
+    records = Records(groups, readings, unit, tuple(account.warnings), shared.vessels())
+    return Read(records, rows, shared)
 
 
 class _Tables:
@@ -155,7 +161,7 @@ class _Tables:
         return LifeRows.joined(lives), watched
 
 
-def _refuse_copies(sheets: Sequence[Sheet]) -> None:
+def refuse_copies(sheets: Sequence[Sheet]) -> None:
     if not sheets:
         raise MarramError("There are no records.", "Name a file.")
     seen: dict[tuple[str, str | None], Sheet] = {}
@@ -166,7 +172,7 @@ def _refuse_copies(sheets: Sequence[Sheet]) -> None:
         seen[key] = sheet
 
 
-def _one_unit(shared: Shared) -> str:
+def one_unit(shared: Shared) -> str:
     (unit, file), *others = shared.units.items()
     if others:
         raise MarramError(

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from marram.files.records.account import Origins
 from marram.files.records.codes import Meanings
-from marram.files.records.mapping import name_key
 from marram.files.tables import Field
 from marram.files.tables.grid import Cell, cell_text
 from marram.files.tables.quantities import MISSING
 from marram.lifedata.data import Array
+from marram.wording import name_key
 
 Labels = NDArray[np.int64]
 BLANK = 0

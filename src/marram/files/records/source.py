@@ -12,7 +12,7 @@ from marram.errors import MarramError
 from marram.files.records import headings
 from marram.files.records.account import Account
 from marram.files.records.columns import Columns, has_heading, headings_of
-from marram.files.records.mapping import RecordMapping, name_key
+from marram.files.records.mapping import RecordMapping
 from marram.files.records.prompts import Faults, ask
 from marram.files.records.rows import Names, Rows, constant
 from marram.files.tables import Field, Sheet, decimal_mark, durations, heading_key, numbers
@@ -20,6 +20,7 @@ from marram.files.tables.dates import ORDERS, dates_and_order, parse_date
 from marram.files.tables.grid import cell_text
 from marram.files.tables.headings import UNIT_HOURS, UNIT_WORDS
 from marram.lifedata.data import Array
+from marram.wording import name_key
 
 _UNIT_NAMES = {
     "s": "seconds",
@@ -51,6 +52,10 @@ class Shared:
         roles = ("vessel", "item", "part")
         names = (self.names[role].texts[getattr(rows, role)[row]] for role in roles)
         return " / ".join(filter(None, names)) or "the machine"
+
+    def vessels(self) -> tuple[str, ...]:
+        """Return the vessels that a column names."""
+        return tuple(filter(None, self.names["vessel"].texts)) if self.vessels_named else ()
 
     def quietly(self) -> "Shared":
         """Return a copy whose account is told to nobody."""

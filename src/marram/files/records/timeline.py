@@ -132,6 +132,8 @@ def histories(jobs: Jobs, shared: Shared) -> tuple[list[Watched], int]:
         failed = first + np.flatnonzero((jobs.kind[first : last + 1] == FAILURE) & (ages > start))
         if ages[-1] > start:
             named = next((n for n, kind in enumerate(kinds) if kind in (FAILURE, RENEWAL)), 0)
-            history = History(shared.name_of(jobs, first), jobs.age[failed], ages[-1], start)
+            renewals = tuple(ages[jobs.kind[first : last + 1] == RENEWAL].tolist())
+            name = shared.name_of(jobs, first)
+            history = History(name, jobs.age[failed], ages[-1], start, renewals)
             found.append(Watched(history, int(jobs.group[first + named]), jobs.group[failed]))
     return found, broken

@@ -7,7 +7,7 @@ import numpy as np
 
 from marram.files.records import headings, words
 from marram.files.records.columns import has_heading, holds_dates, holds_numbers
-from marram.files.records.mapping import ROLES, code_key, name_key
+from marram.files.records.mapping import ROLES, code_key
 from marram.files.records.rows import Jobs
 from marram.files.records.source import Shared, Source
 from marram.files.tables import Field
@@ -16,6 +16,7 @@ from marram.files.tables.dates import format_date
 from marram.files.tables.grid import cell_text
 from marram.files.tables.headings import UNIT_WORDS
 from marram.schema.similar_names import twins
+from marram.wording import name_key
 
 LONG_SILENCE = 10  # years
 

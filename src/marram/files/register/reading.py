@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from marram.distributions.names import MIXTURE
 from marram.errors import Fault, MarramError, Place
 from marram.files.register.columns import (
     DISTRIBUTIONS,
@@ -24,6 +25,7 @@ from marram.files.tables.column_units import distinct_currencies
 from marram.files.tables.grid import MAX_FILE_BYTES
 from marram.files.text import read_bytes
 from marram.model.interval import IntervalTask, Original, Register
+from marram.schema.sections.distributions import ESTIMATED
 from marram.schema.sections.intervals import INTERVAL_TASK, KEYS_OF_GOAL
 from marram.units import HOURS
 from marram.wording import first_few
@@ -236,10 +238,10 @@ def _distribution(key: str, parts: dict[str, Any]) -> Any:
             cause = f"The row gives both {key}, which is a mean, and {key}.{beside[0]}."
             raise MarramError(cause, "Leave one of them blank.")
         parts["mean"] = alone
-    if "fit" not in parts:
+    if not parts.keys() & ESTIMATED:
         plain = parts.keys() <= {"mean", "rate", "threshold"}
         usual = "exponential" if plain else "empirical" if "values" in parts else "weibull"
-        parts.setdefault("type", usual)
+        parts.setdefault("type", MIXTURE if "share" in parts else usual)
     return parts
 
 

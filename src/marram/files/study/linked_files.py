@@ -37,12 +37,28 @@ class LinkedFiles:
             raise MarramError(cause, "Check its name, and close it in other programs.") from None
         return path
 
-    def fit(self, keys: Mapping[str, Any]) -> tuple[Distribution, Sequence[str]]:
+    def fit(self, keys: Mapping[str, Any]) -> tuple[Distribution, Sequence[tuple[str, str]]]:
         """Return a fit and its warnings. A file is fitted once, however often it is named."""
         from marram.files.fitted import fit_from_file  # loads scipy
 
-        names = [name for name in (*keys["fit"], keys.get("mapping")) if isinstance(name, str)]
+        named = (*keys.get("fit", ()), keys.get("mapping"), keys.get("library"))
+        names = [name for name in named if isinstance(name, str)]
         return fit_from_file(keys, {name: self.find(name) for name in names}, self.fits)
+
+    def anchored(self, life: Distribution, interval: float | None) -> Distribution:
+        """Return a Bayesian life with the present interval in its prior.
+
+        The first plan to ask is the base plan, and its variants must have the same life.
+        """
+        if not (life.origin and life.origin.awaits_interval):
+            return life
+        interval = self.fits.setdefault(("interval", life), interval)
+        return (
+            self.fit({**life.origin.awaits_interval, "interval": interval})[0] if interval else life
+        )
+
+    def has_fits(self) -> bool:
+        return bool(self.fits)
 
     def paths(self) -> list[str]:
         return [str(path) for path in self.digests]

@@ -4,12 +4,25 @@ import math
 
 import numpy as np
 
-from marram.distributions.names import TITLES, base_of
-from marram.lifedata.result_types import Ageing, Bounded, Candidate, Fleet, GroupFit, Significance
+from marram.distributions.names import MIXTURE, TITLES, base_of
+from marram.lifedata.parametric.selection import AS_GOOD, FEW_FAILURES
+from marram.lifedata.result_types import (
+    Ageing,
+    BayesFit,
+    Bounded,
+    Candidate,
+    Fleet,
+    GroupFit,
+    Kijima,
+    Range,
+    RankRegression,
+    Significance,
+)
 from marram.lifedata.wording import amount, capital, p_text, parameter_list, percent
 from marram.wording import counted, significant
 
 SIGNIFICANT = 0.05
+HARDLY_WEARS = 1.5  # a shape below which overhauls gain little
 
 
 def ageing_of(shape: Bounded | None) -> Ageing:
@@ -38,11 +51,65 @@ def bounds_text(figure: Bounded, confidence: float, unit: str = "") -> str:
     return f"{value} ({span})" if span else value
 
 
+def range_parts(figure: Range, confidence: float, unit: str = "") -> tuple[str, str]:
+    """As `value_and_bounds`, but with only the two digits that a wide range justifies."""
+    if figure.high - figure.low < figure.value / 5:
+        return value_and_bounds(Bounded(figure.value, figure.low, figure.high), confidence, unit)
+    span = f"{significant(figure.low, 2)} to {significant(figure.high, 2)}"
+    return amount(figure.value, unit, 2), f"{percent(confidence)} bounds {span}"
+
+
+def range_text(figure: Range, confidence: float, unit: str = "") -> str:
+    value, span = range_parts(figure, confidence, unit)
+    return f"{value} ({span})" if span else value
+
+
 def life_verdict(group: GroupFit, unit: str, confidence: float, *, chosen: bool) -> tuple[str, ...]:
-    """Return the sentences for a group that has fits. `chosen` means that none was asked for."""
+    """Return the sentences for a group that has a life. `chosen` means that none was asked for."""
+    counts = f"{counted(group.failures, 'failure')} and {counted(group.suspensions, 'suspension')}"
+    if bayes := group._leading_bayes:
+        sentences = _bayes_verdict(group, bayes, counts, unit, confidence)
+    else:
+        sentences = _likeliest(group, counts, unit, confidence, chosen)
+    if line := group.rank_regression:
+        sentences[:1] = _regressed(line, group.fits[0], counts, unit)
+    if group.fleet and group.fleet.p_value >= SIGNIFICANT:
+        sentences.append(_alike(group.fleet, "sources"))
+    return tuple(sentences)
+
+
+def _bayes_verdict(
+    group: GroupFit, bayes: BayesFit, counts: str, unit: str, confidence: float
+) -> list[str]:
+    why = "There are too few failures to choose a family."
+    if group.failures >= FEW_FAILURES:
+        best = group.fits[0].distribution if group.fits else "weibull"
+        why = "" if best == "weibull" else f"By likelihood alone the {TITLES[best]} scores best."
+    b10, median = (range_text(each, confidence, unit) for each in (bayes.b10, bayes.median_life))
+    return [
+        f"Use the Bayesian Weibull: {parameter_list(bayes._learnt.life, unit, 2)}, "
+        f"from {counts}. {why}".strip(),
+        _ageing(group, unit, confidence),
+        f"One in ten fails by {b10}, and half by {median}.",
+        f"The prior, with 90% ranges: {bayes.prior.statement}.",
+    ]
+
+
+def _regressed(line: RankRegression, likeliest: Candidate, counts: str, unit: str) -> list[str]:
+    way = "X on Y" if line.method == "rrx" else "Y on X"
+    return [
+        f"By rank regression ({way}, Benard's ranks) the {TITLES[line.distribution]} has "
+        f"{parameter_list(line._life, unit)}, from {counts}. The correlation is "
+        f"{line.correlation:.4f}.",
+        f"Maximum likelihood gives {parameter_list(likeliest.life, unit)}, and all that follows.",
+    ]
+
+
+def _likeliest(
+    group: GroupFit, counts: str, unit: str, confidence: float, chosen: bool
+) -> list[str]:
     best = group.fits[0]
     title = TITLES[best.distribution]
-    counts = f"{counted(group.failures, 'failure')} and {counted(group.suspensions, 'suspension')}"
     opening = f"Use the {title}:" if chosen else f"The {title} has"
     sentences = [f"{opening} {parameter_list(best.life, unit)}, from {counts}."]
     if chosen:
@@ -52,9 +119,7 @@ def life_verdict(group: GroupFit, unit: str, confidence: float, *, chosen: bool)
         f"One in ten fails by {bounds_text(best.b_lives['B10'], confidence, unit)}, and the mean "
         f"life is {bounds_text(best.mean_life, confidence, unit)}."
     )
-    if group.fleet and group.fleet.p_value >= SIGNIFICANT:
-        sentences.append(_alike(group.fleet, "sources"))
-    return tuple(sentences)
+    return sentences
 
 
 def _reason(group: GroupFit) -> str:
@@ -62,8 +127,6 @@ def _reason(group: GroupFit) -> str:
     if count == 1:
         return "It is the only family that these records can support."
     lowest = min(group.fits, key=lambda fit: fit.aicc)
-    if not math.isfinite(best.aicc):
-        return "There are too few lives to compare families, so the simplest is taken."
     text = f"It has the best support (lowest AICc) of the {count} families fitted"
     if lowest.aicc < best.aicc:
         text = (
@@ -76,12 +139,29 @@ def _reason(group: GroupFit) -> str:
     return f"{text}."
 
 
+def has_too_few(group: GroupFit) -> bool:
+    """Say whether wear-out is neither shown nor ruled out."""
+    shape = group.weibull_shape
+    is_open = (
+        shape is None
+        or group.failures < FEW_FAILURES
+        or (shape.span[1] or math.inf) >= HARDLY_WEARS
+    )
+    return group.ageing == "not_shown" and is_open
+
+
 def _ageing(group: GroupFit, unit: str, confidence: float) -> str:
     if group.ageing == "assumed":
         return "The shape was given, so wear-out is assumed here, not shown by the records."
-    if group.weibull_shape is None:
-        return "These records can't show whether it wears out."
-    evidence = f"the Weibull shape is {bounds_text(group.weibull_shape, confidence)}"
+    too_few = "There are too few failures to tell whether overhauls help"
+    keep = "That is no reason to stop or to start them."
+    shape = group.weibull_shape
+    if shape is None or (group.ageing == "not_shown" and group.failures < FEW_FAILURES):
+        return f"{too_few}. {keep}"
+    if group.fits[0].distribution == MIXTURE:
+        return _populations(group, bounds_text(shape, confidence), unit)
+    alone = "by the records alone " * bool(group._leading_bayes)
+    evidence = f"{alone}the Weibull shape is {bounds_text(shape, confidence)}"
     if group.ageing == "wears_out":
         peak = hazard_peak(group.fits[0])
         caveat = ""
@@ -93,10 +173,22 @@ def _ageing(group: GroupFit, unit: str, confidence: float) -> str:
             f"It doesn't wear out: {evidence}, below 1. Young items fail most, so overhauls at "
             "fixed ages would add failures."
         )
-    return (
-        f"Wear-out isn't shown: {evidence}, and 1 is a constant failure rate. These records give "
-        "no ground for overhauls at fixed ages."
+    opening = f"Wear-out isn't shown: {evidence}, and 1 is a constant failure rate."
+    if not has_too_few(group):
+        return f"{opening} Overhauls at fixed ages would gain little, if anything."
+    return f"{opening} {too_few}. {keep}"
+
+
+def _populations(group: GroupFit, later_shape: str, unit: str) -> str:
+    share, _, early, _, late = group.fits[0].life.parameters
+    text = (
+        f"There are two populations: {significant(100 * share, 2)}% last about "
+        f"{amount(early, unit, 2)}, and the rest about {amount(late, unit, 2)}. Look for what sets "
+        f"them apart, such as fitting, supplier or duty. The later ones have shape {later_shape}"
     )
+    if group.ageing == "wears_out":
+        return f"{text}: they wear out, so overhauls can help, though each risks an early failure."
+    return f"{text}, which doesn't show wear-out."
 
 
 def hazard_peak(fit: Candidate) -> float | None:
@@ -178,6 +270,24 @@ def repairable_verdict(group: GroupFit, unit: str, confidence: float) -> tuple[s
             f"{amount(law.scale, unit, 4)}. By it, at the age of {amount(law.oldest, unit, 4)} a "
             f"failure comes every {amount(law.time_between_failures, unit)}."
         )
+    if group.kijima:
+        sentences.append(_restored(group.kijima, unit, confidence))
     if group.fleet and group.fleet.p_value >= SIGNIFICANT:
         sentences.append(_alike(group.fleet, "machines"))
     return tuple(sentences)
+
+
+def _restored(models: tuple[Kijima, ...], unit: str, confidence: float) -> str:
+    best, restores = models[0], models[0].restores
+    if not best.tells:
+        return "These records can't tell how much a repair restores."
+    whose = "the machine's age" if best.model == "II" else "the age gained since the last one"
+    text = (
+        f"A repair takes back {restores.value:.0%} of {whose} ({percent(confidence)} bounds "
+        f"{restores.low:.0%} to {restores.high:.0%}), by Kijima's model {best.model} with shape "
+        f"{significant(best.shape, 4)} and scale {amount(best.scale, unit, 4)}."
+    )
+    close = [m for m in models[1:] if 2 * (best.log_likelihood - m.log_likelihood) < AS_GOOD]
+    return text + "".join(
+        f" Model {each.model} fits about as well, with {each.restores.value:.0%}." for each in close
+    )

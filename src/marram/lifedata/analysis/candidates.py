@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from marram.distributions.names import base_of, has_threshold
-from marram.lifedata.data import Array, Lives
+from marram.distributions import Distribution
+from marram.distributions.names import MIXTURE, base_of, has_threshold
+from marram.lifedata.data import Array
 from marram.lifedata.goodness_of_fit.bootstrap import GoodnessOfFit
 from marram.lifedata.goodness_of_fit.homogeneity import chi_square_p
 from marram.lifedata.mle.estimation import FittedModel
@@ -25,7 +26,7 @@ def candidate(
     """Return the fit that `bounds` holds, with everything that is reported of it."""
     fit = bounds.fit
     ages = bounds.quantiles(np.array(B_LIVES) / 100)
-    tests: dict[str, Any] = tester.figures(fit) if tester else {}
+    tests: dict[str, Any] = tester.figures(fit) if tester and fit.family != MIXTURE else {}
     return Candidate(
         **vars(life_fit(selection.fitter, fit, unit)),
         **tests,
@@ -49,10 +50,9 @@ def _threshold_test(fitter: Fitter, fit: FittedModel) -> Significance | None:
     return Significance(statistic, chi_square_p(statistic, freedom), freedom)
 
 
-def round_ages(fit: FittedModel, lives: Lives) -> Array:
+def round_ages(life: Distribution, oldest: float) -> Array:
     """Return about ten round ages, as far as nearly all have failed or the records reach."""
-    oldest = lives.oldest
-    late = float(fit.quantile(np.array(0.99)))
+    late = float(life.quantile(0.99))
     reach = min(late, 1.5 * oldest) if late > 0 else oldest
     power = 10.0 ** math.floor(math.log10(reach / 12))
     step = next(power * factor for factor in (1, 2, 5, 10) if 14 * power * factor >= reach)

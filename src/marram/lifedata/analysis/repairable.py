@@ -2,16 +2,21 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from marram.errors import MarramError
-from marram.lifedata.advice.cautions import FEW_FAILURES, fleet_caution
+from marram.lifedata.advice.cautions import fleet_caution
 from marram.lifedata.advice.verdict import SIGNIFICANT, repairable_verdict
+from marram.lifedata.analysis.bayesian import members_of
 from marram.lifedata.analysis.lives import Options
 from marram.lifedata.data import Group, Lives
 from marram.lifedata.exposure import poisson_upper_bound
 from marram.lifedata.mle.newton import NoMaximum
+from marram.lifedata.parametric.selection import FEW_FAILURES
 from marram.lifedata.parametric.validation import rate_sentence
 from marram.lifedata.repairable.recurrent_events import compare_machines, mean_cumulative, power_law
 from marram.lifedata.repairable.trend_tests import laplace, mil_hdbk_189
+from marram.lifedata.repairable.virtual_age import kijima
 from marram.lifedata.result_types import GroupFit
 from marram.wording import counted
 
@@ -44,6 +49,12 @@ def analyse_machines(group: Group, options: Options) -> GroupFit:
         )
     if fleet and fleet.p_value < SIGNIFICANT:
         warnings.append(fleet_caution(fleet, "machines"))
+    members = {}
+    if fleet:
+        counts = np.array(
+            [(each.failures, each.expected) for each in fleet.sources.values()], float
+        )
+        members = members_of(list(fleet.sources), counts[:, 0], counts[:, 1], confidence)
     found = GroupFit(
         failures=failures,
         suspensions=sum(not h.failures.size or bool(h.failures[-1] < h.end) for h in histories),
@@ -56,6 +67,8 @@ def analyse_machines(group: Group, options: Options) -> GroupFit:
         laplace=laplace(histories),
         mil_hdbk_189=mil_hdbk_189(histories),
         mcf=mean_cumulative(histories, confidence),
+        members=members,
+        kijima=() if options.is_brief else kijima(histories, confidence, unit),
         _confidence=confidence,
         _youngest=min(history.start for history in histories),
         _oldest=max(history.end for history in histories),

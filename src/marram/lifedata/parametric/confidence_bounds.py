@@ -8,7 +8,7 @@ import numpy as np
 
 from marram.distributions.distribution import LOG_FAMILIES
 from marram.distributions.location_scale import SmallestExtreme
-from marram.distributions.names import base_of, has_threshold
+from marram.distributions.names import MIXTURE, base_of, has_threshold
 from marram.lifedata.data import Array
 from marram.lifedata.mle.confidence_region import confidence_contour
 from marram.lifedata.mle.estimation import FittedModel
@@ -17,7 +17,7 @@ from marram.lifedata.result_types import Bounded
 
 # Takes parameters, one set in each column, and gives a row of figures for each thing asked.
 Figures = Callable[[Array], Any]
-_POSITIVE = frozenset({"shape", "scale", "sigma", "sd"})
+_POSITIVE = frozenset({"shape", "scale", "sigma", "sd", "shape2", "scale2"})
 _quietly = np.errstate(all="ignore")
 
 
@@ -38,7 +38,7 @@ class ConfidenceBounds:
     def __init__(self, fit: FittedModel, confidence: float, terms: Terms | None = None) -> None:
         self.fit, self.confidence, self.critical_z = fit, confidence, critical_z(confidence)
         self.terms = terms
-        regular = terms is not None and not has_threshold(fit.family)
+        regular = terms is not None and not has_threshold(fit.family) and fit.family != MIXTURE
         self.edge = confidence_contour(fit, terms, self.critical_z) if terms and regular else None
 
     def parameters(self) -> dict[str, Bounded]:
@@ -49,6 +49,8 @@ class ConfidenceBounds:
                 found[name] = self._threshold()
             elif name == "shape" and self.fit.shape_given:
                 found[name] = Bounded(float(self.fit.values[index]))
+            elif name == "share":
+                (found[name],) = self._chances(lambda values: np.log(values[0]))
             elif self.fit.is_exponential:
                 (found["rate"],) = self._amounts(lambda values: 1 / values[0], positive=True)
             else:

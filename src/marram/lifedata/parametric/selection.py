@@ -2,24 +2,32 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-from marram.distributions import Distribution, FitOrigin
-from marram.distributions.names import FAMILY_NAMES, TITLES, base_of, has_threshold
+import numpy as np
+
+from marram.distributions import Distribution
+from marram.distributions.names import FAMILY_NAMES, MIXTURE, TITLES, base_of, has_threshold
 from marram.errors import MarramError
 from marram.lifedata.data import Lives
 from marram.lifedata.mle.estimation import FittedModel, estimate
+from marram.lifedata.mle.mixture import estimate_mixture
 from marram.lifedata.mle.newton import NoMaximum
 from marram.lifedata.mle.terms import Terms
 from marram.lifedata.mle.threshold import estimate_threshold
-from marram.lifedata.parametric.validation import GIVE_SHAPE, has_spread, screen, wanted_family
+from marram.lifedata.parametric.validation import GIVE_SHAPE, has_spread, screen
 from marram.wording import significant
 
 NEGATIVE_SHARE = 0.01  # of lives below zero, beyond which a fit isn't recommended
 FAILURES_FOR_SHAPE = 3  # to recommend more than a constant rate
 FAILURES_FOR_THRESHOLD = 20  # to recommend a threshold
 THRESHOLD_MARGIN = 4.0  # of AICc: a threshold clings to the first failure, which flatters it
+FEW_FAILURES = 10  # below it, no family can be chosen
+MANY_FAILURES = 100  # from it, a prior would change nothing
+AS_GOOD = 2.0  # a difference in AICc that means nothing
+FAILURES_FOR_MIXTURE = 15
+FAILURES_IN_POPULATION = 4  # fewer early or late failures are outliers, not a population
 
 
 class Fitter:
@@ -63,6 +71,8 @@ class Fitter:
     def _estimate(self, family: str, shape: float | None) -> FittedModel:
         if family != "exponential" and shape is None and not has_spread(self.lives):
             raise NoMaximum("nothing is known to have outlived the first failure")
+        if family == MIXTURE:
+            return estimate_mixture(self.terms, self.sketch)
         if not has_threshold(family):
             if self.once:  # a sketch takes longer to make than it saves on a single family
                 with suppress(NoMaximum):
@@ -91,14 +101,15 @@ def select_family(
     *,
     unit: str = "h",
     confidence: float = 0.95,
+    among: tuple[str, ...] = FAMILY_NAMES,
 ) -> Selection:
-    """Fit `family`, or every family if it is None."""
+    """Fit `family`, or if it is None choose `among` some, and a mixture if there is clearly one."""
     one_parameter = family == "exponential" or shape is not None
     lone = family is None and lives.failures == 1  # the exponential can still be offered
     screen(lives, needs_spread=not (one_parameter or lone), unit=unit, confidence=confidence)
     fitter = Fitter(lives, once=family is not None)
     fits, not_fitted = [], {}
-    for name in FAMILY_NAMES if family is None else (family,):
+    for name in among if family is None else (family,):
         try:
             fits.append(fitter.fit(name, shape))
         except NoMaximum as why:
@@ -110,14 +121,33 @@ def select_family(
     fits.sort(key=lambda fit: (fitter.aicc(fit), fit.estimated))
     objections = _objections(fitter, fits)
     best = next((fit for fit in fits if fit.family not in objections), fits[0])
+    if among == FAMILY_NAMES:
+        best = _clear_mixture(fitter, best) or best
     return Selection(fitter, [best, *(f for f in fits if f is not best)], objections, not_fitted)
+
+
+def _clear_mixture(fitter: Fitter, rival: FittedModel) -> FittedModel | None:
+    """Return the mixture, if it beats the best family by 6 in BIC: strong evidence."""
+    lives = fitter.lives
+    mixture = fitter.attempt(MIXTURE) if lives.failures >= FAILURES_FOR_MIXTURE else None
+    if mixture is None:
+        return None
+    penalty = (mixture.estimated - rival.estimated) * math.log(lives.failures)
+    if 2 * (mixture.log_likelihood - rival.log_likelihood) < penalty + 6:
+        return None
+    share, *first = mixture.values[:3].tolist()
+    ages, weights = fitter.sketch.failure_ages()
+    own = Distribution("weibull", tuple(first)).log_pdf(ages) - mixture.distribution.log_pdf(ages)
+    early = share * float(np.exp(own) @ weights)
+    return mixture if min(early, lives.failures - early) >= FAILURES_IN_POPULATION else None
 
 
 def _refusal(family: str, not_fitted: dict[str, str]) -> MarramError:
     plain = f"Fit it without the threshold, as {base_of(family)}."
+    other = "Fit a single family." if family == MIXTURE else GIVE_SHAPE
     return MarramError(
         f"The {TITLES[family]} can't be fitted: {not_fitted[family]}.",
-        plain if has_threshold(family) else GIVE_SHAPE,
+        plain if has_threshold(family) else other,
     )
 
 
@@ -143,17 +173,15 @@ def _objections(fitter: Fitter, fits: list[FittedModel]) -> dict[str, str]:
     return found
 
 
-def fit_distribution(
-    lives: Lives,
-    family: str | None = None,
-    *,
-    shape: float | None = None,
-    file: str = "",
-    group: str | None = None,
-) -> Distribution:
-    """Return the fitted distribution, with its origin. With no family, the recommended one."""
-    wanted = wanted_family(family, shape)
-    fit = select_family(lives, wanted, shape).fits[0]
-    covariance = tuple(map(tuple, fit.covariance.tolist()))
-    origin = FitOrigin(file, group, lives.failures, lives.suspensions, wanted is None, covariance)
-    return replace(fit.distribution, origin=origin)
+def settles_family(selection: Selection) -> bool:
+    """Say whether the records can choose a family. If not, a Bayesian Weibull serves better.
+
+    An exponential is only a Weibull whose shape the records can't yet tell from 1.
+    """
+    fitter, best = selection.fitter, selection.fits[0]
+    if not FEW_FAILURES <= fitter.lives.failures < MANY_FAILURES:
+        return fitter.lives.failures >= MANY_FAILURES
+    weibull = fitter.attempt("weibull")
+    if weibull is None or weibull is best:
+        return True
+    return best.family != "exponential" and fitter.aicc(best) <= fitter.aicc(weibull) - AS_GOOD

@@ -35,6 +35,22 @@ def wanted_family(distribution: str | None, shape: float | None) -> str | None:
 
 def screen(lives: Lives, *, needs_spread: bool, unit: str = "h", confidence: float = 0.95) -> None:
     """Refuse lives that have no estimate. A one-parameter fit doesn't need a spread of ages."""
+    screen_lengths(lives)
+    if not lives.failures:
+        raise MarramError(
+            f"There are no failures, only {counted(lives.suspensions, 'suspension')}, "
+            "so no distribution can be estimated." + rate_sentence(lives, unit, confidence),
+            f"{GIVE_SHAPE} That gives a lower bound on the life. For an estimate, give the present "
+            "--interval, a --b10 or --design-life, or a --library."
+            if needs_spread
+            else "Name no family or shape, for a Bayesian Weibull, which needs no failure.",
+        )
+    if needs_spread and not has_spread(lives):
+        raise MarramError(_no_spread(lives, unit), GIVE_SHAPE)
+
+
+def screen_lengths(lives: Lives) -> None:
+    """Refuse lives that even a prior can't make sense of."""
     if not len(lives):
         raise MarramError("There are no lives to fit.", "Check that the records have rows of data.")
     instant = lives.exact & (lives.lower == lives.entry)
@@ -47,22 +63,12 @@ def screen(lives: Lives, *, needs_spread: bool, unit: str = "h", confidence: flo
             "If the part ran at all, give the time that it ran, or the interval in which it "
             "failed. If it was dead on arrival, leave the row out: that is no part of its life.",
         )
-    if not lives.failures:
-        raise MarramError(
-            f"There are no failures, only {counted(lives.suspensions, 'suspension')}, "
-            "so no distribution can be estimated." + rate_sentence(lives, unit, confidence),
-            f"{GIVE_SHAPE} That gives a lower bound on the life."
-            if needs_spread
-            else "Use marram fit with --shape for a lower bound on the life, and type that in.",
-        )
-    if not exposure(lives) > 0:
+    if lives.failures and not exposure(lives) > 0:
         raise MarramError(
             "Every item had failed by the time it was first looked at, so nothing shows how long "
             "one lasts.",
             "Add the items that were found working, as suspensions.",
         )
-    if needs_spread and not has_spread(lives):
-        raise MarramError(_no_spread(lives, unit), GIVE_SHAPE)
 
 
 def has_spread(lives: Lives) -> bool:

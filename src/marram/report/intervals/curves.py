@@ -33,6 +33,8 @@ class Curves:
         near = "meet the target with at most 5% more tests than the best"
         if item.goal not in TARGET_GOALS or item.outcome == "unreachable":
             near = "are within 5% of the best"
+        if item.doubt:
+            near = "cost at most 5% more than the one advised"
         caption = (
             f"Intervals in the green band {near}. The bar above spans the best interval as each "
             "input moves by a quarter."

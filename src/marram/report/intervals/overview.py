@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
+from marram.distributions.origin import LIKELY
 from marram.intervals import BestInterval, IntervalsResult
 from marram.intervals.results import misses_target, ranked
 from marram.model.interval import MONEY_GOALS, TARGET_GOALS
@@ -14,13 +15,15 @@ from marram.report.intervals.task import task_blocks
 from marram.report.intervals.wording import (
     best_text,
     given_text,
+    roughly,
     saving_column,
+    shown_saving,
     shown_value,
     title_of,
     value_column,
 )
 from marram.results import Cell, Table, columns
-from marram.wording import MISSING, counted, listed, number
+from marram.wording import MISSING, counted, likelihood, listed, number
 
 MOST_DETAILED = 2_000  # tasks whose evidence is in the report
 _MOST_UNFOLDED = 12
@@ -35,6 +38,8 @@ _METHOD = (
     "Goals on_demand and availability: failures come at random and stay hidden until a test. The "
     "best interval is the longest that meets the target.",
     "Goal replacement: the item is renewed at a set age, or at failure if that is sooner.",
+    "A life that is fitted to records is in doubt. Its costs are averages over that doubt, and its "
+    f"interval changes only if that is {LIKELY:.0%} likely to save, and expected to save 5%.",
 )
 
 
@@ -45,6 +50,9 @@ def summary(result: IntervalsResult) -> Document:
         items = ((key, result.items[key]) for key in ranked(result))
         blocks.append(Bullets([f"{key}: {item.advice}" for key, item in items]))
     blocks += ranking_tables(result, most=_MOST_IN_TERMINAL, advice=False)
+    priors = {key: d.prior for key, item in result.items.items() if (d := item.doubt) and d.prior}
+    blocks += [f"The prior of {key}, with 90% ranges: {priors[key]}." for key in list(priors)[:3]]
+    blocks += [f"--report gives the other {len(priors) - 3:,}."] * (len(priors) > 3)
     return replace(heading(result), headlines=(), blocks=blocks)
 
 
@@ -117,7 +125,7 @@ def _row(key: str, item: BestInterval, advice: bool) -> tuple[Cell, ...]:
         given_text(item, item.practical),
     ]
     error = item.simulated.value if item.simulated else None
-    figures = shown_value(item, item.value, error), item.yearly_saving
+    figures = shown_value(item, item.value, error), shown_saving(item)
     if not advice:
         return key, *intervals, *figures, _flag(item) or None
     unbroken = (text.replace(" ", "\xa0") if text[0].isdigit() else text for text in intervals)
@@ -144,7 +152,11 @@ def _flag(item: BestInterval) -> str:
         return "target out of reach" if item.goal in TARGET_GOALS else "no interval helps"
     if misses_target(item):
         return "now below target"
-    return "held to at_most" if item.capped else ""
+    if item.capped:
+        return "held to at_most"
+    if item.chance_of_saving is not None:
+        return f"{likelihood(item.chance_of_saving)} likely to save"
+    return "has a schedule" if item.schedule and item.schedule.ages else ""
 
 
 def _savings(result: IntervalsResult) -> tuple[float | None, float | None]:
@@ -153,7 +165,8 @@ def _savings(result: IntervalsResult) -> tuple[float | None, float | None]:
     def total(goals: tuple[str, ...]) -> float | None:
         savings = [item.yearly_saving for item in result.items.values() if item.goal in goals]
         known = [saving for saving in savings if saving is not None]
-        return sum(known) if known else None
+        doubted = any(item.doubt and item.yearly_saving for item in result.items.values())
+        return (roughly(sum(known)) if doubted else sum(known)) if known else None
 
     return total(MONEY_GOALS), total(("downtime",))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 from marram.intervals import BestInterval, IntervalsResult
@@ -20,9 +21,24 @@ from marram.units import HOURS
 
 _UNIT_NAMES = {"min": "minutes", "d": "days", "w": "weeks", "mo": "months", "y": "years"}
 _WIDTHS = {"advice": 90, "error": 90, "value is": 28, "saving is": 24}
-_TEXT = ("task", "practical interval", "held to at_most", "value is", "saving is", "advice")
+_TEXT: tuple[str, ...] = (
+    "task",
+    "practical interval",
+    "held to at_most",
+    "value is",
+    "saving is",
+    "advice",
+)
+_TEXT += ("prior", "schedule (h)")
 
 Cells = dict[str, str | float | None]
+_SOMETIMES: dict[str, Callable[[BestInterval], str | float | None]] = {
+    "chance of saving": lambda item: item.chance_of_saving,
+    "prior": lambda item: item.doubt.prior if item.doubt else None,
+    "schedule (h)": lambda item: (
+        "; ".join(f"{age:.6g}" for age in item.schedule.ages) if item.schedule else None
+    ),
+}
 
 
 def workbook(result: IntervalsResult) -> bytes:
@@ -33,9 +49,10 @@ def workbook(result: IntervalsResult) -> bytes:
     from marram.files.register.write_results import with_results
 
     rows: defaultdict[int, Cells] = defaultdict(dict)
+    extras = _extras(result)
     for key, item in result.items.items():
         line = result._register.places[key].line or 0
-        rows[line] = _cells(key, item, result.currency, original.unit)
+        rows[line] = _cells(key, item, result.currency, extras, original.unit)
     headings = [*next(iter(rows.values()), ()), "error"]
     for fault in result._faults:
         where = fault.place.column or ".".join(map(str, fault.place.path))
@@ -47,7 +64,9 @@ def workbook(result: IntervalsResult) -> bytes:
     return with_results(original, widths, contents)
 
 
-def _cells(key: str, item: BestInterval, currency: str, unit: str = "h") -> Cells:
+def _cells(
+    key: str, item: BestInterval, currency: str, extras: list[str], unit: str = "h"
+) -> Cells:
     def hours(interval: float | None, per: float = 1.0) -> str | float | None:
         if interval is None or interval == math.inf:
             return best_text(item, None)
@@ -58,29 +77,43 @@ def _cells(key: str, item: BestInterval, currency: str, unit: str = "h") -> Cell
         cells[f"best interval ({_UNIT_NAMES[unit]})"] = hours(item.interval, HOURS[unit])
     shortest, longest = swing_range(item)
     measure = value_column(item, currency).heading
-    return cells | {
-        "practical interval": item.practical and given_text(item, item.practical),
-        "yearly saving": item.yearly_saving,
-        "saving is": saving_column(item, currency).heading,
-        "best value": item.value,
-        "current value": item.current_value,
-        "selected (h)": item.selected and hours(item.selected),  # the workbench may have moved it
-        "selected value": item.selected_value,
-        "value is": measure.replace("a year", "an hour") if item.goal in MONEY_GOALS else measure,
-        "near best from (h)": hours(item.near_best[0]),
-        "near best to (h)": hours(item.near_best[1]),
-        "inputs ±25%: from (h)": hours(shortest),
-        "inputs ±25%: to (h)": hours(longest),
-        "held to at_most": "yes" if item.capped else None,
-        "advice": item.advice,
-    }
+    return (
+        cells
+        | {
+            "practical interval": item.practical and given_text(item, item.practical),
+            "yearly saving": item.yearly_saving,
+            "saving is": saving_column(item, currency).heading,
+            "best value": item.value,
+            "current value": item.current_value,
+            "selected (h)": item.selected
+            and hours(item.selected),  # the workbench may have moved it
+            "selected value": item.selected_value,
+            "value is": measure.replace("a year", "an hour")
+            if item.goal in MONEY_GOALS
+            else measure,
+            "near best from (h)": hours(item.near_best[0]),
+            "near best to (h)": hours(item.near_best[1]),
+            "inputs ±25%: from (h)": hours(shortest),
+            "inputs ±25%: to (h)": hours(longest),
+            "held to at_most": "yes" if item.capped else None,
+            "advice": item.advice,
+        }
+        | {name: cell(item) for name, cell in _SOMETIMES.items() if name in extras}
+    )
+
+
+def _extras(result: IntervalsResult) -> list[str]:
+    """Return the further columns that some task fills."""
+    items = result.items.values()
+    return [name for name, cell in _SOMETIMES.items() if any(cell(i) is not None for i in items)]
 
 
 def _for_study(result: IntervalsResult) -> bytes:
     from marram.report.workbook import workbook_bytes
 
     items = {key: result.items[key] for key in ranked(result)}
-    rows = [_cells(key, item, result.currency) for key, item in items.items()]
+    extras = _extras(result)
+    rows = [_cells(key, item, result.currency, extras) for key, item in items.items()]
     names = list(next(iter(rows), ()))
     heads = columns(*(name if name in _TEXT else (name, "number") for name in names))
     heads[1:1] = columns("name", "goal", ("current (h)", "number"))

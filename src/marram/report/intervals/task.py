@@ -9,7 +9,7 @@ from marram.intervals import BestInterval, IntervalsResult
 from marram.intervals.cases import INPUTS
 from marram.intervals.rounding import interval_text
 from marram.model.interval import INSPECTION_GOALS, TARGET_GOALS
-from marram.report.document import Block
+from marram.report.document import Block, LongTable
 from marram.report.formats import money, share
 from marram.report.intervals.curves import Curves
 from marram.report.intervals.wording import (
@@ -17,13 +17,14 @@ from marram.report.intervals.wording import (
     given_text,
     saving_column,
     scale,
+    shown_saving,
     shown_value,
     value_column,
     value_text,
 )
 from marram.results import Cell, Table, columns
 from marram.units import HOURS, YEAR
-from marram.wording import counted, number
+from marram.wording import counted, number, significant
 
 
 def task_blocks(result: IntervalsResult, key: str, curves: Curves | None = None) -> list[Block]:
@@ -33,6 +34,8 @@ def task_blocks(result: IntervalsResult, key: str, curves: Curves | None = None)
         item.advice,
         (curves or Curves(result, [key])).chart(key),
         _figures(item, result.currency),
+        _schedule(item),
+        *_doubt(item, result.currency),
         _sensitivity(item, result.currency),
         *_origins(result, key),
         f"Inputs: {'; '.join(_inputs(item, result.currency))}.",
@@ -43,7 +46,12 @@ def _figures(item: BestInterval, currency: str) -> Table:
     run, shown = item.simulated, partial(shown_value, item)
     best = shown(item.value, run.value if run else None)
     rows: list[tuple[Cell, ...]] = [
-        ("Best", best_text(item, item.interval), best, item.yearly_saving)
+        (
+            "Advised" if item.doubt else "Best",
+            best_text(item, item.interval),
+            best,
+            shown_saving(item),
+        )
     ]
     if item.practical not in (None, item.interval):
         rows.append(
@@ -62,12 +70,36 @@ def _figures(item: BestInterval, currency: str) -> Table:
     return table.select(range(3)) if item.current is None else table
 
 
+def _schedule(item: BestInterval) -> Table:
+    ages = item.schedule.ages if item.schedule else ()
+    rows = [
+        (count, given_text(item, age), given_text(item, age - before))
+        for count, (before, age) in enumerate(zip((0.0, *ages), ages, strict=False), 1)
+    ]
+    heads = columns(("Inspection", "count"), "Age", "Since the last")
+    note = "The curve and the figures above are for even intervals, at the mean rate of defects."
+    return LongTable("Schedule", heads, rows, note, shown=30)
+
+
+def _doubt(item: BestInterval, currency: str) -> Iterator[str]:
+    if not (doubt := item.doubt):
+        return
+    text = "Costs are averages over all the lives that the records leave possible."
+    if doubt.saving_low is not None and doubt.saving_high is not None:
+        low, high = (significant(end, 2) for end in (doubt.saving_low, doubt.saving_high))
+        text += f" Nine times in ten, the yearly saving is {f'{currency} {low}'.strip()} to {high}."
+    if doubt.longest < math.inf:
+        text += f" The records can support no interval over {given_text(item, doubt.longest)}."
+    yield text + (f" The prior, with 90% ranges: {doubt.prior}." if doubt.prior else "")
+
+
 def _range(item: BestInterval) -> str:
     low, high = item.near_best
     note = ""
     if 0 < low < high:
         end = "or longer" if high == math.inf else f"to {given_text(item, high)}"
-        note = f"Near the best: {given_text(item, low)} {end}."
+        label = "No more than 5% dearer" if item.doubt else "Near the best"
+        note = f"{label}: {given_text(item, low)} {end}."
     if item.capped and item.at_most is not None:
         free = best_text(item, item.uncapped_interval)
         note += (
@@ -136,16 +168,21 @@ def _inputs(item: BestInterval, currency: str) -> Iterator[str]:
             yield f"{name} {money(figure, currency)}"
         elif name.endswith(("takes", "mission")):
             yield f"{name} {interval_text(figure, name != 'mission')}"
-        elif name != "finds" or task.goal in INSPECTION_GOALS:
+        elif name != "finds" or task.goal in INSPECTION_GOALS or figure < 1:
             yield f"{name} {share(figure)}"
-    if task.finds < 1:
+    if task.finds < 1 and task.goal in INSPECTION_GOALS:
         yield f"missed {task.missed}"
+    if task.renewed_every:
+        yield f"defect_shape {task.defect_shape:g}"
+        yield f"renewed_every {interval_text(task.renewed_every)}"
 
 
 def _described(distribution: Distribution) -> str:
     text = "always " * (distribution.type == "fixed") + distribution.describe()
     if origin := distribution.origin:
         group = f' ("{origin.group}")' if origin.group else ""
-        text += f", fitted to {counted(origin.failures, 'failure')} in {origin.file}{group}"
-        text += ", the best-supported family" * origin.chosen_by_marram
+        if origin.file:
+            text += f", fitted to {counted(origin.failures, 'failure')} in {origin.file}{group}"
+        if origin.chosen_by_marram:
+            text += ", with a prior" if origin.prior else ", the best-supported family"
     return text

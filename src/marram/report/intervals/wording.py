@@ -27,7 +27,18 @@ def shown_value(item: BestInterval, value: float | None, error: Estimate | None 
     """Return a value as a table shows it, with its error if it was simulated."""
     if error and error.se:
         return Estimate(*(scale(item) * figure for figure in astuple(error)))
+    if value is not None and item.doubt:
+        return roughly(scale(item) * value, 3)
     return None if value is None else scale(item) * value
+
+
+def shown_saving(item: BestInterval) -> float | None:
+    return roughly(item.yearly_saving) if item.doubt and item.yearly_saving else item.yearly_saving
+
+
+def roughly(figure: float, digits: int = 2) -> float:
+    """Round a figure that rests on a fitted life."""
+    return float(f"{figure:.{digits}g}")
 
 
 def value_column(item: BestInterval, currency: str) -> Column:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from marram.model import Study
@@ -11,11 +12,19 @@ from marram.report.document import Headline
 from marram.report.formats import cell_text, interval, money, one_line, share
 from marram.report.run.answer import joined, rare_events
 from marram.report.run.changes import cash_apart, eased, saves, sum_of, worse
+from marram.report.run.doubt import (
+    how_sure,
+    is_thin,
+    priors,
+    rough_money,
+    rounded_for_records,
+    what_would_settle,
+)
 from marram.report.run.naming import cost_column, duration, period, short_names
 from marram.results import Column, Estimate
 from marram.simulation.estimates import linear
 from marram.simulation.results import RunResult, long_run_of
-from marram.wording import counted, listed, quoted
+from marram.wording import counted, likelihood, listed, quoted
 
 _KEYS = {"every": "interval", "reorder_at": "reorder level"}
 
@@ -72,6 +81,7 @@ def answer(result: OptimizeResult) -> list[str]:
         *([sentence] for sentence in _evidence(result)),
         list(_held(result)),
         rare_events(result.current, result.best),
+        list(priors(result.current.fitted_lives)),
     ]
     return joined(paragraphs)
 
@@ -91,7 +101,10 @@ def _verdict(result: OptimizeResult) -> Iterator[str]:
     elif not result.plan:
         yield "Keep the current plan."
         better = "cheaper" if result.goal == "cost" else "more available"
-        yield f"No plan tried is {better} beyond simulation noise."
+        if any(held.saving for held in result.held):
+            yield "There are too few failures to justify a change."
+        else:
+            yield f"No plan tried is {better} beyond simulation noise."
         if result.rejected and result.goal == "cost":
             saving = linear(long_run_of(result.rejected.difference).total, -1)
             yield f"The saving of the best rival came to {sum_of(saving, study.costs.currency)}."
@@ -116,12 +129,20 @@ def _saving(result: OptimizeResult) -> Iterator[str]:
         later, before = long_run_of(gap).total, long_run_of(current).total.value
         part = f", or {share(abs(later.value) / before, digits=2)} of the cost" if before else ""
         over = period(current.horizon)
-        if later == gap.total:
+        if result.saving:
+            verb, size = (
+                "save" if later.value < 0 else "add",
+                rough_money(abs(later.value), currency),
+            )
+            yield f"The plan is expected to {verb} about {size} in each {over}{part}."
+        elif later == gap.total:
             yield f"Over {duration(current.horizon)} the plan {saves(later, currency)}{part}."
         else:
             yield f"In the long run the plan {saves(later, currency)} in each {over}{part}."
             yield f"In the first {over} it {saves(gap.total, currency)}."
         yield cash_apart(current, result.best, gap)
+    if result.saving:
+        yield how_sure(result.saving, currency, result.goal == "cost")
     old, new = (cell_text(run.system.availability, "share") for run in (current, result.best))
     yield f"Availability {'stays at' if old == new else f'goes from {old} to'} {new}."
 
@@ -155,6 +176,14 @@ def _held(result: OptimizeResult) -> Iterator[str]:
                 yield f"Held back, since {why}."
             else:
                 yield f"Held back: {listed(map(quoted, names), most=4)}, since {why}."
+    for held in [held for held in result.held if held.saving][:2]:
+        assert held.saving
+        name, chance = (
+            subject(result._study, held.path[:2]),
+            likelihood(held.saving.chance_of_saving),
+        )
+        yield f"The best change to {quoted(name)} is only {chance} likely to save."
+        yield what_would_settle(held.saving)
 
 
 def method(result: OptimizeResult) -> str:
@@ -167,6 +196,9 @@ def method(result: OptimizeResult) -> str:
 
 def headlines(result: OptimizeResult) -> list[Headline]:
     best, currency = result.best, result._study.costs.currency
+    if is_thin(best):
+        best, now = rounded_for_records(best), rounded_for_records(result.current)
+        result = replace(result, best=best, current=now)
 
     def figure(label: str, name: str) -> Headline:
         now = cell_text(getattr(result.current.system, name), "share")
@@ -182,7 +214,9 @@ def headlines(result: OptimizeResult) -> list[Headline]:
     found.insert(0, Headline(f"Total cost{when}", money(total.value, currency, total.se), detail))
     if result.plan:
         label, size = ("Saving", linear(gap, -1)) if gap.value <= 0 else ("Extra cost", gap)
-        found.insert(
-            0, Headline(label + when, money(size.value, currency, size.se), interval(size, "money"))
-        )
+        value, detail = money(size.value, currency, size.se), interval(size, "money")
+        if result.saving:
+            value = rough_money(size.value, currency)
+            detail = f"{likelihood(result.saving.chance_of_saving)} likely to save"
+        found.insert(0, Headline(label + when, value, detail))
     return found

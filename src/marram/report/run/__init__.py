@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from marram.report.document import Block, Document, Section
-from marram.report.run.answer import answer, headlines
+from marram.report.run.answer import answer, headlines, joined
 from marram.report.run.assumptions import assumptions_section
 from marram.report.run.blame import blame_of
 from marram.report.run.calendar import calendar_section
 from marram.report.run.components import criticality_section, modes_section
 from marram.report.run.costs import cost_section, cost_table
+from marram.report.run.doubt import doubt_table, priors
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
 from marram.report.run.naming import Items, duration, is_priced, items_of
@@ -32,7 +33,7 @@ def summary(result: RunResult) -> Document:
     items = items_of(result)
     blocks: list[Block] = []
     if result.alternatives:
-        blocks.append(plans_table(result, brief=True))
+        blocks += [doubt_table(result), plans_table(result, brief=True)]
     elif is_priced(result):
         blocks.append(cost_table(result, brief=True))
     for section in _sensitivity_sections(result, brief=True):
@@ -52,6 +53,7 @@ def document(result: RunResult) -> Document:
     items, history = items_of(result), sample_history(result)
     blocks: list[Block] = [
         "Small figures under a number, and thin lines on a bar, are its 95% interval.",
+        doubt_table(result),
         *([plans_section(result)] if result.alternatives else []),
         *_sensitivity_sections(result),
         structure_section(result),
@@ -72,6 +74,7 @@ def document(result: RunResult) -> Document:
 
 def _frame(result: RunResult, items: Items) -> Document:
     paragraphs = [*answer(result, items), *uncertainty_answer(result), *sensitivity_answer(result)]
+    paragraphs += joined([priors(result.fitted_lives)])
     if result.alternatives:
         paragraphs.append("The base plan in figures:")
     frame = study_document(result, "Simulation report", {"Horizon": duration(result.horizon)})

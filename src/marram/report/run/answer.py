@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from marram.report.document import Headline
 from marram.report.formats import cell_text, hours, interval, money, one_line, share
 from marram.report.run.blame import culprits
+from marram.report.run.doubt import is_thin, rounded_for_records
 from marram.report.run.naming import (
     COST_KINDS,
     WAITS,
@@ -22,11 +23,12 @@ from marram.wording import counted, listed
 def answer(result: RunResult, items: Items) -> list[str]:
     """Return short paragraphs, the one that a decision hangs on first."""
     chosen = result.recommended.plan if result.recommended else None
+    shown = rounded_for_records(result) if is_thin(result) else result
     paragraphs = (
         *verdict(result),
-        [_availability(result), _failures(result)],
+        [_availability(shown), _failures(shown)],
         [culprits(result, items), _waiting(result)],
-        [_cost(result)],
+        [_cost(shown), _rests_on(result)],
         rare_events(result, *([result.alternatives[chosen]] if chosen is not None else [])),
         [_late(result), _overdue(result)],
     )
@@ -40,6 +42,7 @@ def joined(paragraphs: Iterable[Iterable[str]]) -> list[str]:
 
 def headlines(result: RunResult) -> list[Headline]:
     """Return the base plan's leading figures, each with its 95% interval."""
+    result = rounded_for_records(result) if is_thin(result) else result
     system = result.system
     lines = [
         _headline("Availability", system.availability, "share"),
@@ -137,6 +140,12 @@ def _cost(result: RunResult) -> str:
     if worst > 1.05 * total.value:
         text += f" One history in twenty costs {money(worst, costs.currency, worst / 100)} or more."
     return text
+
+
+def _rests_on(result: RunResult) -> str:
+    if result.uncertainty or not is_thin(result):
+        return ""
+    return "Few failures lie behind these figures, so they are rough: --uncertainty gives a range."
 
 
 def _late(result: RunResult) -> str:

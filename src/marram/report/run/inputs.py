@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from marram.distributions import Distribution
+from marram.distributions import Distribution, FitOrigin
 from marram.model import Crew, Job, Mode, Part, Phase, Study, Task
 from marram.report.document import LongTable, Section
 from marram.report.formats import money, share
@@ -62,6 +62,12 @@ def _title(key: Key) -> str:
 
 def _own(entry: Any) -> list[Setting]:
     return [each for each in own_settings(entry) if each.name != "name"]
+
+
+def _chosen_by(origin: FitOrigin) -> str:
+    if origin.prior:
+        return f"Marram: Bayesian. Its prior has {origin.prior}"
+    return "Marram: the best supported" if origin.chosen_by_marram else "the study"
 
 
 def _time(distribution: Distribution) -> str:
@@ -281,11 +287,11 @@ def _fits(study: Study) -> Table:
             uses.setdefault(setting.value, {})[_use(plan, setting)] = None
     rows: list[list[Cell]] = [
         [
-            origin.file + (f", group {origin.group}" if origin.group else ""),
+            (origin.file or "none") + (f", group {origin.group}" if origin.group else ""),
             origin.failures,
             origin.suspensions,
             time.describe(),
-            "Marram: the best supported" if origin.chosen_by_marram else "the study",
+            _chosen_by(origin),
             listed(where, most=4),
         ]
         for time, where in uses.items()

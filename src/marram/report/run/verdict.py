@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from marram.report.formats import cell_text, money, share
 from marram.report.run.changes import cash_apart, eased, saves, sum_of, worse
+from marram.report.run.doubt import doubted_verdict, how_sure
 from marram.report.run.naming import BASE, duration, is_priced, period, plan_name, plans_of
 from marram.simulation.comparison import is_clear
 from marram.simulation.estimates import linear
@@ -15,6 +16,12 @@ def verdict(result: RunResult) -> list[list[str]]:
     chosen = result.recommended
     if chosen is None:
         return [[_most_available(result)]] if result.alternatives else []
+    if result.doubt:
+        paragraphs = doubted_verdict(result, result.doubt)
+        if chosen.plan is not None and result.doubt.alternatives[chosen.plan].expected.ci_low > 0:
+            plan = result.alternatives[chosen.plan]
+            paragraphs.insert(1, [*eased(result, plan), worse(result, plan)])
+        return paragraphs
     paragraphs = [list(_recommended(result, chosen)), list(_within_the_horizon(result, chosen))]
     if chosen.plan is not None and _beats_base(result, chosen):
         paragraphs.insert(1, list(_against_base(result, chosen.plan)))
@@ -106,7 +113,8 @@ def _most_available(result: RunResult) -> str:
         return f"No alternative came out more available than the base plan{when}."
     up = cell_text(long_run_of(result.alternatives[name]).availability, "share")
     holds = "leaves out" if gains[name].ci_low > 0 else "includes"
+    sure = f" {how_sure(result.doubt.alternatives[name], '', False)}" if result.doubt else ""
     return (
         f"The most available plan{when} is {_called(result, name)}, at {up}. The 95% interval of "
-        f"its gain over the base plan {holds} zero."
+        f"its gain over the base plan {holds} zero.{sure}"
     )

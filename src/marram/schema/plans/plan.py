@@ -1,9 +1,12 @@
 """One plan, the base or an alternative: its document → a Study."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
+from marram.distributions import Distribution
 from marram.model import Component, ComponentRef, Gate, Node, Study
+from marram.model.fitted_lives import fitted_lives, renewal_ages
 from marram.schema.document import Map
 from marram.schema.maps import Named, named_entries, not_a_map
 from marram.schema.plans.checks import check_includes, check_stops, check_structures, refuse_loops
@@ -55,6 +58,8 @@ def read_plan(document: Map, source: PlanSource, reading: Reading) -> Study:
 
     source = replace(source, document=document, machines=components.raw, cache=reading.cache)
     study = _assemble(done, source)
+    if reading.files.has_fits() and not reading.failures:
+        study = _with_anchored_lives(study, reading)
     _check_round(study, top)
     check_includes(study, top)
     if structures_sound:
@@ -166,6 +171,23 @@ def _check_round(study: Study, top: Value) -> None:
     instant = [lasts for lasts in lengths if lasts.type == "fixed" and not lasts.parameters[0]]
     if study.voyage and len(instant) == len(study.voyage):
         top.at("phases").fail("The voyage takes no time.", 'Give a phase a "lasts" above zero.')
+
+
+def _with_anchored_lives(study: Study, reading: Reading) -> Study:
+    """A life is read before the overhauls, whose interval its prior should know."""
+    fitted, ages = fitted_lives(study), renewal_ages(study)
+    shortest: dict[Distribution, float] = {}
+    for mode, life in fitted.items():
+        shortest[life] = min(shortest.get(life, math.inf), ages.get(mode, math.inf))
+    components = dict(study.components)
+    for (id, name), life in fitted.items():
+        known = reading.files.anchored(life, shortest[life] if shortest[life] < math.inf else None)
+        if known is not life:
+            modes = components[id].modes
+            old = modes[name]
+            new = replace(old, life=known) if old.life else replace(old, defect=known)
+            components[id] = replace(components[id], modes={**modes, name: new})
+    return replace(study, components=components)
 
 
 def _assemble(done: dict[str, Any], source: PlanSource) -> Study:

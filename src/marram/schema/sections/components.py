@@ -16,7 +16,7 @@ from marram.schema.kinds import (
 )
 from marram.schema.limits import MAX_COMPONENTS
 from marram.schema.maps import Fields, Named, Record
-from marram.schema.sections.distributions import DISTRIBUTION, LIFE
+from marram.schema.sections.distributions import AGE, DISTRIBUTION, LIFE
 from marram.schema.sections.jobs import JOB
 
 ONLY_MODE = "failure"
@@ -31,7 +31,7 @@ MODE_KEYS = {
                 replaces="mtbf"),
     "pf_interval": Key(DISTRIBUTION, "P-F interval", "With a life or an MTBF: how long before the "
                        "failure an inspection can find it coming.", BOTH, scaled_as="P-F interval"),
-    "defect": Key(DISTRIBUTION, "Defect appears", "Instead of a life: the age at which a defect "
+    "defect": Key(AGE, "Defect appears", "Instead of a life: the age at which a defect "
                   "appears.", BOTH, scaled_as="age at defect", reported_as="defect"),
     "delay_time": Key(DISTRIBUTION, "Delay time", "The further age from the defect to the failure.",
                       BOTH, scaled_as="delay time"),

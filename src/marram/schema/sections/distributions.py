@@ -7,6 +7,7 @@ from typing import Any
 from marram import units
 from marram.distributions import PARAMETERS, Distribution, fixed
 from marram.distributions.names import FAMILY_NAMES
+from marram.distributions.origin import SHAPES
 from marram.errors import MarramError
 from marram.schema.document import Map
 from marram.schema.key import Key
@@ -21,6 +22,7 @@ from marram.schema.kinds import (
     Choice,
     Kind,
     ListOf,
+    RangeOf,
     Scalar,
     Schema,
     Text,
@@ -48,6 +50,12 @@ class _Mapping(Kind):
         return {"type": ["string", "object"]}
 
 
+def _inner_share(text: str) -> float:
+    if not 0 < (share := units.parse_share(text)) < 1:
+        raise MarramError("A mixture needs some of each population.", "Give a share such as 25%.")
+    return share
+
+
 _SIGNED = Scalar(partial(units.parse_duration, signed=True), "duration")
 _PARAMETERS = {
     "rate": Key(RATE, "Rate", "Instead of the mean.", example="3 per year"),
@@ -57,6 +65,10 @@ _PARAMETERS = {
                  "records: a Weibull shape that is known beforehand."),
     "scale": Key(INTERVAL, "Scale", "A time. For a Weibull, the one by which 63% have ended.",
                  example="9000 h"),
+    "share": Key(Scalar(_inner_share, "share"), "Share", "Of a mixture's lives, those with the "
+                 "first shape and scale.", example="25%"),
+    "shape2": Key(POSITIVE, "Second shape", "That of the rest of a mixture."),
+    "scale2": Key(INTERVAL, "Second scale", "That of the rest of a mixture.", example="9000 h"),
     "mu": Key(NUMBER, "Mu", "The location of ln hours."),
     "sigma": Key(POSITIVE, "Sigma", "The spread of ln hours."),
     "location": Key(_SIGNED, "Location", "The likeliest time.", example="9000 h"),
@@ -73,13 +85,40 @@ FIT_KEYS = {
     "since": Key(TEXT, "Watched since", "The date on which the records begin."),
     "until": Key(TEXT, "Watched until", "The date on which they end, or `last` for the last job."),
     "mapping": Key(_Mapping(), "Mapping", "How to read the records: a mapping file, or a map."),
+    "member": Key(
+        TEXT,
+        "Vessel or machine",
+        "For a life: one vessel or machine of the group, which gets a failure rate of its own.",
+        default="all alike",
+    ),
+    "interval": Key(
+        INTERVAL,
+        "Present interval",
+        "For a life's prior: the age at which it is now renewed.",
+        default="that of the plan",
+    ),
 }
+# These make a life with no records too.
+PRIOR_KEYS = {
+    "shape_range": Key(RangeOf(*SHAPES), "Range of the shape", "For a life's prior: where the "
+                       "Weibull shape lies, 9 times in 10.", example="1.5 to 4"),
+    "b10": Key(INTERVAL, "B10", "For a life's prior: the age by which one in ten fails."),
+    "design_life": Key(INTERVAL, "Design life", "For a life's prior: the age that half reach."),
+    "library": Key(Text(FILES), "Library", "For a life's prior: what another fleet has learnt."),
+    "kind": Key(TEXT, "Kind", "Its name in the library.", default="the `group`"),
+    "doubt": Key(Choice(allow="Allow for it", ignore="Take the life as exact"), "Doubt", "Whether "
+                 "advice is to `allow` for the doubt in a fitted life, or `ignore` it.",
+                 default="`allow`"),
+}  # fmt: skip
+ESTIMATED = ("fit", "library", "b10", "design_life")
+_BAYESIAN = ("member", "interval", *(key for key in PRIOR_KEYS if key != "doubt"))
 KEYS = {
     "type": Key(Choice(*FORMS, *FAMILY_NAMES), "Family", "The family of the distribution.",
-                default="the best supported"),
+                default="Marram chooses"),
     **_PARAMETERS,
     "threshold": Key(_SIGNED, "Threshold", "Optional: a time added to every value."),
     **FIT_KEYS,
+    **PRIOR_KEYS,
 }  # fmt: skip
 
 _LARGEST_MU = math.log(units.LARGEST)
@@ -91,11 +130,10 @@ _ODD_SHAPE = 100
 
 
 def _check(fields: Fields) -> None:
-    if fields.given("fit"):
-        for key in fields.given(*(key for key in _PARAMETERS if key != "shape"), "threshold"):
-            fields.at(key).fail(f'"{key}" can\'t be given with "fit".', "Delete one of them.")
+    if sources := fields.given(*ESTIMATED):
+        _check_estimated(fields, sources[0])
         return
-    for key in fields.given(*FIT_KEYS):
+    for key in fields.given(*FIT_KEYS, *PRIOR_KEYS):
         fields.at(key).fail(f'"{key}" goes with "fit".', "Name the records, or delete this key.")
     if not fields.given("type"):
         remedy = (
@@ -111,6 +149,20 @@ def _check(fields: Fields) -> None:
         fields.at("type").fail('This family goes with "fit".', remedy)
 
 
+def _check_estimated(fields: Fields, source: str) -> None:
+    for key in fields.given(*(key for key in _PARAMETERS if key != "shape"), "threshold"):
+        fields.at(key).fail(f'"{key}" can\'t be given with "{source}".', "Delete one of them.")
+    for key in fields.given(*FIT_KEYS) if source != "fit" else ():
+        remedy = 'Name the records, or delete this key. A library\'s entry is named by "kind".'
+        fields.at(key).fail(f'"{key}" goes with "fit".', remedy)
+    if bayesian := fields.given(*_BAYESIAN):
+        for key in fields.given("type", "shape"):
+            cause = f'"{bayesian[0]}" asks for a Bayesian Weibull, so "{key}" can\'t be given.'
+            fields.at(key).fail(cause, 'Delete it. For a shape, give "shape_range".')
+    if fields.given("kind") and not fields.given("library"):
+        fields.at("kind").fail('"kind" goes with "library".', 'For the records, write "group".')
+
+
 def _check_form(fields: Fields, family: str) -> None:
     given = set(fields.given(*_PARAMETERS))
     forms = FORMS[family]
@@ -124,9 +176,9 @@ def _check_form(fields: Fields, family: str) -> None:
         fields.value.fail(f"The {family} distribution lacks {missing}.", remedy)
 
 
-def _build(fields: Fields) -> Distribution | None:
-    if "fit" in fields:
-        return _fitted(fields)
+def _build(fields: Fields, is_life: bool = False) -> Distribution | None:
+    if fields.given(*ESTIMATED):
+        return _fitted(fields, is_life)
     family, given = fields["type"], dict(fields)
     if family != "normal" and given.get("mean", 1) <= 0:
         fields.at("mean").fail("The mean isn't above zero.", "Give a value above zero.")
@@ -148,14 +200,17 @@ def _build(fields: Fields) -> Distribution | None:
     return Distribution(family, parameters, given.get("threshold", 0.0))
 
 
-def _fitted(fields: Fields) -> Distribution | None:
-    try:
-        distribution, warnings = fields.value.reading.files.fit(dict(fields))
-    except MarramError as error:
-        fields.at("fit").relay(error)
+def _fitted(fields: Fields, is_life: bool) -> Distribution | None:
+    if not is_life and (keys := fields.given(*_BAYESIAN, "doubt")):
+        fields.at(keys[0]).fail(f'"{keys[0]}" is for a life, and this is no life.', "Delete it.")
         return None
-    for warning in warnings:
-        fields.value.warn(warning)
+    try:
+        distribution, warnings = fields.value.reading.files.fit({**fields, "is_life": is_life})
+    except MarramError as error:
+        fields.at(fields.given(*ESTIMATED)[0]).relay(error)
+        return None
+    for topic, warning in warnings:
+        fields.value.warn(warning, topic)
     return distribution
 
 
@@ -171,6 +226,7 @@ def _warn_of_typos(fields: Fields) -> None:
 
 
 WRITTEN_OUT = Record(KEYS, check=_check, build=_build)
+_WRITTEN_LIFE = Record(KEYS, check=_check, build=partial(_build, is_life=True))
 
 
 class DistributionKind(Kind):
@@ -178,8 +234,8 @@ class DistributionKind(Kind):
 
     name, measure = "distribution", "duration"
 
-    def __init__(self, *, is_life: bool):
-        self._is_life = is_life
+    def __init__(self, *, is_life: bool, may_be_fixed: bool = True):
+        self._record, self._may_be_fixed = _WRITTEN_LIFE if is_life else WRITTEN_OUT, may_be_fixed
 
     def inner(self, key: str) -> Kind | None:
         return WRITTEN_OUT.inner(key)
@@ -190,13 +246,13 @@ class DistributionKind(Kind):
             raise MarramError("A distribution can't be a list.", remedy)
         if not isinstance(value.raw, Map):
             hours = DURATION.read(value)
-            if self._is_life:
+            if not self._may_be_fixed:
                 value.warn(
                     "This life is fixed: it ends at exactly this age every time. "
                     'If the figure is a mean, write it as "mtbf" or give a distribution.'
                 )
             return fixed(hours)
-        found = WRITTEN_OUT.read(value)
+        found = self._record.read(value)
         if isinstance(found, Distribution):
             _check_positive(found, value)
         return found
@@ -219,4 +275,5 @@ def _check_positive(distribution: Distribution, value: Value) -> None:
 
 
 DISTRIBUTION = DistributionKind(is_life=False)
-LIFE = DistributionKind(is_life=True)
+AGE = DistributionKind(is_life=True)
+LIFE = DistributionKind(is_life=True, may_be_fixed=False)

@@ -19,19 +19,30 @@ from marram.schema.kinds import (
     whole,
 )
 from marram.schema.maps import Fields, Record
-from marram.schema.sections.distributions import DISTRIBUTION
+from marram.schema.sections.distributions import AGE, DISTRIBUTION
 
 LEAST_FINDS = 0.01  # below it, a missed defect would have to be followed through too many rounds
+MOST_MISHAPS = 0.5  # of tests, that raise a false alarm or cause a failure
 
 _EVERY_GOAL = ("goal", "name", "notes", "current", "selected", "at_most")
 _DEFECTS = ("defect_rate", "delay_time")
-_INSPECTION = ("history", "finds", "missed", "mission", "wear_per_repair")
+_INSPECTION = (
+    *("history", "finds", "missed", "causes_failure"),
+    *("mission", "wear_per_repair", "defect_shape", "renewed_every"),
+)
+_TEST = ("finds", "causes_failure")
 # The keys that each goal needs, and those that it may have.
 GOALS = {
     "downtime": ((*_DEFECTS, "breakdown_takes", "inspection_takes"), _INSPECTION),
-    "cost": ((*_DEFECTS, "inspection_cost", "failure_cost"), ("defect_cost", *_INSPECTION)),
-    "on_demand": (("failure_rate", "target"), ()),
-    "availability": (("failure_rate", "target", "inspection_takes", "repair_takes"), ()),
+    "cost": (
+        (*_DEFECTS, "inspection_cost", "failure_cost"),
+        ("defect_cost", "false_alarms", *_INSPECTION),
+    ),
+    "on_demand": (("failure_rate", "target"), _TEST),
+    "availability": (
+        ("failure_rate", "target", "inspection_takes", "repair_takes"),
+        (*_TEST, "false_alarms"),
+    ),
     "replacement": (("life", "planned_cost", "failure_cost"), ()),
 }
 KEYS_OF_GOAL = {goal: {*_EVERY_GOAL, *needs, *may} for goal, (needs, may) in GOALS.items()}
@@ -55,6 +66,20 @@ def _wear(text: str) -> float:
         remedy = "Give the rise as a share: 0.2 or 20% multiplies the rate by 1.2."
         raise MarramError(f'"{text}" is not between 0 and 10.', remedy)
     return wear
+
+
+def _mishap(text: str) -> float:
+    if (share := units.parse_share(text)) > MOST_MISHAPS:
+        cause = f"This is over the limit of {MOST_MISHAPS:.0%}."
+        raise MarramError(cause, "Give the chance for one test, such as 0.01 or 1%.")
+    return share
+
+
+def _defect_shape(text: str) -> float:
+    if not 1 <= (shape := units.parse_number(text)) <= 10:
+        remedy = "1 is a constant rate, and at 2 it rises in proportion to the age."
+        raise MarramError(f'"{text}" is not between 1 and 10.', remedy)
+    return shape
 
 
 def _history(fields: Fields) -> InspectionHistory:
@@ -98,11 +123,29 @@ def _check(fields: Fields) -> None:
     if fields.get("wear_per_repair") and not fields.given("mission"):
         remedy = 'Add the time to simulate, as in "mission: 10 years".'
         fields.at("wear_per_repair").fail('This needs a "mission".', remedy)
+    if goal == "cost" and fields.get("false_alarms") and not fields.get("defect_cost"):
+        remedy = "Add it: a false alarm costs what the repair of a defect does."
+        fields.at("false_alarms").fail('This needs a "defect_cost".', remedy)
+    if "defect_shape" in KEYS_OF_GOAL[goal]:
+        _check_ageing(fields)
+
+
+def _check_ageing(fields: Fields) -> None:
+    if fields.get("defect_shape", 1) > 1 and not fields.given("renewed_every"):
+        remedy = 'Add the age at which the item is made new, as in "renewed_every: 5 years".'
+        fields.at("defect_shape").fail('This needs "renewed_every".', remedy)
+    if fields.given("renewed_every") and fields.given("mission"):
+        cause = '"renewed_every" can\'t be given with "mission".'
+        fields.at("renewed_every").fail(cause, "Delete one of them.")
 
 
 def _task(fields: Fields) -> IntervalTask:
     if "history" in fields:
         fields.setdefault("current", fields["history"].inspected_every)
+    origin = fields["life"].origin if "life" in fields else None
+    if origin and origin.awaits_interval and fields.get("current", math.inf) < math.inf:
+        keys = {**origin.awaits_interval, "interval": fields["current"]}
+        fields["life"] = fields.value.reading.files.fit(keys)[0]
     task: IntervalTask = INTERVAL_TASK.made(fields)
     if task.life and task.life.type == "fixed":
         if not task.life.parameters[0]:
@@ -147,7 +190,15 @@ INTERVAL_TASK = Record(
         "history": Key(HISTORY, "History", "Past inspections, instead of `defect_rate` and "
                        "`delay_time`."),
         "finds": Key(Scalar(_finds, "share"), "Finds", "The chance that an inspection finds a "
-                     "defect."),
+                     "defect, or a test a failure."),
+        "false_alarms": Key(Scalar(_mishap, "share"), "False alarms", "The chance that an "
+                            "inspection or test calls for a needless repair."),
+        "causes_failure": Key(Scalar(_mishap, "share"), "Causes failure", "The chance that an "
+                              "inspection causes a breakdown, or a test leaves the item failed."),
+        "defect_shape": Key(Scalar(_defect_shape, "number"), "Defect shape", "Above 1, defects "
+                            "come faster with age, as a Weibull's failures do."),
+        "renewed_every": Key(INTERVAL, "Renewed every", "The age at which the item is made new. "
+                             "`defect_rate` is then the mean up to that age."),
         "missed": Key(Choice(next="Later inspections may find it", lost="It always breaks down"),
                       "Missed", "What becomes of a missed defect."),
         "mission": Key(INTERVAL, "Mission", "The time in service to simulate, instead of using the "
@@ -157,7 +208,7 @@ INTERVAL_TASK = Record(
         "failure_rate": Key(RATE, "Failure rate", "How often the item fails unseen."),
         "target": Key(Scalar(above_zero(units.parse_share), "share"), "Target", "The least share "
                       "of time working."),
-        "life": Key(DISTRIBUTION, "Life", "The age at failure."),
+        "life": Key(AGE, "Life", "The age at failure."),
         "inspection_takes": Key(DURATION, "Inspection takes", "The time out of service for an "
                                 "inspection or test."),
         "breakdown_takes": Key(DURATION, "Breakdown takes", "The time out of service for a "

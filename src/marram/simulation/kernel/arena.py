@@ -94,6 +94,12 @@ def column(struct: Struct, tally: str) -> int:
     return vars(struct)["_column"] + _shape(struct).tallies[tally]
 
 
+def words_of(struct: Struct) -> range:
+    """Return where a packed struct's fields are."""
+    first = vars(struct)["_word"]
+    return range(first, first + len(_shape(struct).defaults))
+
+
 def pack_structs(root: Struct) -> Arena:
     """Pack all that `root` links to, in the order made, so that related structs lie together."""
     structs = _reachable(root)

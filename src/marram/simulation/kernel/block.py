@@ -30,6 +30,8 @@ def run_histories(
     rows: Real,
     summed: Whole,
     work: Real,
+    drawn_words: Whole,
+    drawn: Whole,
 ) -> tuple[int, int, int]:
     """Go on with a block of len(`rows`) histories, and return (done, events, error).
 
@@ -37,11 +39,14 @@ def run_histories(
     and the sums of the differences from that and of their squares; `products` does the same for
     `pairs` of tallies. Working from the first value keeps the digits of a small variance. `rows`
     gets each history's own value of the tallies `shown`. `summed` and `work` are for forcing.
+    Histories take the rows of `drawn` in turn, as the `drawn_words` that they start with.
     """
     history = _history_at(memory.ctypes.data + np.uint64(WORD))
     events = 0
     while done < len(rows) and events < EVENTS_PER_CALL:
         key = scramble(seed + np.uint64(first + done) * STRIDE)
+        for place in range(len(drawn_words)):
+            start[drawn_words[place]] = drawn[(first + done) % len(drawn), place]
         forcing = history.forcing
         if forcing:
             run_with_replays(history, forcing, memory, figures, start, key, summed, work, done == 0)

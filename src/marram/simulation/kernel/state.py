@@ -33,6 +33,8 @@ class Sampler(Struct):
     a: float
     b: float
     c: float
+    d: float
+    e: float
 
 
 class Batch(Struct):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,7 @@ from marram.simulation.kernel.trace import LINE
 from marram.simulation.layout.equipment import TraceOptions
 from marram.simulation.layout.fast_path import mark_fast_path
 from marram.simulation.layout.forcing import lay_out_forcing
-from marram.simulation.layout.samplers import Samplers
+from marram.simulation.layout.samplers import Drawn, Samplers
 from marram.simulation.layout.vessel import VesselBuilder
 from marram.simulation.limits import check_simulable, curve_times, most_events
 from marram.simulation.program import SHOWN, Program
@@ -41,6 +41,11 @@ class Layout:
     is_random: bool
     copies: dict[tuple[str, ...], Copies]
     forced: tuple[EventKey, ...]
+    samplers: Samplers
+
+    def drawing(self, drawn: Drawn) -> "Layout":
+        """Return the same plan, with its fitted parameters drawn afresh for each history."""
+        return replace(self, program=self.samplers.drawing(self.program, drawn))
 
     @cached_property
     def costly_events(self) -> list[CostlyEvent]:
@@ -99,8 +104,9 @@ def lay_out(
     ]
     program, is_random = _program(history, more), samplers.any_random
     keys = tuple(event.key for event in targets)
+    tasks = equipment.tasks
     return Layout(
-        study, program, history, vessel, equipment.tasks, hours, times, is_random, sets, keys
+        study, program, history, vessel, tasks, hours, times, is_random, sets, keys, samplers
     )
 
 

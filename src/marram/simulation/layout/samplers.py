@@ -1,8 +1,17 @@
 """A study's distributions and chances, as the kernel draws them."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
 from marram.compiled.sampling import SAMPLER, pack
 from marram.distributions import Distribution
+from marram.simulation.kernel.arena import words_of
 from marram.simulation.kernel.state import Sampler
+from marram.simulation.program import Program
+
+Drawn = Mapping[Distribution, Sequence[Distribution]]  # equally many draws of each fitted one
 
 
 class Samplers:
@@ -25,3 +34,13 @@ class Samplers:
     def chance(self, chance: float) -> float:
         self.any_random |= 0 < chance < 1
         return chance
+
+    def drawing(self, program: Program, drawn: Drawn) -> Program:
+        """Return the program in which history n has draw n of each fit, counting round."""
+        used = [life for life in drawn if life in self._made]
+        if not used:
+            return program
+        words = np.concatenate([words_of(self._made[life]) for life in used])
+        rows = [[pack(draw, []) for draw in drawn[life]] for life in used]
+        table = np.ascontiguousarray(np.array(rows, SAMPLER).T)
+        return replace(program, drawn_words=words, drawn=table.view(np.int64))

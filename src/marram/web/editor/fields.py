@@ -8,7 +8,7 @@ from typing import Any
 from marram.errors import MarramError
 from marram.files.editing import Bare
 from marram.schema.paths import Path
-from marram.schema.sections.distributions import FORMS, WRITTEN_OUT
+from marram.schema.sections.distributions import ESTIMATED, FORMS, PRIOR_KEYS, WRITTEN_OUT
 from marram.web.controls import Field, box, button, checklist, set_attributes, text
 from marram.web.editor.form import Form
 from marram.web.editor.inputs import Input, inputs
@@ -196,7 +196,7 @@ def _causes(form: Form, path: Path, _: Input) -> None:
 def _distribution(form: Form, path: Path, key: Input) -> None:
     def family() -> str:
         value = as_map(form.layers.value(path))
-        return "fit" if "fit" in value else in_words(value.get("type")).lower()
+        return "fit" if value.keys() & ESTIMATED else in_words(value.get("type")).lower()
 
     def choose(name: str) -> None:
         old = as_map(form.layers.value(path))
@@ -229,7 +229,7 @@ def _fit_inputs(form: Form) -> list[Input]:
     draft = form.editor.draft
     files = {name: name for name in map(draft.reference_to, draft.folder.names(TABLE_ENDINGS))}
     fit, family, *others = inputs(
-        WRITTEN_OUT, "fit", "type", "by", "group", "since", "until", "shape"
+        WRITTEN_OUT, "fit", "type", "by", "group", "since", "until", "shape", "member", *PRIOR_KEYS
     )
     fit = replace(fit, help="A file in the folder.", widget="name", options=files, among=())
     return [fit, replace(family, options=_FAMILIES), *others]

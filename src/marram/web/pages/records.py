@@ -18,6 +18,7 @@ from marram.lifedata.wording import capital, parameter_list
 from marram.report.document import Section
 from marram.report.fit import summary
 from marram.report.fit.charts import probability_plot
+from marram.report.fit.learnt import posterior_chart
 from marram.report.fit.sections import group_blocks
 from marram.report.html import blocks_html
 from marram.units import parse_number
@@ -40,6 +41,7 @@ class _Plots:
     group: str
     table: str
     fits: list[tuple[Candidate, str]]
+    posterior: str  # the Bayesian Weibull's chart, if that is recommended
 
 
 def records_page(bench: Bench, file: str) -> None:
@@ -116,22 +118,32 @@ class RecordsPage:
 
     def _compare(self, result: FitResult, plots: _Plots, show_all: Any) -> None:
         group = result.groups[plots.group]
+        if (bayes := group._leading_bayes) and plots.posterior:
+            with box("card", role="group", aria_label="Bayesian Weibull"):
+                about = parameter_list(bayes._learnt.life, result.unit, 2)
+                heading("Bayesian Weibull (recommended)", about, "h3")
+                fragment(plots.posterior)
+                use = partial(self._send, result, plots.group, bayes.study_line, None)
+                button("Use this life", use, "primary")
         with box("plots"):
             for fit, picture in plots.fits:
                 title = capital(TITLES[fit.distribution])
                 with box("card", role="group", aria_label=title):
-                    title += " (recommended)" * (fit is group.fits[0])
+                    is_best = fit is group.fits[0] and not bayes
+                    title += " (recommended)" * is_best
                     heading(title, parameter_list(fit.life, result.unit), "h3")
                     fragment(picture)
                     text(capital(fit.objection or ""), "help grow")
-                    send = partial(self._send, result, plots.group, fit)
-                    button("Use this life", send, "primary" if fit is group.fits[0] else "")
+                    send = partial(
+                        self._send, result, plots.group, fit.study_line, fit.distribution
+                    )
+                    button("Use this life", send, "primary" if is_best else "")
         if len(plots.fits) < len(group.fits):
             button(f"Plot all {len(group.fits)} fits", show_all)
         with box("card"):
             fragment(plots.table)
 
-    def _send(self, result: FitResult, group: str, fit: Candidate) -> None:
+    def _send(self, result: FitResult, group: str, line: str, family: str | None) -> None:
         if result.unit != "h":
             cause = (
                 f"These lives are in {result.unit or 'an unknown unit'}, and a study's in hours."
@@ -140,13 +152,13 @@ class RecordsPage:
         mapping = dict(self.said.mapping)
         shown = {key: mapping.pop(key, None) for key in ("by", "since", "until")}  # in the forms
         link = {
-            "type": fit.distribution,
+            "type": family,
             **shown,
             "group": group if len(result.groups) > 1 else None,
             "shape": Bare(self.said.shape),
             "mapping": mapping,
         }
-        ask_where_to_send(self.bench, self.file, fit, {k: v for k, v in link.items() if v})
+        ask_where_to_send(self.bench, self.file, line, {k: v for k, v in link.items() if v})
 
 
 def _plots(result: FitResult, name: str, most: int | None, job: Job[Any]) -> _Plots:
@@ -157,6 +169,11 @@ def _plots(result: FitResult, name: str, most: int | None, job: Job[Any]) -> _Pl
         job.progress(len(pictures), len(fits), "Drawing the plots")
         chart = probability_plot(group, fit, result.unit)
         pictures.append((fit, blocks_html([replace(chart, title="", caption="", half_width=True)])))
-    blocks = [tables.fits(group, result)] if fits else group_blocks(group, result)
+    blocks = [tables.fits(group, result)] if fits or group.bayes else group_blocks(group, result)
     verdict = [" ".join(group.verdict)] if len(result.groups) > 1 else []
-    return _Plots(name, blocks_html([*verdict, *blocks]), pictures)
+    charts = (
+        [replace(posterior_chart(group, result.unit), title="")] if group._leading_bayes else []
+    )
+    return _Plots(
+        name, blocks_html([*verdict, *blocks]), pictures, blocks_html(charts) if charts else ""
+    )

@@ -7,7 +7,6 @@ from nicegui import ui
 
 from marram.errors import MarramError
 from marram.files.editing import read_data
-from marram.lifedata.result_types import Candidate
 from marram.web.bench import Bench
 from marram.web.controls import Dialog, Field, box, text
 from marram.web.draft import Draft
@@ -47,8 +46,8 @@ class _Target:
         return str(name)
 
 
-def ask_where_to_send(bench: Bench, file: str, fit: Candidate, link: Mapping[str, Any]) -> None:
-    """Ask for a study, component and mode. `link` is how a study would make the same fit."""
+def ask_where_to_send(bench: Bench, file: str, line: str, link: Mapping[str, Any]) -> None:
+    """Ask for a study, component and mode. `line` has the life's figures, and `link` its fit."""
     dialog = Dialog("Use this life")
     asked: dict[str, _Target] = {}
 
@@ -85,7 +84,7 @@ def ask_where_to_send(bench: Bench, file: str, fit: Candidate, link: Mapping[str
             require_free(layers, (*machine, "modes"), mode)
             layers = layers.after(add_mode(layers, machine, mode))
         where = modes_of(layers, machine)[mode] if mode else machine
-        life = read_data(fit.study_line)["life"]
+        life = read_data(line)["life"]
         life = {"fit": draft.reference_to(file), **link} if linked.value else life
         draft.change(with_life(layers, where, life))
         ui.navigate.to(address("/study", file=draft.name, view="modes"))
