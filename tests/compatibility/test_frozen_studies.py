@@ -10,6 +10,7 @@ import yaml
 
 import marram
 from marram.distributions import Distribution, fixed
+from marram.files.library import load_library
 from marram.files.study import json_schema
 from marram.model import (
     Cause,
@@ -388,3 +389,23 @@ def test_safeguards():
         "functions": {"fire": {"availability": pytest.approx(0.999)}},
         "man_hours": pytest.approx({"deck": 9000, "engine": 1200}),
     }
+
+
+def test_priors_and_the_library():
+    study = marram.load(STUDIES / "priors.yaml")
+    lives = {name: found.modes["failure"].life for name, found in study.components.items()}
+    assert lives.pop("mixed") == Distribution("weibull_mixture", (0.25, 1.5, 300, 6, 8760))
+    priors = {name: life.origin.prior for name, life in lives.items()}
+    assert "shape 2 to 4.5, and 10% failed by 6,000 to 1" in priors["newbuilding"]
+    assert "10% failed by 4,000 to 16,000 h" in priors["by_maker"]
+    assert "shape 1 to 4 " in priors["designed"] and "50% failed by 8,800" in priors["designed"]
+    assert "interval of 2,000 h" in priors["one_ship"]
+    assert [life.doubt is not None for life in lives.values()] == [True, False, True, True]
+    task = study.intervals["liner"]
+    added = task.false_alarms, task.causes_failure, task.defect_shape, task.renewed_every
+    assert added == (0.05, 0.001, 2, 43800)
+    library = load_library(STUDIES / "library.yml")
+    pump = library.kinds["Sea-water pump"]
+    assert (pump.prior.shape.median, pump.prior.age.median) == pytest.approx((3, 9000))
+    assert (pump.failures, pump.suspensions, pump.exposure, pump.oldest) == (7, 90, 700000, 9000)
+    assert (library.other_shape.median, library.vessels) == (2, ("Aster", "Bryony"))

@@ -52,7 +52,8 @@ def test_mappings(records, mapping, group, lives):
 
 
 def test_the_frozen_register_has_every_key():
-    headings = (TABLES / "register.csv").read_text("utf-8").splitlines()[0].split(";")
+    firsts = (path.read_text("utf-8").splitlines()[0] for path in TABLES.glob("register*.csv"))
+    headings = ";".join(firsts).split(";")
     assert {heading.split()[0].split(".")[0] for heading in headings} >= set(TASK.keys) - {"notes"}
 
 
@@ -109,3 +110,15 @@ def test_a_mapping_file_serves_the_public_call():
         TABLES / "orders.csv", mapping=TABLES / "orders.yaml", distribution="exponential"
     )
     assert result.groups["Δακτύλιος"].fits[0].parameters["rate"] == pytest.approx(2 / 3400)
+
+
+def test_ageing_and_mishaps_in_a_register():
+    task = read_register(TABLES / "register_ageing.csv").tasks["liner"]
+    added = task.false_alarms, task.causes_failure, task.defect_shape, task.renewed_every
+    assert added == (0.05, 0.001, 2, 43800)
+
+
+def test_a_mapping_of_wear_readings():
+    # It wears 1 in 1,000 h, and has 2 to go.
+    result = marram.fit(TABLES / "wear.csv", mapping=TABLES / "wear.yaml", limit=5)
+    assert result.groups["all"].wear.units["1"].remaining.value == pytest.approx(2000, rel=0.1)

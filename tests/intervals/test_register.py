@@ -169,7 +169,7 @@ def test_the_examples_workbook_and_study_agree(tmp_path):
 def test_a_study_gets_all_its_faults_at_once():
     text = """marram: 1
 intervals:
-  a: {goal: on_demand, failure_rate: 1 per year, target: 0.9, finds: 0.5}
+  a: {goal: on_demand, failure_rate: 1 per year, target: 0.9, missed: lost}
   b: {goal: replacement, life: 100, planned_cots: 1, failure_cost: 5}
   c: {goal: downtime, defect_rate: 1, delay_time: 5, breakdown_takes: 1, inspection_takes: 0}
   d: {goal: cost, defect_rate: 1, delay_time: 5, inspection_cost: 1, failure_cost: 2,
@@ -179,7 +179,7 @@ intervals:
         read_study(text)
     keys = [fault.place.path[1:] for fault in error.value.faults]
     assert keys == [
-        ("a", "finds"),
+        ("a", "missed"),
         ("b", "planned_cots"),
         ("c", "inspection_takes"),
         ("d", "wear_per_repair"),

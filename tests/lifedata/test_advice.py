@@ -200,9 +200,8 @@ def test_many_small_sources_that_differ_are_found_to():
 
 def test_a_study_that_fits_a_file_is_told_of_outliers_and_few_failures():
     def cautions(ages):
-        return " ".join(
-            study_cautions(Group("all", Lives.of(ages)), fit_distribution(Lives.of(ages)))
-        )
+        found = study_cautions(Group("all", Lives.of(ages)), fit_distribution(Lives.of(ages)))
+        return " ".join(text for _, text in found)
 
     assert "131,399 h is an outlier" in cautions(fleet_ages("ME 8000 h", "printed.csv"))
     assert "only 3 failures" in cautions([900, 1500, 2400])

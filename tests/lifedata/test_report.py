@@ -31,7 +31,7 @@ def fleet():
 
 def test_the_summary_leads_with_the_answer_and_says_how_the_file_was_read(fleet):
     text = terminal_text(summary(fleet))
-    assert text.index("overhauls can help") < text.index("life: {type: weibull, shape: 1.40425")
+    assert text.index("whether overhauls help") < text.index("life: {type: weibull, shape: 1.40425")
     assert all(name in text for name in NAMES)
     assert "Ages are in hours." in text and "the order was cancelled (lines 7, 9)" in text
 

@@ -24,6 +24,8 @@ from marram.exact.studies.structure import chosen_structure
 from marram.exact.studies.system import System
 from marram.model import Study
 from marram.model.fault_tree import TreeModel
+from marram.schema.settings import fitted
+from marram.wording import listed
 
 Given = Mapping[str, bool]  # true for down
 MISSION = 8760.0
@@ -49,7 +51,7 @@ def analyse_study(
         name=study.name or PurePath(source.file or "Study").stem,
         top=None,
         times=tuple(times) or (study.horizon or MISSION,),
-        warnings=study.warnings,
+        warnings=(*study.warnings, *_priors(study)),
         _background=Background(
             labels=labels,
             currency=study.costs.currency,
@@ -136,6 +138,17 @@ def _with_system(
             rough=frozenset(rough),
         ),
     )
+
+
+def _priors(study: Study) -> list[str]:
+    """These figures take each life as exact, so one that rests on a prior must say so."""
+    priors = {o.name: o.prior for each in fitted(study) if (o := each.value.origin).prior}
+    names = list(priors)
+    others = f" So do those from {listed(names[1:], most=3)}." if names[1:] else ""
+    return [
+        f"The life from {name} is taken as exact, but rests on a prior: {priors[name]}.{others}"
+        for name in names[:1]
+    ]
 
 
 def analyse_tree(

@@ -69,10 +69,10 @@ def _fit(spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any, An
         allows_doubt=spec["is_life"] and spec.get("doubt") != "ignore",
         awaits_interval=spec if awaits else None,
     )
-    cautions = [(text, text) for text in learner.records.warnings]
-    cautions += [(text, text) for text in warnings]
+    life = replace(life, origin=origin)
+    cautions = [(text, text) for text in (*learner.records.warnings, *warnings)]
     own = (each for each in study_cautions(group, life) if each[0] != "fleet" or not asked.member)
-    return replace(life, origin=origin), (*cautions, *own)
+    return life, (*cautions, *own)
 
 
 def _learner(spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any, Any]) -> Learner:

@@ -122,7 +122,7 @@ def _scheduled(item: BestInterval, schedule: Schedule, currency: str) -> str:
     span, ages = item._task.renewed_every or 0.0, schedule.ages
     if not ages:
         return f"Don't inspect: none pays before the renewal at {_text(item, span)}."
-    if schedule.value > 0.99 * schedule.even_value:
+    if not schedule.pays:
         return ""
     first, last = (_rough(item, hours) for hours in (ages[0], span - ages[-1]))
     text = f"Inspect once, at an age of {first},"

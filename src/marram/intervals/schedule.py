@@ -30,6 +30,11 @@ class Schedule:
     even_value: float
     current_value: float | None
 
+    @property
+    def pays(self) -> bool:
+        """Whether it gains enough on even intervals to be worth the trouble."""
+        return self.value < 0.99 * self.even_value
+
 
 def value_of(curve: Inspection, task: IntervalTask, ages: Numbers) -> float:
     """Return the value of inspecting at some ages. `curve` has this task as its one case."""

@@ -1,5 +1,6 @@
 """Tables of what isn't a plain maximum-likelihood fit: the Bayesian Weibull, wear and the rest."""
 
+import math
 from dataclasses import astuple
 from functools import partial
 
@@ -7,6 +8,7 @@ from marram.lifedata.advice.wear import soonest
 from marram.lifedata.result_types import GroupFit, GroupFits, Range
 from marram.lifedata.wording import parameter_list, percent, with_unit
 from marram.results import Cell, Table, columns
+from marram.wording import significant
 
 _Rows = list[tuple[Cell, ...]]
 _columns = partial(columns, kind="number")
@@ -22,6 +24,14 @@ def _ends(figure: Range) -> list[float]:
     return [rounded(figure, each) for each in astuple(figure)]
 
 
+def _chances(figure: Range) -> list[float]:
+    """Round to two digits of the range's width, but never up to certainty."""
+    places = 1 - math.floor(math.log10(min(max(figure.high - figure.low, 1e-6), 0.5)))
+    return [
+        min(round(each, places), 1 - 10.0**-places) if each < 1 else 1 for each in astuple(figure)
+    ]
+
+
 def _note(result: GroupFits) -> str:
     return f"The truth lies between low and high with a chance of {percent(result.confidence)}."
 
@@ -35,12 +45,13 @@ def bayes(group: GroupFit, result: GroupFits) -> Table:
         figures = {"Shape": fit.shape} | {with_unit(k, result.unit): v for k, v in ages.items()}
         rows = [(name, *_ends(figure)) for name, figure in figures.items()]
     heads = _columns(("Figure", "text"), "Median", "Low", "High")
-    return Table("Bayesian Weibull", heads, rows, _note(result))
+    note = " The line for a study has the scale that gives the expected share of failures."
+    return Table("Bayesian Weibull", heads, rows, _note(result) + note)
 
 
 def bayes_survival(group: GroupFit, result: GroupFits) -> Table:
     rows = [
-        (row.time, *astuple(row.survival), group.further, *astuple(row.conditional_reliability))
+        (row.time, *_chances(row.survival), group.further, *_chances(row.conditional_reliability))
         for row in (group.bayes.life_table if group.bayes else ())
     ]
     age, further = (_columns(with_unit(name, result.unit)) for name in ("Age", "Further"))
@@ -84,9 +95,15 @@ def kijima(group: GroupFit, result: GroupFits) -> Table:
 def wear(group: GroupFit, result: GroupFits) -> Table:
     """Return the units, that which may reach the limit first at the top."""
     rows: _Rows = [
-        (name, each.age, each.reading, *_ends(each.remaining), float(f"{each.measure_in:.2g}"))
-        for name, each in (soonest(group.wear) if group.wear else ())
+        (
+            *(name, each.age, significant(each.reading, 7)),
+            round((each.reading - of.new) / (of.limit - of.new), 2),
+            *(*_ends(each.remaining), float(f"{each.measure_in:.2g}")),
+        )
+        for of in filter(None, [group.wear])
+        for name, each in soonest(of)
     ]
     age, left, measure = (with_unit(name, result.unit) for name in ("Age", "Left", "Measure in"))
-    heads = _columns(("Unit", "text"), age, "Reading", left, "Low", "High", measure)
+    heads = _columns(("Unit", "text"), age, ("Reading", "text"), ("Worn", "share"))
+    heads += _columns(left, "Low", "High", measure)
     return Table("Time left", heads, rows, f"Counted from each last reading. {_note(result)}")

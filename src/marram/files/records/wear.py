@@ -1,9 +1,9 @@
 """Files of wear readings → each unit's lives."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,19 +13,30 @@ from marram.files.records import words
 from marram.files.records.account import Account
 from marram.files.records.columns import has_heading, headings_of, holds_dates, holds_numbers
 from marram.files.records.groups import MAX_GROUPS, group_name
-from marram.files.records.headings import RENEWED, WEAR_UNITS
+from marram.files.records.headings import HEADINGS, RENEWED, WEAR_UNITS
 from marram.files.records.mapping import RecordMapping, code_key
 from marram.files.records.prompts import Faults
 from marram.files.records.read import one_unit, refuse_copies
 from marram.files.records.rows import Rows, paired, runs
 from marram.files.records.source import Shared, Source
-from marram.files.records.wear_lives import END, RENEWAL, Unit, check_direction, lives_of, scale_of
+from marram.files.records.wear_lives import (
+    END,
+    RENEWAL,
+    Unit,
+    check_direction,
+    check_unmixed,
+    lives_of,
+    scale_of,
+)
 from marram.files.tables import Field, Sheet, decimal_mark, numbers
 from marram.files.tables.grid import Cell, cell_text
 from marram.lifedata.data import Array, WearPath, WearRecords
+from marram.wording import first_few, quoted
 
+_KIND_HEADINGS = frozenset().union(*HEADINGS["kind"])
 MAX_READINGS = 100_000
 MAX_LIVES = 5_000
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]{1,30}) ?(mm|µm|μm|um|cm|in|%|ppm|bar|mm/s|g|°C)", re.I)
 _PLANNED = re.compile(r"(preventa?t?ive|planned|scheduled|pm)\b( maint\w*| job| work)?")
 
 
@@ -66,6 +77,7 @@ def read_wear(sheets: Sequence[Sheet], mapping: RecordMapping, limit: float) -> 
     for label, some in units.items():
         scale = scale_of(some, limit)
         check_direction(some, scale, limit, sheets[0].place())
+        check_unmixed(some, scale, bool(rows.item.any() or rows.part.any()), sheets[0].place())
         groups[group_name(label, shared)] = [p for u in some for p in lives_of(u, scale, account)]
     if sum(map(len, groups.values())) > MAX_LIVES or len(groups) > MAX_GROUPS:
         cause = f"The readings are over the limit of {MAX_LIVES:,} lives or {MAX_GROUPS:,} groups."
@@ -99,8 +111,9 @@ def _table(source: Source) -> tuple[_Readings, str]:
             source.use("part", named[0])
     labels = source.labels(items=True)
     events = _events(source)
-    measure = _measure(source)
+    measure = _without_unit(_measure(source))
     mark = source.mapping.decimal or decimal_mark([f for f in (measure, clock) if f])
+    source.mapping = replace(source.mapping, decimal=mark)  # the readings may settle the hours' too
     hours = source.measures(clock)[0] if clock else source.blanks()
     moments = source.dates(date) if date else source.blanks()
     values = numbers(measure, decimal=mark)
@@ -149,10 +162,23 @@ def _events(source: Source) -> Array:
             return END if kind == "end" else 0
 
         found = field.each(meaning, float)
+        if has_heading(field, _KIND_HEADINGS) or "kind" in source.given:
+            _warn_of_unknown(source, field)
         if found.any() or is_flag:
             source.used.setdefault("kind", []).append(field)
             events = np.maximum(events, found)
     return events
+
+
+def _warn_of_unknown(source: Source, field: Field) -> None:
+    """A word on only a few rows may be a renewal, and the commonest is the plain reading."""
+    codes = Counter(code_key(text) for text in field.texts())
+    rare = [code for code, _ in codes.most_common()[1:] if code != "blank"]
+    if unknown := [c for c in rare if not (source.mapping.codes.get(c) or words.kind_of(c))]:
+        source.warn(
+            f'Under "{field.heading}", {first_few(map(quoted, unknown), 5)} is taken as a plain '
+            "reading. If it is a renewal, say so as in --code WORD=renewal."
+        )
 
 
 def _measure(source: Source) -> Field:
@@ -167,6 +193,17 @@ def _measure(source: Source) -> Field:
         cause = cause if changing else "No column holds a measurement."
         raise source.which("reading", cause, changing)
     return source.use("reading", changing[0])
+
+
+def _without_unit(field: Field) -> Field:
+    """Take off a unit that is written after the figures, if it is the same for all."""
+    found = [
+        _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None for cell in field.distinct
+    ]
+    if len({each[2].casefold() for each in found if each}) != 1:
+        return field
+    cells = [each[1] if each else cell for each, cell in zip(found, field.distinct, strict=True)]
+    return replace(field, distinct=cells)
 
 
 def _check_units(source: Source, rows: _Readings) -> None:

@@ -80,6 +80,7 @@ class Scale(NamedTuple):
     sign: float  # of a step towards the limit
     new: float  # roughly
     fall: float  # a step back that is too large for an error of measurement
+    oldest: float  # hours up to this are ages, since some unit's run to it from near zero
 
 
 def _steps(units: Sequence[Unit], sign: float) -> Array:
@@ -94,10 +95,11 @@ def scale_of(units: Sequence[Unit], limit: float) -> Scale:
     # Wear only goes forward, so the shorter steps show the scatter.
     low, middle = np.quantile(steps, (0.31, 0.69)) if steps.size else (0.0, 0.0)
     least = np.abs(steps[steps != 0]).min(initial=np.inf) if (steps == 0).any() else 0.0
-    fall = max(
-        _CLEAR_FALL * (middle - low), 0.1 * abs(limit - new), 1.5 * min(least, abs(limit - new) / 3)
-    )
-    return Scale(sign, new, float(fall))
+    span = abs(limit - new)
+    fall = max(min(_CLEAR_FALL * (middle - low), span / 2), span / 10, min(1.5 * least, span / 2))
+    spans = [(np.nanmin(u.times), np.nanmax(u.times)) for u in units if u.is_counter]
+    oldest = max((last for first, last in spans if 2 * first <= last), default=-1.0)
+    return Scale(sign, new, float(fall), float(oldest))
 
 
 def check_direction(units: Sequence[Unit], scale: Scale, limit: float, place: Place) -> None:
@@ -112,13 +114,34 @@ def check_direction(units: Sequence[Unit], scale: Scale, limit: float, place: Pl
         )
 
 
+def check_unmixed(units: Sequence[Unit], scale: Scale, are_named: bool, place: Place) -> None:
+    """Readings of several units, taken for one, go back far more often than renewals would."""
+    back = steps = 0
+    for unit in units:
+        at = np.flatnonzero(np.isfinite(unit.values))
+        times, wear = np.diff(unit.times[at]), scale.sign * np.diff(unit.values[at])
+        is_plain = (
+            (np.diff(unit.events.cumsum()[at]) == 0) & (unit.events[at[:-1]] == 0) & (times >= 0)
+        )
+        # Between two readings at one time, even a rise shows another unit.
+        is_back = (wear < -scale.fall) | ((times == 0) & (wear > scale.fall))
+        back, steps = back + int((is_back & is_plain).sum()), steps + len(wear)
+    if back >= max(3, steps * (0.35 if are_named else 0.15)):
+        raise MarramError(
+            f"The readings go back {back:,} times in {steps:,} steps, as if units were mixed.",
+            'Add a column "unit" that tells them apart. Mark any renewals as "renewed" in a '
+            'column "event".',
+            place,
+        )
+
+
 def lives_of(unit: Unit, scale: Scale, account: Account) -> Iterator[WearPath]:
     """A life ends at a marked renewal, or where the hours or the wear fall back."""
     unit = _without_slips(unit, scale, account)
     rows: list[int] = []
     times, wear = unit.times.tolist(), (scale.sign * (unit.values - scale.new)).tolist()
-    # Hours that start near zero are taken to be the age.
-    zero = 0.0 if unit.is_counter and 2 * np.nanmin(unit.times) <= np.nanmax(unit.times) else None
+    is_age = unit.is_counter and np.nanmin(unit.times) <= scale.oldest / 2
+    zero = 0.0 if is_age or (unit.is_counter and np.nanmax(unit.times) <= scale.oldest) else None
 
     def path(is_present: bool) -> WearPath:
         is_known = zero is not None and (not rows or zero <= times[rows[0]])

@@ -59,6 +59,7 @@ def study_cautions(group: Group, life: Distribution) -> Iterator[Caution]:
             'records are too few to show that. Leave out "type" and "shape" to keep it open.'
         )
         yield "assumed", text
+        return
     if lives.failures < FEW_FAILURES:
         text = (
             f"This life is fitted to only {counted(lives.failures, 'failure')}. "

@@ -9,8 +9,9 @@ MOST_WARNINGS = 3
 # The gravest first: what may be an error in the records, then what may make the life wrong.
 TOPICS = (
     *("refused", "outliers", "prior", "trend", "fleet", "poor fit", "few", "far beyond"),
-    *("negative", "falls again", "threshold", "ties", "rivals", "passed over", "curve", "runaway"),
+    *("negative", "falls again", "threshold", "ties", "rivals", "curve"),
 )
+_NEVER_WARNINGS = ("passed over", "runaway")  # of families that aren't the one to use
 
 
 def triage(
@@ -23,12 +24,13 @@ def triage(
             by_topic.setdefault(topic, {}).setdefault(text, []).append(name)
     warnings, notes = list(of_reading), []
     room = max(MOST_WARNINGS - len(warnings), 1)
-    for place, texts in enumerate(filter(None, by_topic.values())):
+    for topic, texts in by_topic.items():
         named = [
             f"{listed(names, most=5)}: {text}" if len(groups) > 1 else text
             for text, names in texts.items()
         ]
-        if place < room:
+        if named and room and topic not in _NEVER_WARNINGS:
+            room -= 1
             others = [name for names in list(texts.values())[1:] for name in names]
             like = f" There are like notes on {listed(others, most=3)}." if others else ""
             warnings.append(named.pop(0) + like)

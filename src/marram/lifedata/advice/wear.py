@@ -22,14 +22,12 @@ def wear_verdict(wear: Wear, unit: str, confidence: float) -> tuple[str, ...]:
         sentences.append(f"At or past {limit} now: {listed(map(quoted, past), most=5)}.")
     if ahead := [each for each in soonest(wear) if each[1].remaining.high]:
         name, first = ahead[0]
-        who = quoted(name) + (" may be the first, and" if ahead[1:] else "")
+        who = f"{quoted(name)} has" + " the least time left:" * bool(ahead[1:])
         when = f"within {amount(first.measure_in, unit, 2)}" if first.measure_in else "now"
         left = f"about {range_text(first.remaining, confidence, unit)}"
         if wear.life is None:
             left = f"at least {amount(first.remaining.low, unit, 2)}"
-        sentences.append(
-            f"{who} has {left} from its last reading to {limit}. Measure it again {when}."
-        )
+        sentences.append(f"{who} {left} from its last reading to {limit}. Measure it again {when}.")
     if wear.life is None or wear.warning_time is None:
         sentences.append(
             "No wear shows above the scatter of the readings, so there is no life yet."

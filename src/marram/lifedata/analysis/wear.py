@@ -74,7 +74,6 @@ class _WearFit:
 
     def __init__(self, paths: Sequence[WearPath], records: WearRecords, confidence: float):
         self.paths, self.records, self.confidence = paths, records, confidence
-        self.rng = np.random.default_rng(0)
         self.new, variance = _new_reading(paths, records.limit)
         self.span = records.limit - self.new
         self.oldest = max(float(path.ages.max(initial=0)) for path in paths)
@@ -88,17 +87,17 @@ class _WearFit:
                 doubts[n] = variance / self.span**2
         rounding = _resolution(np.concatenate([path.values for path in paths])) / math.sqrt(12)
         least_error = min(rounding / abs(self.span), 0.1)
-        self.posterior = WearPosterior(ages, wear, doubts, least_error, self.rng)
-        self.fresh = self.posterior.of_new_unit()
+        self.posterior = WearPosterior(ages, wear, doubts, least_error)
 
     def result(self) -> Wear:
-        fresh, paths = self.fresh, self.paths
+        rng, paths = np.random.default_rng(1), self.paths
+        fresh = self.posterior.of_new_unit(rng)
         lives = Counter(path.unit for path in paths)
         units = {
             p.unit: self._unit(n, lives[p.unit] - 1) for n, p in enumerate(paths) if p.is_present
         }
-        alerted = fresh.passage(ALERT, self.rng)
-        ended = self.oldest * fresh.age(alerted + fresh.passage(1 - ALERT, self.rng))
+        alerted = fresh.passage(ALERT, rng)
+        ended = self.oldest * fresh.age(alerted + fresh.passage(1 - ALERT, rng))
         times = np.array([ended, ended - self.oldest * fresh.age(alerted)])
         life = warning = None
         lines = []
@@ -129,10 +128,11 @@ class _WearFit:
     def _unit(self, place: int, renewals: int) -> WearUnit:
         path = self.paths[place]
         is_new = not path.ages.size
-        draws = self.fresh if is_new else self.posterior.of_path(place)
+        rng = np.random.default_rng(1)  # its own, so that the order of the units changes nothing
+        draws = self.posterior.of_new_unit(rng) if is_new else self.posterior.of_path(place, rng)
         age, reading = (0.0, self.new) if is_new else (float(path.ages[-1]), float(path.values[-1]))
         now = age / self.oldest
-        left = draws.age(draws.clock(now) + draws.passage(1 - draws.wear, self.rng)) - now
+        left = draws.age(draws.clock(now) + draws.passage(1 - draws.wear, rng)) - now
         pace = (draws.clock(now + 0.01) - draws.clock(now)) / 0.01 / self.oldest
         figures = [self.oldest * np.maximum(left, 0), draws.rate * pace * self.span]
         remaining, rate = ranges(np.array(figures), self.confidence)
@@ -140,16 +140,18 @@ class _WearFit:
             remaining = Range(0.0, 0.0, 0.0)
         # Half the least time left allows one more reading before the limit, even at the worst.
         measure_in = min(remaining.low / 2, self.oldest)
-        outlook = self._outlook(draws, now, min(remaining.high / self.oldest, 2.0))
+        outlook = self._outlook(draws, now, min(remaining.high / self.oldest, 2.0), rng)
         series = tuple(path.ages.tolist()), tuple(path.values.tolist())
         return WearUnit(
             len(path.ages), renewals, age, reading, rate, remaining, measure_in, *series, outlook
         )
 
-    def _outlook(self, draws: Draws, now: float, ahead: float) -> tuple[tuple[float, ...], ...]:
+    def _outlook(
+        self, draws: Draws, now: float, ahead: float, rng: np.random.Generator
+    ) -> tuple[tuple[float, ...], ...]:
         ages = now + ahead * np.linspace(0, 1, _OUTLOOK_POINTS)
         passed = np.maximum(draws.clock(ages[:, None]) - draws.clock(now), 0)
-        wander = draws.wander * np.sqrt(passed) * self.rng.standard_normal(len(draws.rate))
+        wander = draws.wander * np.sqrt(passed) * rng.standard_normal(len(draws.rate))
         readings = self.new + self.span * (draws.wear + draws.rate * passed + wander)
         ends = [(each.low, each.value, each.high) for each in ranges(readings, self.confidence)]
         return tuple((self.oldest * ages).tolist()), *zip(*ends, strict=True)

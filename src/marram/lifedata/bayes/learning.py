@@ -87,7 +87,9 @@ class Learnt:
         level = min(max(-moments[1] / moments[2], -7.0), 1.0)
         share = float(f"{-math.expm1(-math.exp(level)):.2g}")
         shape, age = (
-            Belief.between(*np.quantile(each, (0.05, 0.95)).tolist())
+            Belief.between(*np.quantile(each, (0.05, 0.95)).tolist())._replace(
+                median=float(np.median(each))
+            )
             for each in (shapes, sample.quantile(share))
         )
         vessels = [members for members in self.group.members if members.are_vessels]

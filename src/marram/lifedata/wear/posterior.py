@@ -72,8 +72,8 @@ class WearPosterior:
         wear: Sequence[Array],
         doubts: Array,
         least_error: float,
-        rng: np.random.Generator,
     ):
+        rng = np.random.default_rng(0)
         usual = max(float(np.median([np.ptp(each) for each in wear if len(each) > 1])), 0.02)
         errors = np.geomspace(
             max(least_error, 1e-4 * usual), max(5 * usual, 2 * least_error), _ERRORS
@@ -101,7 +101,7 @@ class WearPosterior:
             spans = np.array([np.ptp(each**exponent) if len(each) else 0.0 for each in ages])
             more = np.divide(doubts, spans**2, out=np.zeros_like(spans), where=spans > 0)
             self._cases.append(_Case(exponent, fits, ratio, errors[error], more))
-        self._wear, self._rng = wear, rng
+        self._wear = wear
 
     @property
     def error(self) -> float:
@@ -112,12 +112,12 @@ class WearPosterior:
         """Whether the paths together move towards the limit by more than their noise."""
         return max(self._cases, key=lambda case: len(case.errors)).shows_wear
 
-    def of_new_unit(self) -> Draws:
-        return Draws.joined([case.of_new_unit(self._rng) for case in self._cases])
+    def of_new_unit(self, rng: np.random.Generator) -> Draws:
+        return Draws.joined([case.of_new_unit(rng) for case in self._cases])
 
-    def of_path(self, path: int) -> Draws:
+    def of_path(self, path: int, rng: np.random.Generator) -> Draws:
         last = float(self._wear[path][-1])
-        return Draws.joined([case.of_path(path, last, self._rng) for case in self._cases])
+        return Draws.joined([case.of_path(path, last, rng) for case in self._cases])
 
 
 def _exponents(logs: Array) -> Iterator[tuple[float, int]]:

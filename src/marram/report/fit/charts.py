@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from marram.distributions.distribution import LOG_FAMILIES
-from marram.distributions.names import TITLES, base_of
+from marram.distributions.names import MIXTURE, TITLES, base_of
 from marram.lifedata.data import Array
 from marram.lifedata.nonparametric.kaplan_meier import thin_indices
 from marram.lifedata.parametric.confidence_bounds import ConfidenceBounds
@@ -84,7 +84,12 @@ def _paper(axes: "Axes", group: GroupFit, fit: Candidate, *, small: bool) -> Non
     logarithmic = base_of(fit.distribution) in LOG_FAMILIES
     shift = fitted.threshold
     seen = ages > shift if logarithmic else np.isfinite(ages)
-    axes.fill_betweenx(height(along), low, high, color=BLUE, alpha=0.15, linewidth=0)
+    if fit.distribution == MIXTURE:  # between its populations, the age for a share has no bounds
+        middle = np.geomspace(middle[0], middle[-1], 120)
+        along, low, high = 1 - _band(ConfidenceBounds(fitted, group._confidence).survival(middle))
+        axes.fill_between(middle, height(low), height(high), color=BLUE, alpha=0.15, linewidth=0)
+    else:
+        axes.fill_betweenx(height(along), low, high, color=BLUE, alpha=0.15, linewidth=0)
     axes.plot(middle, height(along), color=BLUE, linewidth=1.1)
     size = 2.2 if small else 3.2
     axes.plot(ages[seen] - shift, height(shares[seen]), "o", color=INK, markersize=size, mew=0)

@@ -23,7 +23,7 @@ from marram.report.intervals.wording import (
     value_column,
 )
 from marram.results import Cell, Table, columns
-from marram.wording import MISSING, counted, likelihood, listed, number
+from marram.wording import MISSING, counted, likelihood, listed, number, quoted
 
 MOST_DETAILED = 2_000  # tasks whose evidence is in the report
 _MOST_UNFOLDED = 12
@@ -51,8 +51,9 @@ def summary(result: IntervalsResult) -> Document:
         blocks.append(Bullets([f"{key}: {item.advice}" for key, item in items]))
     blocks += ranking_tables(result, most=_MOST_IN_TERMINAL, advice=False)
     priors = {key: d.prior for key, item in result.items.items() if (d := item.doubt) and d.prior}
-    blocks += [f"The prior of {key}, with 90% ranges: {priors[key]}." for key in list(priors)[:3]]
-    blocks += [f"--report gives the other {len(priors) - 3:,}."] * (len(priors) > 3)
+    for key in list(priors)[:1]:
+        others = " --report gives the others." * (len(set(priors.values())) > 1)
+        blocks.append(f"The prior of {quoted(key)}, with 90% ranges: {priors[key]}.{others}")
     return replace(heading(result), headlines=(), blocks=blocks)
 
 
@@ -156,7 +157,7 @@ def _flag(item: BestInterval) -> str:
         return "held to at_most"
     if item.chance_of_saving is not None:
         return f"{likelihood(item.chance_of_saving)} likely to save"
-    return "has a schedule" if item.schedule and item.schedule.ages else ""
+    return "a schedule does better" if item.schedule and item.schedule.pays else ""
 
 
 def _savings(result: IntervalsResult) -> tuple[float | None, float | None]:

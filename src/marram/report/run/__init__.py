@@ -33,7 +33,8 @@ def summary(result: RunResult) -> Document:
     items = items_of(result)
     blocks: list[Block] = []
     if result.alternatives:
-        blocks += [doubt_table(result), plans_table(result, brief=True)]
+        blocks += [doubt_table(result)] if result.doubt else []
+        blocks.append(plans_table(result, brief=True))
     elif is_priced(result):
         blocks.append(cost_table(result, brief=True))
     for section in _sensitivity_sections(result, brief=True):

@@ -74,7 +74,11 @@ def plans_table(result: RunResult, *, brief: bool = False) -> Table:
     )
     if result._followed and priced:
         note += f" {LONG_RUN.format(period(result.horizon))}"
-    return Table.of_series("Plans compared", series, "" if brief else note)
+    return Table.of_series(
+        "Plans compared" + ", with the lives taken as exact" * bool(result.doubt),
+        series,
+        "" if brief else note,
+    )
 
 
 def plans_section(result: RunResult) -> Section:

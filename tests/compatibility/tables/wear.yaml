@@ -1,0 +1,2 @@
+columns: {item: Liner, counter: Timer, reading: Topp}
+unit: h
