@@ -19,12 +19,12 @@ from lifedata import worlds
 import marram
 
 
-def advice(folder, sets):
-    print("| true life, and present interval | cost over the best: advice | no change ", end="")
+def advice(folder, sets, advise):
+    print("\n| true life, and present interval | cost over the best: advice | no change ", end="")
     print("| shortened | lengthened | changes that cost more |\n|---|--:|--:|--:|--:|--:|")
     for name, make in worlds.KINDS.items():
         rng = np.random.default_rng(1)
-        found = worlds.priced(folder, [make(rng) for _ in range(sets)])
+        found = worlds.priced(folder, [make(rng) for _ in range(sets)], advise)
         print(f"| {name} | {' | '.join(f'{figure:.1%}' for figure in found)} |", flush=True)
 
 
@@ -91,7 +91,8 @@ def main():
     parser.add_argument("--sets", type=int, default=500)
     sets = parser.parse_args().sets
     with tempfile.TemporaryDirectory() as name:
-        advice(Path(name), sets)
+        advice(Path(name), sets, worlds.by_formula)
+        advice(Path(name), sets // 8, worlds.by_search)
         fleets(Path(name))
         wear_out(sets)
         ranges(sets)

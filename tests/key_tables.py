@@ -22,7 +22,13 @@ def keys(record, *names, but=()):
 
 TABLES = {
     "study": keys(STUDY),
-    "fits": keys(distributions.WRITTEN_OUT, "type", *distributions.FIT_KEYS, "shape"),
+    "fits": keys(
+        distributions.WRITTEN_OUT,
+        "type",
+        *distributions.FIT_KEYS,
+        *distributions.PRIOR_KEYS,
+        "shape",
+    ),
     "components": keys(entry_record("components"), but=components.MODE_KEYS),
     "modes": keys(components.MODE),
     "jobs": keys(jobs.JOB),

@@ -76,7 +76,7 @@ def test_ample_records_give_the_true_best(tmp_path, shape, best):
     ages = 10_000 * stats.weibull_min(shape).ppf((np.arange(500) + 0.5) / 500)
     (tmp_path / "many.csv").write_text("time (h),status\n" + "".join(f"{x},failed\n" for x in ages))
     item = solve("failure_cost: 20000, current: 500", "fit: many.csv", tmp_path).items["a"]
-    assert item.interval == approx(best, rel=0.06)
+    assert item.interval == (best and approx(best, rel=0.06))
 
 
 def test_the_further_service_that_is_named_does_move_the_advice(tmp_path):

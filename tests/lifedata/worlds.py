@@ -12,6 +12,7 @@ import numpy as np
 
 import marram
 from marram.files.study import read_study
+from marram.units import parse_duration
 
 PLANNED = 1000
 
@@ -106,17 +107,33 @@ def advised(folder, machines, together=False):
     return list(marram.best_intervals(study).items.values())
 
 
-def priced(folder, machines):
+def by_formula(folder, machines):
+    return [item.interval for item in advised(folder, machines)]
+
+
+def by_search(folder, machines):
+    for machine in machines:
+        write_kinds(folder / "one.csv", [machine])
+        life, repair = {"fit": "one.csv"}, {"cost": PLANNED * machine.ratio}
+        task = {"do": "overhaul", "components": ["a"], "clock": "age", "cost": PLANNED}
+        data = {
+            "marram": 1,
+            "horizon": "10 years",
+            "components": {"a": {"life": life, "repair": repair}},
+        }
+        data["tasks"] = {"t": {**task, "every": machine.interval}}
+        plan = marram.optimize(read_study(json.dumps(data), folder=folder), effort=0.1).plan
+        every = plan["tasks"]["t"]["every"] if plan else machine.interval
+        yield None if every == "never" else parse_duration(str(every))
+
+
+def priced(folder, machines, advise=by_formula):
     """Return the mean excess cost of the advice and of no change, and the shares of changes."""
     rows = []
-    for machine, item in zip(machines, advised(folder, machines), strict=True):
-        then, now, least = (
-            machine.cost(item.interval),
-            machine.cost(item.current),
-            machine.best()[1],
-        )
-        hours = item.interval or math.inf
-        changes = hours < item.current, hours > item.current, then > now * (1 + 1e-9)
+    for machine, interval in zip(machines, advise(folder, machines), strict=True):
+        hours, least = interval or math.inf, machine.best()[1]
+        then, now = machine.cost(hours), machine.cost(machine.interval)
+        changes = hours < machine.interval, hours > machine.interval, then > now * (1 + 1e-9)
         rows.append((then / least - 1, now / least - 1, *changes))
     return np.mean(rows, axis=0)
 

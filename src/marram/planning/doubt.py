@@ -34,6 +34,7 @@ FEWEST = 2 * DRAWS  # histories, so that noise can be told from doubt
 _MOST = 256 * DRAWS
 _A_MOMENT = 2e7  # events
 _NORMAL = NormalDist()
+_SCORES = np.array([_NORMAL.inv_cdf((n + 0.5) / 200) for n in range(200)])
 
 
 def drawn_lives(plans: Iterable[Study], seed: int) -> Drawn:
@@ -54,13 +55,15 @@ class ByDraw:
         means, noise = table.mean(axis=0), table.var(axis=0, ddof=1) / len(table)
         noise = noise if len(table) >= 8 else np.full(DRAWS, noise.mean())
         # Doubt that the noise could hide is taken to be there.
-        own = max(means.var() - noise.mean(), 0) + noise.mean() * math.sqrt(2 / DRAWS)
+        seen = max(means.var() - noise.mean(), 0)
+        own = seen + noise.mean() * math.sqrt(2 / DRAWS)
         kept = np.divide(own, own + noise, out=np.ones(DRAWS), where=own + noise > 0)
-        self.savings = means.mean() + kept * (means - means.mean())
+        savings = means.mean() + kept * (means - means.mean())
         errors = np.sqrt(kept * noise + (1 - kept) ** 2 * noise.mean() / DRAWS)
-        pairs = zip(self.savings.tolist(), errors.tolist(), strict=True)
-        self.chance = float(np.mean([_NORMAL.cdf(s / e) if e else s > 0 for s, e in pairs]))
-        self.is_settled = bool(not 0.6 < self.chance < 0.98 or noise.mean() <= own / 30)
+        self.savings = (savings[:, None] + errors[:, None] * _SCORES).ravel()
+        self.chance = float(np.mean(self.savings > 0))
+        self.is_noisy = bool(noise.mean() > seen)
+        self.is_settled = bool(not 0.02 < self.chance < 0.98 or noise.mean() <= own / 30)
 
 
 def settled(
@@ -97,11 +100,13 @@ def saving_of(
     low, high = np.quantile(by_draw.savings, (0.05, 0.95)).tolist()
     lives = {life for mode, life in doubted_lives(plans[0]).items() if mode in among}
     further = None
-    if 0.55 < by_draw.chance < LIKELY:
+    if 0.55 < by_draw.chance < LIKELY and not by_draw.is_noisy:
         # If the records go on as they have, the saving's spread shrinks as their square root.
         times = (_NORMAL.inv_cdf(LIKELY) / _NORMAL.inv_cdf(by_draw.chance)) ** 2 - 1
         further = times * sum(life.doubt.exposure for life in lives if life.doubt) or None
-    return Saving(expected, low, high, by_draw.chance, bool(beyond_records(*plans)), further)
+    return Saving(
+        expected, low, high, by_draw.chance, bool(beyond_records(*plans)), further, by_draw.is_noisy
+    )
 
 
 def needs_to_be_likely(study: Study, paths: Iterable[Collection[str]], reach: Reach) -> bool:

@@ -55,7 +55,7 @@ def likely(
                 savings |= {n: found[0]} if found else {}
                 break
             tried.append(found[0])
-        if plan == without and tried:
+        if plan == without and tried and not tried[0].noisy:
             lives = (
                 life
                 for mode, life in doubted_lives(space.study).items()

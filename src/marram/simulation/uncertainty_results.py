@@ -63,6 +63,7 @@ class Saving:
     chance_of_saving: float
     beyond_records: bool  # it lets something grow older than the records can speak for
     further_service: float | None  # the hours, of all units together, that might make it likely
+    noisy: bool  # the simulation's noise counts for more in the range than the records do
 
     @property
     def is_sound(self) -> bool:

@@ -145,7 +145,9 @@ def _cost(result: RunResult) -> str:
 def _rests_on(result: RunResult) -> str:
     if result.uncertainty or not is_thin(result):
         return ""
-    return "Few failures lie behind these figures, so they are rough: --uncertainty gives a range."
+    return (
+        "Some lives rest on few failures, so these figures are rough: --uncertainty gives ranges."
+    )
 
 
 def _late(result: RunResult) -> str:

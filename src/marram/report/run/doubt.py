@@ -38,6 +38,8 @@ def what_would_settle(saving: Saving) -> str:
             "It goes past twice the present interval and past the ages on record, so the records "
             "can't speak for it. Try a smaller step first."
         )
+    if saving.noisy:
+        return "Much of that range is the noise of simulation, which more histories would narrow."
     if saving.further_service:
         hours = significant(saving.further_service, 1)
         return f"Roughly {hours} h more of service, over all the units, might settle it."
@@ -61,9 +63,11 @@ def doubted_verdict(result: RunResult, doubt: Doubt) -> list[list[str]]:
     gain = savings[best].expected.value if best else 0.0
     tempting = [n for n in ranked if n in doubt.unproven and savings[n].expected.value > gain]
     if best is None or savings[best].expected.ci_low <= 0:
-        first = [
-            "Keep the base plan" + ": the records can't justify a change" * bool(tempting) + "."
-        ]
+        why = "no alternative is clearly cheaper"
+        if tempting and not savings[tempting[0]].noisy:
+            why = "the records can't justify a change"
+        is_clear = best is None and result.recommended.beyond_noise
+        first = ["Keep the base plan." if is_clear else f"Keep the base plan: {why}."]
         first += [] if tempting else [effect(ranked[0])]
     else:
         first = [f'Change to "{plan_name(result, best)}".', effect(best, "That")]
