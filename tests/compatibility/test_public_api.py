@@ -36,5 +36,5 @@ def test_the_manual_names_every_function_type_option_and_flag():
     manual = "".join(page.read_text("utf-8") for page in HERE.parents[1].glob("docs/*.md"))
     written = set(re.findall(r"[-\w]+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
     lines = [line for line in promised() if line.startswith("marram")]
-    names = {name for line in lines for name in re.findall(r"[-a-zA-Z_]{2,}", line.split("=")[0])}
+    names = {name for line in lines for name in re.findall(r"[-a-zA-Z_][-\w]+", line.split("=")[0])}
     assert names - written == set()

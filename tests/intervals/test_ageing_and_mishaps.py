@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from openpyxl import load_workbook
 from pytest import approx
 from scipy import integrate
 
@@ -110,3 +111,13 @@ def test_a_test_that_harms_caps_the_chance_of_working():
 def test_refusals(keys, said):
     with pytest.raises(marram.MarramError, match=said):
         solve(keys)
+
+
+def test_the_report_and_the_workbook_list_the_schedule(tmp_path):
+    study = read_study(f"marram: 1\nintervals:\n a: {{{AGEING}, defect_shape: 3, current: 1000}}")
+    result = marram.best_intervals(study)
+    first = result.items["a"].schedule.ages[0]
+    marram.write_report(result, tmp_path / "a.html")
+    marram.write_workbook(result, tmp_path / "a.xlsx")
+    assert f"{first:,.0f}" in (tmp_path / "a.html").read_text("utf-8")
+    assert load_workbook(tmp_path / "a.xlsx")["Intervals"][2][-1].value.startswith(f"{first:.6g}; ")

@@ -42,10 +42,10 @@ def test_an_exponential_by_name_is_run_to_failure_with_a_warning():
     assert "too few to show that" in " ".join(result.warnings)
 
 
-@pytest.mark.parametrize("failure", [4000, 8000, 200_000])
+@pytest.mark.parametrize("failure", [4000, 6000, 200_000])
 def test_the_saving_and_its_chance_match_importance_sampling(failure):
     rng = np.random.default_rng(1)
-    shapes, scales = rng.lognormal(np.log([[2], [24_000]]), [[0.5], [0.9]], (2, 200_000))
+    shapes, scales = rng.lognormal(np.log([[2], [24_000]]), [[0.6], [0.9]], (2, 200_000))
     life = stats.weibull_min(shapes, scale=scales)
     weights = life.pdf(6400) * life.pdf(7500) * life.sf(8000) ** 28
     weights /= weights.sum()

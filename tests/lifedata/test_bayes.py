@@ -10,6 +10,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import marram
+from marram.cli import main
 from marram.files.library import MAX_BYTES, load_library
 from marram.files.study import read_study
 from marram.lifedata.bayes.learning import NO_LIVES
@@ -315,3 +316,13 @@ def test_a_bad_library_is_refused_with_its_line(tmp_path, text, said):
     (tmp_path / "library.yaml").write_text(text)
     with pytest.raises(marram.MarramError, match=said):
         load_library(tmp_path / "library.yaml")
+
+
+def test_the_command_saves_a_library_and_gives_the_line_that_keeps_the_doubt(tmp_path, capsys):
+    library, options = tmp_path / "fleet.yaml", ["--b10", "1 year", "--shape-range", "2-4"]
+    with pytest.raises(SystemExit) as stop:
+        main(["fit", str(CASES / "pumps.csv"), *options, "--save-library", str(library)])
+    line = capsys.readouterr().out.split("life: ")[2].splitlines()[0]
+    assert stop.value.code == 0 and load_library(library).kinds["all"].failures == 2
+    same = group(CASES / "pumps.csv", b10=8760, shape_range=(2, 4)).bayes
+    assert life_of(CASES, line).named_parameters() == same.parameters

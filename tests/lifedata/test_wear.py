@@ -211,3 +211,11 @@ def test_the_report_has_its_charts_and_keeps_names_as_text(fit, tmp_path):
         cell for row in openpyxl.load_workbook(tmp_path / "wear.xlsx")["Time left"] for cell in row
     ]
     assert [cell.data_type for cell in cells if cell.value == "=1+1"] == ["s"]
+
+
+def test_units_with_no_names_are_not_taken_for_one_noisy_unit(fit):
+    rng = np.random.default_rng(3)
+    rates = rng.lognormal(math.log(1e-3), 0.3, 6)
+    cells = sorted((h + rng.integers(300), rate) for h in range(0, 8000, 500) for rate in rates)
+    with pytest.raises(marram.MarramError, match="as if units were mixed"):
+        fit("hours,wear\n" + "".join(f"{h},{h * rate:.2f}\n" for h, rate in cells))

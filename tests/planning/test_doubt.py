@@ -54,8 +54,9 @@ def test_a_plan_is_recommended_only_if_likely_and_within_the_records(failure, ot
     )
     saving = result.doubt.alternatives["Other"]
     assert result.cheapest.plan == "Other" and (result.recommended.plan == "Other") == is_taken
-    # 64 draws, and machines that start new, leave a few per cent.
-    assert saving.expected.value == approx(15 * item.selected_yearly_saving, rel=0.15)
+    # 64 draws, and machines that start new, leave about 2% of the cost.
+    room = 0.025 * result.long_run.total.value
+    assert saving.expected.value == approx(15 * item.selected_yearly_saving, rel=0.1, abs=room)
     assert ("Keep the base plan" in said(result)) != is_taken
     assert (saving.further_service is not None) == (failure == 8000)
 
@@ -84,7 +85,7 @@ def test_noise_is_told_apart_from_doubt(noise):
     assert np.mean(chances) == approx(0.84, abs=0.03)
 
 
-@pytest.mark.parametrize("failure", [4000, 8000, 30_000, 200_000])
+@pytest.mark.parametrize("failure", [4000, 6000, 30_000, 200_000])
 def test_the_optimiser_agrees_with_the_formula(failure):
     plans = study(failure)
     result, item = marram.optimize(plans, effort=0.3), marram.best_intervals(plans).items["pump"]

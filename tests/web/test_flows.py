@@ -206,3 +206,19 @@ def test_a_floor_for_a_function_and_a_cap_for_a_crew_can_be_required(page, workb
         "functions": {"water": {"availability": pytest.approx(0.99)}},
         "man_hours": {"deck": pytest.approx(900)},
     }
+
+
+def test_few_failures_reach_a_study_with_their_doubt(page, workbench, cases):
+    page.goto("/records")
+    drop(page, cases / "lives" / "pumps.csv")
+    card = page.get_by_role("group", name="Bayesian Weibull", exact=True)
+    expect(card.locator("svg")).to_be_visible()
+    button(card, "Use this life").click()
+    field(page, "Study").select_option("")
+    field(page, "Name of the new study").fill("Few failures")
+    expect(field(page, "Component").get_by_role("option")).to_have_count(1)
+    field(page, "Name of the new component").fill("pump")
+    button(page, "Send").click()
+    save(page)
+    (path,) = workbench.folder.glob("[Ff]ew*.yaml")
+    assert marram.load(path).components["pump"].modes["failure"].life.origin.prior

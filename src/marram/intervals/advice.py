@@ -136,7 +136,10 @@ def _scheduled(item: BestInterval, schedule: Schedule, currency: str) -> str:
         gains.append(
             f"{_gain(replace(item, yearly_saving=saving), currency)} against {_current(item)}"
         )
-    return f"{text} That {', and '.join(gains)}."
+    text += f" That {', and '.join(gains)}."
+    if item.interval and item.yearly_saving is not None:
+        text += f" An even {_text(item, item.interval)} {_gain(item, currency)}."
+    return text
 
 
 def _rough(item: BestInterval, hours: float) -> str:

@@ -7,7 +7,8 @@ from functools import partial
 
 from marram.distributions.names import MIXTURE, TITLES
 from marram.lifedata import learnt_tables
-from marram.lifedata.advice.verdict import has_too_few, trend_of
+from marram.lifedata.advice.trends import trend_of
+from marram.lifedata.advice.verdict import has_too_few
 from marram.lifedata.learnt_tables import rounded
 from marram.lifedata.parametric.selection import FEW_FAILURES
 from marram.lifedata.result_types import Candidate, GroupFit, GroupFits, PowerLaw, Significance

@@ -80,6 +80,7 @@ class Scale(NamedTuple):
     sign: float  # of a step towards the limit
     new: float  # roughly
     fall: float  # a step back that is too large for an error of measurement
+    tenth: float  # of the way to the limit
     oldest: float  # hours up to this are ages, since some unit's run to it from near zero
 
 
@@ -99,7 +100,7 @@ def scale_of(units: Sequence[Unit], limit: float) -> Scale:
     fall = max(min(_CLEAR_FALL * (middle - low), span / 2), span / 10, min(1.5 * least, span / 2))
     spans = [(np.nanmin(u.times), np.nanmax(u.times)) for u in units if u.is_counter]
     oldest = max((last for first, last in spans if 2 * first <= last), default=-1.0)
-    return Scale(sign, new, float(fall), float(oldest))
+    return Scale(sign, new, float(fall), span / 10, float(oldest))
 
 
 def check_direction(units: Sequence[Unit], scale: Scale, limit: float, place: Place) -> None:
@@ -124,7 +125,7 @@ def check_unmixed(units: Sequence[Unit], scale: Scale, are_named: bool, place: P
             (np.diff(unit.events.cumsum()[at]) == 0) & (unit.events[at[:-1]] == 0) & (times >= 0)
         )
         # Between two readings at one time, even a rise shows another unit.
-        is_back = (wear < -scale.fall) | ((times == 0) & (wear > scale.fall))
+        is_back = (wear < -scale.tenth) | ((times == 0) & (wear > scale.tenth))
         back, steps = back + int((is_back & is_plain).sum()), steps + len(wear)
     if back >= max(3, steps * (0.35 if are_named else 0.15)):
         raise MarramError(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from marram.distributions import Distribution
-from marram.distributions.names import TITLES, base_of, has_threshold
+from marram.distributions.names import MIXTURE, TITLES, base_of, has_threshold
 from marram.lifedata.advice.verdict import SIGNIFICANT, hazard_peak
 from marram.lifedata.data import Array, Group, Lives
 from marram.lifedata.goodness_of_fit.bootstrap import TIED
@@ -11,7 +11,7 @@ from marram.lifedata.goodness_of_fit.homogeneity import compare_sources
 from marram.lifedata.nonparametric.descriptive import find_outliers, tally
 from marram.lifedata.parametric.selection import AS_GOOD, FEW_FAILURES, NEGATIVE_SHARE
 from marram.lifedata.repairable.trend_tests import gap_trend
-from marram.lifedata.result_types import Fleet, GroupFit, Significance
+from marram.lifedata.result_types import Candidate, Fleet, GroupFit, Significance
 from marram.lifedata.wording import amount, p_text, percent
 from marram.wording import counted, listed, significant
 
@@ -29,6 +29,8 @@ def life_cautions(group: GroupFit, lives: Lives, unit: str, confidence: float) -
     if group.failures < FEW_FAILURES:
         yield "few", _few(group, unit, confidence)
     if bayes and bayes.recommended:
+        for weibull in (fit for fit in group.fits if fit.distribution == "weibull"):
+            yield from _poor_fit(weibull)
         yield from _far_beyond(bayes._learnt.life, lives, unit)
     elif group.fits:
         yield from _of_the_first(group, lives, unit)
@@ -140,16 +142,21 @@ def _few(group: GroupFit, unit: str, confidence: float) -> str:
     )
 
 
-def _of_the_first(group: GroupFit, lives: Lives, unit: str) -> Iterator[Caution]:
-    best = group.fits[0]
-    title = TITLES[best.distribution]
-    if best.anderson_darling_p is not None and best.anderson_darling_p < SIGNIFICANT:
+def _poor_fit(fit: Candidate) -> Iterator[Caution]:
+    title = TITLES[fit.distribution]
+    if fit.anderson_darling_p is not None and fit.anderson_darling_p < SIGNIFICANT:
         text = (
             f"The {title} fits the records poorly (Anderson–Darling "
-            f"{p_text(best.anderson_darling_p, at_most=True)}). Look at its probability plot: a "
+            f"{p_text(fit.anderson_darling_p, at_most=True)}). Look at its probability plot: a "
             "bend often means that several failure modes are mixed."
         )
         yield "poor fit", text
+
+
+def _of_the_first(group: GroupFit, lives: Lives, unit: str) -> Iterator[Caution]:
+    best = group.fits[0]
+    title = TITLES[best.distribution]
+    yield from _poor_fit(best)
     if TIED in (group.p_values or ""):
         text = (
             "Many failures share an age, so the fit can't be tested: look at its probability plot. "
@@ -210,6 +217,6 @@ def _of_the_others(group: GroupFit) -> Iterator[Caution]:
         for family, why in group.not_fitted.items()
         if has_threshold(family) and "no maximum" in why
     ]
-    if runaway:
+    if runaway and best.distribution != MIXTURE:
         text = f"Left out for having no maximum likelihood: the {listed(runaway)} with a threshold."
         yield "runaway", text

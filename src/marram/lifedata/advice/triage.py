@@ -11,7 +11,7 @@ TOPICS = (
     *("refused", "outliers", "prior", "trend", "fleet", "poor fit", "few", "far beyond"),
     *("negative", "falls again", "threshold", "ties", "rivals", "curve"),
 )
-_NEVER_WARNINGS = ("passed over", "runaway")  # of families that aren't the one to use
+_MINOR = ("passed over", "runaway")  # of families that aren't used: among groups, only notes
 
 
 def triage(
@@ -29,7 +29,7 @@ def triage(
             f"{listed(names, most=5)}: {text}" if len(groups) > 1 else text
             for text, names in texts.items()
         ]
-        if named and room and topic not in _NEVER_WARNINGS:
+        if named and room and not (topic in _MINOR and len(groups) > 1):
             room -= 1
             others = [name for names in list(texts.values())[1:] for name in names]
             like = f" There are like notes on {listed(others, most=3)}." if others else ""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from marram.distributions.names import MIXTURE, TITLES, base_of
-from marram.lifedata.parametric.selection import AS_GOOD, FEW_FAILURES
+from marram.lifedata.parametric.selection import FEW_FAILURES
 from marram.lifedata.result_types import (
     Ageing,
     BayesFit,
@@ -13,12 +13,10 @@ from marram.lifedata.result_types import (
     Candidate,
     Fleet,
     GroupFit,
-    Kijima,
     Range,
     RankRegression,
-    Significance,
 )
-from marram.lifedata.wording import amount, capital, p_text, parameter_list, percent
+from marram.lifedata.wording import amount, p_text, parameter_list, percent
 from marram.wording import counted, significant
 
 SIGNIFICANT = 0.05
@@ -74,7 +72,7 @@ def life_verdict(group: GroupFit, unit: str, confidence: float, *, chosen: bool)
     if line := group.rank_regression:
         sentences[:1] = _regressed(line, group.fits[0], counts, unit)
     if group.fleet and group.fleet.p_value >= SIGNIFICANT:
-        sentences.append(_alike(group.fleet, "sources"))
+        sentences.append(alike(group.fleet, "sources"))
     return tuple(sentences)
 
 
@@ -200,7 +198,7 @@ def hazard_peak(fit: Candidate) -> float | None:
     return float(ages[top]) if top < ages.size - 1 else None
 
 
-def _alike(fleet: Fleet, noun: str) -> str:
+def alike(fleet: Fleet, noun: str) -> str:
     return (
         f"The {len(fleet.sources):,} {noun} show no clear difference ({fleet.method} test, "
         f"{p_text(fleet.p_value)}), so pooling them is reasonable."
@@ -225,69 +223,3 @@ def bound_verdict(group: GroupFit, shape: float, unit: str, confidence: float) -
         f"least {amount(mean, unit)}, and nine in ten last at least {amount(tenth, unit)}."
     )
     return tuple(sentences)
-
-
-def trend_of(group: GroupFit) -> str | None:
-    """Return "worsening" or "improving" if either trend test shows it, and they don't conflict."""
-    signs = set()
-    if _significant(group.laplace) and group.laplace:
-        signs.add(group.laplace.statistic > 0)
-    if _significant(handbook := group.mil_hdbk_189) and handbook:
-        signs.add(handbook.statistic < (handbook.degrees_of_freedom or 0))
-    return None if len(signs) != 1 else "worsening" if signs.pop() else "improving"
-
-
-def _significant(test: Significance | None) -> bool:
-    return test is not None and test.p_value < SIGNIFICANT
-
-
-def repairable_verdict(group: GroupFit, unit: str, confidence: float) -> tuple[str, ...]:
-    """Return the sentences for a group of repairable machines."""
-    tests = {"Laplace": group.laplace, "MIL-HDBK-189": group.mil_hdbk_189}
-    quoted = ", ".join(f"{name} {p_text(test.p_value)}" for name, test in tests.items() if test)
-    basis = f"{counted(group.failures, 'failure')} of {counted(group.machines or 0, 'machine')}"
-    trend = trend_of(group)
-    if not quoted:
-        opening = f"{capital(basis)} can't show a trend."
-    elif trend == "worsening":
-        opening = (
-            f"Failures come more often with age: the trend in {basis} is worsening ({quoted}). "
-            "Repairs don't make it as good as new, so an overhaul or replacement can help."
-        )
-    elif trend == "improving":
-        opening = (
-            f"Failures come less often with age: the trend in {basis} is improving ({quoted})."
-        )
-    else:
-        opening = (
-            f"No clear trend shows in {basis} ({quoted}). On average one comes every "
-            f"{amount(group.exposure / group.failures, unit)}."
-        )
-    sentences = [opening]
-    if law := group.power_law:
-        sentences.append(
-            f"The power law has shape {bounds_text(law.bounds['shape'], confidence)} and scale "
-            f"{amount(law.scale, unit, 4)}. By it, at the age of {amount(law.oldest, unit, 4)} a "
-            f"failure comes every {amount(law.time_between_failures, unit)}."
-        )
-    if group.kijima:
-        sentences.append(_restored(group.kijima, unit, confidence))
-    if group.fleet and group.fleet.p_value >= SIGNIFICANT:
-        sentences.append(_alike(group.fleet, "machines"))
-    return tuple(sentences)
-
-
-def _restored(models: tuple[Kijima, ...], unit: str, confidence: float) -> str:
-    best, restores = models[0], models[0].restores
-    if not best.tells:
-        return "These records can't tell how much a repair restores."
-    whose = "the machine's age" if best.model == "II" else "the age gained since the last one"
-    text = (
-        f"A repair takes back {restores.value:.0%} of {whose} ({percent(confidence)} bounds "
-        f"{restores.low:.0%} to {restores.high:.0%}), by Kijima's model {best.model} with shape "
-        f"{significant(best.shape, 4)} and scale {amount(best.scale, unit, 4)}."
-    )
-    close = [m for m in models[1:] if 2 * (best.log_likelihood - m.log_likelihood) < AS_GOOD]
-    return text + "".join(
-        f" Model {each.model} fits about as well, with {each.restores.value:.0%}." for each in close
-    )

@@ -60,6 +60,11 @@ def wear_cautions(wear: Wear) -> Iterator[str]:
             f"No unit has yet worn halfway to the limit, so the time left of "
             f"{listed(map(quoted, far), most=3)} is far past the readings. Wear may speed up."
         )
+    if wear.measurement_error > abs(wear.limit - wear.new) / 8:
+        yield (
+            "The readings scatter by over an eighth of the way from new to the limit. Check that "
+            "different units, or points of measurement, aren't mixed."
+        )
     if wear.lives < 3 and wear.life:
         yield (
             f"With only {counted(wear.lives, 'life', 'lives')}, how much units differ is assumed, "

@@ -6,7 +6,8 @@ import numpy as np
 
 from marram.errors import MarramError
 from marram.lifedata.advice.cautions import fleet_caution
-from marram.lifedata.advice.verdict import SIGNIFICANT, repairable_verdict
+from marram.lifedata.advice.trends import repairable_verdict
+from marram.lifedata.advice.verdict import SIGNIFICANT
 from marram.lifedata.analysis.bayesian import members_of
 from marram.lifedata.analysis.lives import Options
 from marram.lifedata.data import Group, Lives

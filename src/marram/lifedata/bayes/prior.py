@@ -30,8 +30,9 @@ class Belief(NamedTuple):
         return self.median / factor, self.median * factor
 
 
-# Most machinery that is overhauled wears out gently, and some fails at random.
-USUAL_SHAPE = Belief(2.0, 0.5)
+# Most machinery that is overhauled wears out gently, and some fails at random. The spread leaves
+# wear-out under 90% likely, so that the prior alone can't justify a shorter interval.
+USUAL_SHAPE = Belief(2.0, 0.6)
 # The scale, over the present interval: whoever set that expected most to outlive it.
 OVER_INTERVAL = Belief(3.0, 0.9)
 OVER_OLDEST = Belief(2.0, 1.5)  # with no interval, only the order of size is taken from the records

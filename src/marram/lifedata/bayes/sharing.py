@@ -15,8 +15,8 @@ from marram.lifedata.bayes.prior import OVER_OLDEST, SCALE_SHARE, USUAL_SHAPE, B
 from marram.lifedata.data import Array, Lives
 
 # Hyperpriors, for the shape and then the scale. With few groups they keep the default's width.
-_CENTRE_SPREADS = np.array([0.35, 1.3])
-_USUAL_SPREADS = np.array([0.35, 0.7])
+_CENTRE_SPREADS = np.array([0.42, 1.3])
+_USUAL_SPREADS = np.array([0.42, 0.7])
 _SPREADS_VARY = 0.7  # the standard deviation of their logarithms
 _LEAST_SPREADS = np.array([0.15, 0.2])  # however alike the groups look, and as fine as their grids
 _MOST_SPREADS = np.array([1.2, 4.0])
@@ -61,7 +61,7 @@ class _Nodes:
         places, weights = [], []
         for lives in groups:
             scale = Belief(OVER_OLDEST.median * lives.oldest, OVER_OLDEST.spread)
-            wide = Prior(USUAL_SHAPE._replace(spread=0.7), scale)
+            wide = Prior(USUAL_SHAPE._replace(spread=0.8), scale)
             grid = posterior(lives, wide)
             kept = grid.weights > _NEGLIGIBLE
             log_shapes = np.broadcast_to(grid.log_shapes[:, None], kept.shape)

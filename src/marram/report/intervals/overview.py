@@ -222,4 +222,5 @@ def _headlines(result: IntervalsResult) -> Iterator[Headline]:
         yield Headline(
             "To change", counted(more + less, "task"), f"{more:,} more often, {less:,} less"
         )
-        yield Headline("Near their best", counted(len(compared) - more - less, "task"))
+        kept = "To keep" if any(item.doubt for item in items) else "Near their best"
+        yield Headline(kept, counted(len(compared) - more - less, "task"))

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from marram.distributions import Distribution
 from marram.intervals import BestInterval, IntervalsResult
 from marram.intervals.cases import INPUTS
-from marram.intervals.rounding import interval_text
+from marram.intervals.rounding import counts_hours, interval_text
 from marram.model.interval import INSPECTION_GOALS, TARGET_GOALS
-from marram.report.document import Block, LongTable
+from marram.report.document import Block, LongTable, Section
 from marram.report.formats import money, share
 from marram.report.intervals.curves import Curves
 from marram.report.intervals.wording import (
@@ -22,7 +24,7 @@ from marram.report.intervals.wording import (
     value_column,
     value_text,
 )
-from marram.results import Cell, Table, columns
+from marram.results import Cell, Heading, Table, columns
 from marram.units import HOURS, YEAR
 from marram.wording import counted, number, significant
 
@@ -34,7 +36,7 @@ def task_blocks(result: IntervalsResult, key: str, curves: Curves | None = None)
         item.advice,
         (curves or Curves(result, [key])).chart(key),
         _figures(item, result.currency),
-        _schedule(item),
+        Section("The schedule", [_schedule(item)], folded=True),
         *_doubt(item, result.currency),
         _sensitivity(item, result.currency),
         *_origins(result, key),
@@ -71,14 +73,17 @@ def _figures(item: BestInterval, currency: str) -> Table:
 
 
 def _schedule(item: BestInterval) -> Table:
-    ages = item.schedule.ages if item.schedule else ()
-    rows = [
-        (count, given_text(item, age), given_text(item, age - before))
-        for count, (before, age) in enumerate(zip((0.0, *ages), ages, strict=False), 1)
-    ]
-    heads = columns(("Inspection", "count"), "Age", "Since the last")
+    ages = np.array(item.schedule.ages if item.schedule else ())
+    gaps = np.diff(ages, prepend=0)
+    in_days = not counts_hours(item._task) and gaps.min(initial=math.inf) > 3 * HOURS["day"]
+    unit, name = (HOURS["day"], "days") if in_days else (1.0, "h")
+    series = {f"Age ({name})": ages, f"Since the last ({name})": gaps}
+    places = 0 if gaps.min(initial=math.inf) > 3 * unit else 2
+    rounded: dict[Heading, list[Cell]] = {"Inspection": list(range(1, len(ages) + 1))}
+    for head, hours in series.items():
+        rounded[head] = (hours / unit).round(places).tolist()
     note = "The curve and the figures above are for even intervals, at the mean rate of defects."
-    return LongTable("Schedule", heads, rows, note, shown=30)
+    return LongTable.of_series("", rounded, note)
 
 
 def _doubt(item: BestInterval, currency: str) -> Iterator[str]:

@@ -27,9 +27,11 @@ from marram.report.run.provenance import study_document
 from marram.results import Cell, Heading, Table, columns
 from marram.simulation.estimates import linear
 from marram.simulation.results import Difference, long_run_of
+from marram.wording import likelihood
 
 _PANELS = 3 * ACROSS  # in one chart
 _MOST_DRAWN = 6 * _PANELS
+_CHANCE = "Chance of saving"
 _WORTH = (
     "Each figure is what the plan would lose if that change alone were left out. Changes act on "
     "each other, so the figures needn't add up to the whole."
@@ -64,7 +66,7 @@ def _frame(result: OptimizeResult) -> Document:
 def _changes(result: OptimizeResult, *, brief: bool = False) -> Table:
     saves = cost_column("Saves, long run" if result._sails_on else "Saves", result._study)
     gained = "Availability gained, points"
-    heads = columns("Decision", "Now", "Recommended", saves, (gained, "number"))
+    heads = columns("Decision", "Now", "Recommended", saves, (gained, "number"), _CHANCE)
     rows = []
     for change in result.changes:
         gap, path = change.difference, change.path
@@ -72,8 +74,12 @@ def _changes(result: OptimizeResult, *, brief: bool = False) -> Table:
         row += [written(path, change.current), written(path, change.best)]
         later = gap and long_run_of(gap)
         row += [linear(later.total, -1), points(later.availability)] if later else [None, None]
-        rows.append(row)
+        if change.saving and later:  # its interval of noise would pass for all the doubt
+            row[3] = float(f"{-later.total.value:.2g}")
+        rows.append([*row, likelihood(change.saving.chance_of_saving) if change.saving else None])
     table = Table("Changes", heads, rows, "" if brief or len(rows) < 2 else _WORTH)
+    if not any(change.saving for change in result.changes):
+        table = table.without(_CHANCE)
     if result.goal != "cost":
         return table.without(saves.heading)
     return table.without(gained) if brief else table

@@ -232,6 +232,7 @@ def _fit_inputs(form: Form) -> list[Input]:
         WRITTEN_OUT, "fit", "type", "by", "group", "since", "until", "shape", "member", *PRIOR_KEYS
     )
     fit = replace(fit, help="A file in the folder.", widget="name", options=files, among=())
+    others = [replace(each, widget="words", among=()) if each.among else each for each in others]
     return [fit, replace(family, options=_FAMILIES), *others]
 
 

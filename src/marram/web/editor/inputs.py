@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from marram.schema.kinds import FLAG, SHARE, Choice, Kind, ListOf, Scalar, Text
+from marram.schema.kinds import FLAG, SHARE, Choice, Kind, ListOf, RangeOf, Scalar, Text
 from marram.schema.maps import OneOrEach, Record
 from marram.schema.sections.distributions import DistributionKind
 from marram.schema.sections.jobs import CAUSE, PARTS
@@ -70,7 +70,7 @@ def _input(record: Record, name: str) -> Input | None:
 def _widget(kind: Kind) -> Widget | None:
     if isinstance(kind, Choice) or kind is PHASE_SYSTEM:
         return "choice"
-    if isinstance(kind, Text):
+    if isinstance(kind, Text | RangeOf):
         return "name" if kind.refers_to else "words"
     if isinstance(kind, Scalar):
         return "flag" if kind is FLAG else "value"
