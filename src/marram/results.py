@@ -5,6 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import cache
 from html import escape
 from typing import Any, Literal, NamedTuple, Self
 
@@ -68,6 +69,11 @@ class Table:
         return self.select([n for n, c in enumerate(self.columns) if c.heading not in headings])
 
 
+@cache
+def _public_fields(kind: type) -> list[str]:
+    return [field.name for field in fields(kind) if not field.name.startswith("_")]
+
+
 def plain(value: Any) -> Any:
     """Return `value` as JSON data. A number that isn't finite becomes None."""
     if value is None or isinstance(value, str | bool | int):
@@ -75,8 +81,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if is_dataclass(value):
-        public = (field.name for field in fields(value) if not field.name.startswith("_"))
-        return {name: plain(getattr(value, name)) for name in public}
+        kind: type = type(value)
+        return {name: plain(getattr(value, name)) for name in _public_fields(kind)}
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if hasattr(value, "tolist"):

@@ -88,9 +88,9 @@ class WeibullPosterior:
 
     def draws(self, count: int) -> Array:
         """Return equally likely rows of shape and scale, on a lattice: nothing is random."""
-        across, along = lattice(count)
+        across, along = _lattice(count)
         edges, below = self._shape_cdf()
-        log_shapes = np.interp(ndtri(across), below, edges)
+        log_shapes = np.interp(across, below, edges)
         rows = np.arange(len(edges))
         within = (self.weights + 1e-200).cumsum(axis=1)
         scores = ndtri(np.clip(within / within[:, -1:], 1e-15, 1 - 1e-15)) + 20 * rows[:, None]
@@ -98,8 +98,7 @@ class WeibullPosterior:
         place = np.interp(log_shapes, self.log_shapes, rows)
         row = np.minimum(place.astype(int), len(rows) - 2)
         lower, upper = (
-            np.interp(ndtri(along) + 20 * each, scores.ravel(), ends.ravel())
-            for each in (row, row + 1)
+            np.interp(along + 20 * each, scores.ravel(), ends.ravel()) for each in (row, row + 1)
         )
         levels, shapes = lower + (place - row) * (upper - lower), np.exp(log_shapes)
         scales = self.anchor * np.exp(np.clip(-levels / shapes, -40, 40))
@@ -124,9 +123,9 @@ def central_life(sample: Distribution, oldest: float) -> Distribution:
 
 
 @cache
-def lattice(count: int) -> tuple[Array, Array]:
-    """Return points that cover the unit square evenly, each side in `count` equal steps."""
-    steps = (np.arange(count) + 0.5) / count
+def _lattice(count: int) -> tuple[Array, Array]:
+    """Return the normal scores of points that cover the unit square evenly."""
+    steps = ndtri((np.arange(count) + 0.5) / count)
     turns = (np.arange(count) + 0.5) * (math.sqrt(5) - 1) / 2 % 1
     return steps, steps[turns.argsort().argsort()]
 

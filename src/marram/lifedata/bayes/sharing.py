@@ -20,7 +20,7 @@ _USUAL_SPREADS = np.array([0.42, 0.7])
 _SPREADS_VARY = 0.7  # the standard deviation of their logarithms
 _LEAST_SPREADS = np.array([0.15, 0.2])  # however alike the groups look, and as fine as their grids
 _MOST_SPREADS = np.array([1.2, 4.0])
-_NEGLIGIBLE = 1e-6  # the chance of a node that is left out
+_NEGLIGIBLE = 1e-5  # the chance of a node that is left out
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class _Nodes:
             weights = np.exp(logs - np.repeat(tops, self.sizes))
             totals = np.add.reduceat(weights, self.starts)
             first, second = (
-                np.add.reduceat(weights * each, self.starts, axis=1) / totals
+                np.add.reduceat(np.multiply(each, weights, out=each), self.starts, axis=1) / totals
                 for each in (scores, squares)
             )
             return float((tops + np.log(totals)).sum() - count * figures[2:].sum()), first, second
@@ -104,7 +104,7 @@ class _Nodes:
             return (0.5 * float(off @ off) - value) / count, (off / doubts - slopes) / count
 
         limits = [(None, None)] * 2 + list(np.log([_LEAST_SPREADS, _MOST_SPREADS]).T)
-        top = minimize(loss, usual, jac=True, bounds=limits, options={"ftol": 1e-6, "gtol": 1e-4})
+        top = minimize(loss, usual, jac=True, bounds=limits, options={"ftol": 1e-5, "gtol": 1e-3})
         _, first, second = moments(top.x)
         spreads = np.exp(top.x[2:])
         # The centres are themselves in doubt, by the inverse of the information about them.

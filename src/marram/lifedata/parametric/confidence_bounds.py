@@ -29,7 +29,7 @@ def critical_z(confidence: float) -> float:
 def _open(ends: Array) -> Array:
     """Return 0 or infinity for bounds that the records leave open."""
     size = np.abs(ends)
-    return np.select([size > 1e100, size < 1e-100], [ends * np.inf, 0.0], ends)
+    return np.where(size > 1e100, ends * np.inf, np.where(size < 1e-100, 0.0, ends))
 
 
 class ConfidenceBounds:
