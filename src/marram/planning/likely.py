@@ -24,9 +24,10 @@ def weighed(
     def run(count: int) -> list[Sample]:
         return list(trials.run(plans, count).values())
 
-    if len(run(FEWEST)) < 2:
+    samples, found = settled(run, goal.least, first, most_histories(2 * trials.per_history))
+    if not found:  # one of the plans was refused
         return None
-    (old, new), (by_draw,) = settled(run, goal.least, first, most_histories(2 * trials.per_history))
+    (old, new), (by_draw,) = samples, found
     studies = space.study_of(plans[0]), space.study_of(plans[1])
     saving = saving_of(studies, (old, new), by_draw, goal.least, space.reach(decisions))
     return saving, goal.is_needed(new, old)

@@ -1,5 +1,6 @@
 """One unit's readings of wear, put in order and cut at each renewal."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -152,7 +153,7 @@ def lives_of(unit: Unit, scale: Scale, account: Account) -> Iterator[WearPath]:
         )
 
     for row, event in enumerate(unit.events.tolist()):
-        is_read = wear[row] == wear[row]
+        is_read = math.isfinite(wear[row])
         restarts = bool(rows) and times[row] < times[rows[-1]]
         falls = bool(rows) and wear[rows[-1]] - wear[row] > scale.fall
         # A reading on the row of a renewal is the old part's last, unless it has fallen back.
@@ -175,7 +176,7 @@ def lives_of(unit: Unit, scale: Scale, account: Account) -> Iterator[WearPath]:
                 yield path(False)
             if not event:
                 _tell_of_renewal(unit, row, restarts, account)
-            zero = times[row] if event and not restarts and times[row] == times[row] else None
+            zero = times[row] if event and not restarts and math.isfinite(times[row]) else None
             zero, rows = 0.0 if restarts else zero, []
             if event == END:
                 return

@@ -57,8 +57,9 @@ def study_cautions(group: Group, life: Distribution) -> Iterator[Caution]:
     yield from _far_beyond(life, lives, "h")
     if life.doubt and life.doubt.assumes_no_wear and lives.failures < FEW_FAILURES:
         text = (
-            "This life is given as one that never wears out, so no overhaul can seem to pay. The "
-            'records are too few to show that. Leave out "type" and "shape" to keep it open.'
+            "This life is given as one that never wears out, so no overhaul can seem to pay. With "
+            f"only {counted(lives.failures, 'failure')}, the records are too few to show that. "
+            'Leave out "type" and "shape" to keep it open.'
         )
         yield "assumed", text
         return
