@@ -57,6 +57,11 @@ def number(value: float, se: float | None = None, *, digits: int = 4) -> str:
     return text if rough else trim_zeros(text)
 
 
+def round_significant(value: float, digits: int = 2) -> float:
+    """Round to `digits` figures: 3956 is 4000.0."""
+    return float(f"{value:.{digits}g}")
+
+
 def significant(value: float, digits: int = 3) -> str:
     """Write a number to `digits` figures, rounding whole units too: 3956 is "3,960"."""
     text = f"{value:.{digits}g}"
@@ -76,13 +81,13 @@ def decimals(value: float, se: float | None = None, *, digits: int = 4) -> int:
 
 def likelihood(chance: float) -> str:
     """Write a chance that comes from draws, which can't show that anything is certain."""
-    return (
-        "over 98%"
-        if chance > 0.98
-        else "under 2%"
-        if chance < 0.02
-        else f"{math.floor(100 * chance + 1e-9)}%"
-    )
+    if chance > 0.98:
+        return "over 98%"
+    return "under 2%" if chance < 0.02 else f"{math.floor(100 * chance + 1e-9)}%"
+
+
+def prior_sentence(statement: str, of: str = "") -> str:
+    return f"The prior{f' of {of}' if of else ''}, with 90% ranges: {statement}."
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -70,6 +70,15 @@ def drop(page, path):
     chooser.value.set_files(path)
 
 
+def send_to_new_study(page, card, study, component):
+    button(card, "Use this life").click()
+    field(page, "Study").select_option("")
+    field(page, "Name of the new study").fill(study)
+    expect(field(page, "Component").get_by_role("option")).to_have_count(1)
+    field(page, "Name of the new component").fill(component)
+    button(page, "Send").click()
+
+
 def download(page, label):
     with page.expect_download() as coming:
         button(page, label).click()

@@ -18,6 +18,7 @@ from web.steps import (
     finish,
     open_study,
     save,
+    send_to_new_study,
     tick,
     view,
 )
@@ -54,12 +55,7 @@ def test_from_messy_records_to_a_compared_study_and_its_report(page, workbench, 
     page.get_by_role("button", name="Plot all").click()
     weibull = page.get_by_role("group", name="Weibull", exact=True)
     expect(weibull.locator("svg")).to_be_visible()
-    button(weibull, "Use this life").click()
-    field(page, "Study").select_option("")
-    field(page, "Name of the new study").fill("Sea water")
-    expect(field(page, "Component").get_by_role("option")).to_have_count(1)
-    field(page, "Name of the new component").fill("pump")
-    button(page, "Send").click()
+    send_to_new_study(page, weibull, "Sea water", "pump")
 
     enter(page, "Repair takes of pump: failure", "12 h")
     view(page, "Tasks")
@@ -213,12 +209,7 @@ def test_few_failures_reach_a_study_with_their_doubt(page, workbench, cases):
     drop(page, cases / "lives" / "pumps.csv")
     card = page.get_by_role("group", name="Bayesian Weibull", exact=True)
     expect(card.locator("svg")).to_be_visible()
-    button(card, "Use this life").click()
-    field(page, "Study").select_option("")
-    field(page, "Name of the new study").fill("Few failures")
-    expect(field(page, "Component").get_by_role("option")).to_have_count(1)
-    field(page, "Name of the new component").fill("pump")
-    button(page, "Send").click()
+    send_to_new_study(page, card, "Few failures", "pump")
     save(page)
     (path,) = workbench.folder.glob("[Ff]ew*.yaml")
     assert marram.load(path).components["pump"].modes["failure"].life.origin.prior

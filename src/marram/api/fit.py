@@ -70,8 +70,21 @@ def fit(
     records are readings of wear.
     """
     analysis = Analysis(
-        *(distribution, shape, repairable, confidence, at, further, method, all_families, limit),
-        *(interval, shape_range, b10, design_life, library, kind),
+        distribution=distribution,
+        shape=shape,
+        repairable=repairable,
+        confidence=confidence,
+        at=at,
+        further=further,
+        method=method,
+        all_families=all_families,
+        limit=limit,
+        interval=interval,
+        shape_range=shape_range,
+        b10=b10,
+        design_life=design_life,
+        library=library,
+        kind=kind,
     )
     inputs: list[File] = []
     if isinstance(mapping, str | PathLike):
@@ -107,7 +120,7 @@ def write_library(result: FitResult, path: File) -> None:
     write_whole(path, library_text(library), inputs=inputs)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Analysis:
     """What to work out from records, as the user wrote it."""
 

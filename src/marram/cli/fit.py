@@ -128,8 +128,21 @@ def command(
         cause = "Readings of wear have no lives to write, and make no library."
         raise MarramError(cause, "Leave out --lives and --save-library.")
     analysis = Analysis(
-        *(distribution, shape, repairable, confidence, at or (), further, method, all_families),
-        *(limit, interval, shape_range, b10, design_life, library, kind),
+        distribution=distribution,
+        shape=shape,
+        repairable=repairable,
+        confidence=confidence,
+        at=at or (),
+        further=further,
+        method=method,
+        all_families=all_families,
+        limit=limit,
+        interval=interval,
+        shape_range=shape_range,
+        b10=b10,
+        design_life=design_life,
+        library=library,
+        kind=kind,
     )
     entries = merged(load_mapping(mapping) if mapping else {}, _entries(column, code, settings))
     named = {"by": by, "until": until, "since": since, "unit": unit, "sheet": sheet}

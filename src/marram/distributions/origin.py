@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 LIKELY = 0.9  # the chance of saving that a change needs, where it rests on a fitted life
+FEW_FAILURES = 10  # below it, no family can be chosen and any fit is rough
 SHAPES = (0.05, 100.0)  # the limits of a prior's range for the shape
 
 

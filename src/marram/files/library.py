@@ -17,7 +17,7 @@ from marram.schema.key import NOTES, Key
 from marram.schema.kinds import AMOUNT, TEXT, ListOf, RangeOf, Scalar, whole
 from marram.schema.maps import Fields, Named, Record
 from marram.schema.reading import Files, Reading, Value
-from marram.wording import first_few, name_key
+from marram.wording import first_few, name_key, round_significant
 
 FORMAT = 1
 MAX_BYTES = 5_000_000
@@ -146,4 +146,4 @@ def library_text(library: Library) -> str:
 
 
 def _short(figure: float) -> float:
-    return round(figure) if figure >= 100 else float(f"{figure:.3g}")
+    return round(figure) if figure >= 100 else round_significant(figure, 3)

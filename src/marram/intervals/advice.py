@@ -11,7 +11,7 @@ from marram.intervals.rounding import counts_hours, interval_text, natural_unit
 from marram.intervals.schedule import Schedule
 from marram.model.interval import TARGET_GOALS
 from marram.units import HOURS, YEAR
-from marram.wording import counted, likelihood
+from marram.wording import counted, likelihood, round_significant
 
 _VERBS = {
     "downtime": "Inspect",
@@ -26,8 +26,8 @@ def advice_for(item: BestInterval, currency: str) -> str:
     """Return what to do about a task, and what that gains."""
     if item.doubt:
         return _in_doubt(item, item.doubt, currency)
-    even = _for_one_interval(item, currency)
-    return (item.schedule and _scheduled(item, item.schedule, currency)) or even
+    scheduled = item.schedule and _scheduled(item, item.schedule, currency)
+    return scheduled or _for_one_interval(item, currency)
 
 
 def _for_one_interval(item: BestInterval, currency: str) -> str:
@@ -144,7 +144,7 @@ def _scheduled(item: BestInterval, schedule: Schedule, currency: str) -> str:
 
 def _rough(item: BestInterval, hours: float) -> str:
     unit = HOURS[natural_unit(hours, counts_hours(item._task))]
-    return _text(item, unit * float(f"{hours / unit:.2g}"))
+    return _text(item, unit * round_significant(hours / unit))
 
 
 def _keep(item: BestInterval, current: float) -> str:
@@ -188,7 +188,7 @@ def _current(item: BestInterval) -> str:
 
 def _gain(item: BestInterval, currency: str, digits: int = 17) -> str:
     saving = item.yearly_saving or 0.0
-    size, about = float(f"{abs(saving):.{digits}g}"), "about " * (digits < 3)
+    size, about = round_significant(abs(saving), digits), "about " * (digits < 3)
     figure = f"{size:,.0f}" if 100 <= size < 1e15 else f"{size:.3g}"
     amount = f"{figure} h of downtime" if item.goal == "downtime" else f"{currency} {figure}"
     return f"{'saves' if saving >= 0 else 'adds'} {about}{amount.strip()} a year"

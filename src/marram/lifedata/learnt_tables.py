@@ -8,7 +8,7 @@ from marram.lifedata.advice.wear import soonest
 from marram.lifedata.result_types import GroupFit, GroupFits, Range
 from marram.lifedata.wording import parameter_list, percent, with_unit
 from marram.results import Cell, Table, columns
-from marram.wording import significant
+from marram.wording import round_significant, significant
 
 _Rows = list[tuple[Cell, ...]]
 _columns = partial(columns, kind="number")
@@ -17,7 +17,7 @@ _columns = partial(columns, kind="number")
 def rounded(figure: Range, value: float | None = None) -> float:
     """Return a range's value, or another of its figures, to the digits that its width justifies."""
     digits = 2 if figure.high - figure.low > abs(figure.value) / 5 else 4
-    return float(f"{figure.value if value is None else value:.{digits}g}")
+    return round_significant(figure.value if value is None else value, digits)
 
 
 def _ends(figure: Range) -> list[float]:
@@ -98,7 +98,7 @@ def wear(group: GroupFit, result: GroupFits) -> Table:
         (
             *(name, each.age, significant(each.reading, 7)),
             round((each.reading - of.new) / (of.limit - of.new), 2),
-            *(*_ends(each.remaining), float(f"{each.measure_in:.2g}")),
+            *(*_ends(each.remaining), round_significant(each.measure_in)),
         )
         for of in filter(None, [group.wear])
         for name, each in soonest(of)

@@ -373,3 +373,7 @@ class GroupFits:
     unit: str
     confidence: float
     repairable: bool
+
+    @property
+    def _is_wear(self) -> bool:
+        return any(group.wear for group in self.groups.values())

@@ -6,11 +6,11 @@ from dataclasses import astuple
 from functools import partial
 
 from marram.distributions.names import MIXTURE, TITLES
+from marram.distributions.origin import FEW_FAILURES
 from marram.lifedata import learnt_tables
 from marram.lifedata.advice.trends import trend_of
 from marram.lifedata.advice.verdict import has_too_few
 from marram.lifedata.learnt_tables import rounded
-from marram.lifedata.parametric.selection import FEW_FAILURES
 from marram.lifedata.result_types import Candidate, GroupFit, GroupFits, PowerLaw, Significance
 from marram.lifedata.wording import parameter_list, percent, with_unit
 from marram.results import Cell, Table, columns
@@ -280,7 +280,7 @@ _OF_MACHINES = (power_law, significance, mcf, sources, learnt_tables.members, le
 
 def result_tables(result: GroupFits) -> dict[str, Table]:
     """Return the tables of all groups by name."""
-    if any(group.wear for group in result.groups.values()):
+    if result._is_wear:
         return {"wear": stacked(learnt_tables.wear, result)}
     makers = _OF_MACHINES if result.repairable else _OF_LIVES
     first, *rest = ((make.__name__, stacked(make, result)) for make in makers)

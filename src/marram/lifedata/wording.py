@@ -2,7 +2,7 @@
 
 from marram.distributions import Distribution
 from marram.distributions.distribution import UNITLESS
-from marram.wording import significant
+from marram.wording import round_significant, significant
 
 
 def amount(value: float, unit: str, digits: int = 3) -> str:
@@ -44,7 +44,7 @@ def study_line(life: Distribution, unit: str, digits: int = 6, key: str = "life"
     """Return the line that gives `life` to a study, whose lives are in hours."""
     suffix = " h" if unit == "h" else ""
     settings = ", ".join(
-        f"{name}: {float(f'{value:.{digits}g}'):.6g}{'' if name in UNITLESS else suffix}"
+        f"{name}: {round_significant(value, digits):.6g}{'' if name in UNITLESS else suffix}"
         for name, value in life.named_parameters().items()
     )
     remark = "" if unit == "h" else f"  # in {unit or 'the unit of the file'}, not hours"

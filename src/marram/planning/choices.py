@@ -1,7 +1,7 @@
 """The choices that each decision gets: those listed, or round figures, less what is held."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +23,8 @@ MOST_DECISIONS = 500
 _SHORTEST = 10  # times shorter than now, for an interval whose range isn't given
 _LONGEST = 3  # horizons, lives or present intervals, short of `never`
 
+_Supported = Callable[[Task, float], tuple[float, str]]
+
 
 def decisions_of(
     study: Study, pilot: PlanFigures, holds: Holds
@@ -41,7 +43,8 @@ def decisions_of(
         cause = f"{len(variables):,} decisions are over the limit of {MOST_DECISIONS}."
         raise MarramError(cause, 'Name those that matter most in "optimize.vary".', place)
     decisions = (_decision(study, variable, warnings) for variable in variables)
-    return [_restrained(decision, pilot, holds) for decision in decisions], warnings
+    supported = _supported(pilot._study)
+    return [_restrained(decision, pilot, holds, supported) for decision in decisions], warnings
 
 
 def _everything(study: Study, pilot: PlanFigures) -> tuple[Variable, ...]:
@@ -132,7 +135,9 @@ def _longest(study: Study, task: Task | None) -> float:
     return _LONGEST * longest
 
 
-def _restrained(decision: Decision, pilot: PlanFigures, holds: Holds) -> Decision:
+def _restrained(
+    decision: Decision, pilot: PlanFigures, holds: Holds, supported: _Supported
+) -> Decision:
     """Leave out the choices that ease what is held, or leave a job no time before its limit."""
     path, now = decision.path, decision.now.number
     held, low, high = holds.entries.get((path[0], path[1])) if path[2:] else None, -1.0, math.inf
@@ -146,7 +151,7 @@ def _restrained(decision: Decision, pilot: PlanFigures, holds: Holds) -> Decisio
         high = max(task.at_most - usual_wait(pilot, path[1]), now)
     elif held and path[0] == "parts" and path[2] in ("stock", "reorder_at"):
         low = now
-    if task and (limit := _supported(pilot._study, task, now))[0] < high:
+    if task and (limit := supported(task, now))[0] < high:
         high, held = limit[0], Held.of("records", limit[1])
     kept = [c for c in decision.choices if low <= (c.number or 0) <= high * (1 + 1e-12)]
     if not held or len(kept) == len(decision.choices):
@@ -158,16 +163,21 @@ def _restrained(decision: Decision, pilot: PlanFigures, holds: Holds) -> Decisio
     return replace(decision, choices=tuple(kept), current=current, held=replace(held, path=path))
 
 
-def _supported(study: Study, task: Task, now: float) -> tuple[float, str]:
-    """Return the longest interval that the records of a task's fitted lives support, and whose."""
-    lives, limits = doubted_lives(study), [(math.inf, "")]
+def _supported(study: Study) -> _Supported:
+    lives = doubted_lives(study)
     ages = renewal_ages(study) if lives else {}
-    for mode, pace in paces(study, task):
-        doubt = lives[mode].doubt if mode in lives else None
-        # If another task renews it sooner, this one doesn't decide how old it gets.
-        if doubt and ages.get(mode, math.inf) >= pace * now * (1 - 1e-9):
-            limits.append((doubt.longest_interval(pace * now) / pace, doubt.subject))
-    return min(limits)
+
+    def longest(task: Task, now: float) -> tuple[float, str]:
+        """Return the longest interval that the records of a task's lives support, and whose."""
+        limits = [(math.inf, "")]
+        for mode, pace in paces(study, task):
+            doubt = lives[mode].doubt if mode in lives else None
+            # If another task renews it sooner, this one doesn't decide how old it gets.
+            if doubt and ages.get(mode, math.inf) >= pace * now * (1 - 1e-9):
+                limits.append((doubt.longest_interval(pace * now) / pace, doubt.subject))
+        return min(limits)
+
+    return longest
 
 
 def _counts_hours(task: Task | None, given: Sequence[Choice]) -> bool:

@@ -109,13 +109,15 @@ def saving_of(
     )
 
 
-def needs_to_be_likely(study: Study, paths: Iterable[Collection[str]], reach: Reach) -> bool:
+def needs_to_be_likely(
+    doubted: Collection[ModeId], paths: Iterable[Collection[str]], reach: Reach
+) -> bool:
     """Say whether a change to some entries alters the work on a doubted life.
 
     Others, such as a spare, are insurance: they seldom save, and are judged by their expected cost.
     """
     tasks = [path for path in map(tuple, paths) if path[0] == "tasks"]
-    return bool(tasks and reach.of(tasks) & doubted_lives(study).keys())
+    return bool(tasks) and not reach.of(tasks).isdisjoint(doubted)
 
 
 def with_doubt(result: RunResult, workers: Workers, progress: Progress | None) -> RunResult:
@@ -126,7 +128,8 @@ def with_doubt(result: RunResult, workers: Workers, progress: Progress | None) -
     if not (doubted and others):
         return result
     reach = Reach(*plans)
-    reached = [reach.of(differing(base, other)) for other in others]
+    changes = [list(differing(base, other)) for other in others]
+    reached = [reach.of(entries) for entries in changes]
     if not any(doubted & among for among in reached):
         return result
     drawn, least = drawn_lives(plans, result.seed), COST if result.recommended else DOWN
@@ -154,22 +157,18 @@ def with_doubt(result: RunResult, workers: Workers, progress: Progress | None) -
         saving_of((base, other), (samples[0], own), each, least, among)
         for other, own, each, among in zip(others, samples[1:], by_draw, reached, strict=True)
     ]
-    held = {
+    by_name, in_base = dict(zip(result.alternatives, savings, strict=True)), doubted_lives(base)
+    unproven = tuple(
         name
-        for name, other, saving in zip(result.alternatives, others, savings, strict=True)
-        if needs_to_be_likely(base, differing(base, other), reach) and not saving.is_sound
-    }
-    names = [None, *result.alternatives]
-    doubt = Doubt(
-        DRAWS,
-        len(samples[0]),
-        dict(zip(result.alternatives, savings, strict=True)),
-        tuple(name for name in result.alternatives if name in held),
+        for (name, saving), entries in zip(by_name.items(), changes, strict=True)
+        if needs_to_be_likely(in_base, entries, reach) and not saving.is_sound
     )
+    names = [None, *result.alternatives]
+    doubt = Doubt(DRAWS, len(samples[0]), by_name, unproven)
     if least == DOWN:
         return replace(result, doubt=doubt)
     ranked = sorted(range(len(plans)), key=lambda n: samples[n].means[COST])
-    best = next(n for n in ranked if names[n] not in held)
+    best = next(n for n in ranked if names[n] not in unproven)
     rivals = [n for n in ranked if n != best]
     leads = [
         long_run_of(

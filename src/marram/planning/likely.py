@@ -38,10 +38,9 @@ def likely(
 ) -> tuple[Plan, dict[int, Saving], dict[int, Held]]:
     """Return the plan that is left, the saving of each such change, and those taken back."""
     space, savings, held = trials.space, dict[int, Saving](), dict[int, Held]()
+    lives = doubted_lives(space.study)
     paths = {n: space.decisions[n].path for n in space.changed(plan)}
-    doubtful = [
-        n for n, path in paths.items() if needs_to_be_likely(space.study, [path], space.entries)
-    ]
+    doubtful = [n for n, path in paths.items() if needs_to_be_likely(lives, [path], space.entries)]
     first = trials.affordable(work, 3 * len(doubtful), FEWEST)
     for n in doubtful:
         decision, without, tried = space.decisions[n], space.without(plan, [n]), []
@@ -57,12 +56,9 @@ def likely(
                 break
             tried.append(found[0])
         if plan == without and tried and not tried[0].noisy:
-            lives = (
-                life
-                for mode, life in doubted_lives(space.study).items()
-                if mode in space.reach([n])
-            )
-            name = next(life.doubt.subject for life in lives if life.doubt)
+            reached = space.reach([n])
+            doubts = (life.doubt for mode, life in lives.items() if mode in reached)
+            name = next(doubt.subject for doubt in doubts if doubt)
             held[n] = replace(Held.of("doubt", name), path=decision.path, saving=tried[0])
         trials.keep_only(plan)
     return plan, savings, held

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from marram.distributions import Distribution
+from marram.distributions.origin import FEW_FAILURES
 from marram.errors import Fault, MarramError
 from marram.lifedata.parametric.parameter_sampling import draw_distributions
 from marram.model import Study
@@ -122,9 +123,11 @@ def _warnings(lives: Sequence[Distribution]) -> Iterator[str]:
             'Write a life as "{fit: records.csv}", or use sensitivity.'
         )
     for origin in (life.origin for life in lives if life.origin):
-        if origin.failures < 10 and not origin.posterior:
-            name = origin.name
-            yield f"With under 10 failures, the uncertainty of the fit to {name} is itself rough."
+        if origin.failures < FEW_FAILURES and not origin.posterior:
+            yield (
+                f"With under {FEW_FAILURES} failures, the uncertainty of the fit to {origin.name} "
+                "is itself rough."
+            )
 
 
 def _fits(plan: Study) -> Fits:

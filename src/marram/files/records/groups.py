@@ -64,13 +64,16 @@ def grouped(rows: LifeRows, watched: Sequence[Watched], shared: Shared) -> list[
                 histories.get(label, ()),
                 sources if len(sources) > 1 else {},
                 sheets[0].place() if len(sheets) == 1 else NOWHERE,
-                list(_members(own.take(own.count > 0), shared)),
+                list(_members(own, shared)),
             )
         )
     return sorted(groups, key=_natural) if watched else groups
 
 
 def _members(rows: LifeRows, shared: Shared) -> Iterator[Members]:
+    if not (rows.vessel.any() or rows.item.any()):
+        return
+    rows = rows.take(rows.count > 0)
     for roles in (("vessel",), ("vessel", "item")):
         if not getattr(rows, roles[-1]).any():
             continue

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from marram.distributions import Distribution
 from marram.distributions.names import MIXTURE, TITLES, base_of, has_threshold
+from marram.distributions.origin import FEW_FAILURES
 from marram.lifedata.advice.verdict import SIGNIFICANT, hazard_peak
 from marram.lifedata.data import Array, Group, Lives
 from marram.lifedata.goodness_of_fit.bootstrap import TIED
 from marram.lifedata.goodness_of_fit.homogeneity import compare_sources
 from marram.lifedata.nonparametric.descriptive import find_outliers, tally
-from marram.lifedata.parametric.selection import AS_GOOD, FEW_FAILURES, NEGATIVE_SHARE
+from marram.lifedata.parametric.selection import AS_GOOD, NEGATIVE_SHARE
 from marram.lifedata.repairable.trend_tests import gap_trend
 from marram.lifedata.result_types import Candidate, Fleet, GroupFit, Significance
 from marram.lifedata.wording import amount, p_text, percent

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from marram.distributions.names import MIXTURE, TITLES, base_of
-from marram.lifedata.parametric.selection import FEW_FAILURES
+from marram.distributions.origin import FEW_FAILURES
 from marram.lifedata.result_types import (
     Ageing,
     BayesFit,
@@ -17,7 +17,7 @@ from marram.lifedata.result_types import (
     RankRegression,
 )
 from marram.lifedata.wording import amount, p_text, parameter_list, percent
-from marram.wording import counted, significant
+from marram.wording import counted, prior_sentence, significant
 
 SIGNIFICANT = 0.05
 HARDLY_WEARS = 1.5  # a shape below which overhauls gain little
@@ -89,7 +89,7 @@ def _bayes_verdict(
         f"from {counts}. {why}".strip(),
         _ageing(group, unit, confidence),
         f"One in ten fails by {b10}, and half by {median}.",
-        f"The prior, with 90% ranges: {bayes.prior.statement}.",
+        prior_sentence(bayes.prior.statement),
     ]
 
 

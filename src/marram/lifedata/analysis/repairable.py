@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from marram.distributions.origin import FEW_FAILURES
 from marram.errors import MarramError
 from marram.lifedata.advice.cautions import fleet_caution
 from marram.lifedata.advice.trends import repairable_verdict
@@ -13,7 +14,6 @@ from marram.lifedata.analysis.lives import Options
 from marram.lifedata.data import Group, Lives
 from marram.lifedata.exposure import poisson_upper_bound
 from marram.lifedata.mle.newton import NoMaximum
-from marram.lifedata.parametric.selection import FEW_FAILURES
 from marram.lifedata.parametric.validation import rate_sentence
 from marram.lifedata.repairable.recurrent_events import compare_machines, mean_cumulative, power_law
 from marram.lifedata.repairable.trend_tests import laplace, mil_hdbk_189

@@ -5,13 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from marram.distributions import Distribution, FitOrigin
+from marram.distributions.origin import FEW_FAILURES
 from marram.errors import MarramError
 from marram.lifedata.bayes.learning import NO_LIVES, Learner
 from marram.lifedata.bayes.posterior import SUMMARY_DRAWS, central_life
 from marram.lifedata.bayes.prior import Knowledge
 from marram.lifedata.data import Group
 from marram.lifedata.exposure import exposure
-from marram.lifedata.parametric.selection import FEW_FAILURES, select_family, settles_family
+from marram.lifedata.parametric.selection import select_family, settles_family
 from marram.lifedata.parametric.validation import wanted_family
 
 _ALL_FAILED = 0.15  # a share that outlives the records, below which they show the whole life

@@ -29,7 +29,7 @@ from marram.lifedata.data import Array, Group, Lives, Members, Records
 from marram.lifedata.exposure import exposure
 from marram.lifedata.parametric.validation import screen_lengths
 from marram.lifedata.wording import amount
-from marram.wording import first_few, name_key
+from marram.wording import first_few, name_key, round_significant
 
 _CONFLICT = math.log(30)  # how much likelier the default prior must make the records, to warn
 _BORROWS_UP_TO = 100  # failures, past which other groups would change nothing
@@ -85,7 +85,7 @@ class Learnt:
         # At one share failed, the age is independent of the shape, as a prior takes it to be.
         moments = np.cov([np.log(shapes), np.log(scales), 1 / shapes])[0]
         level = min(max(-moments[1] / moments[2], -7.0), 1.0)
-        share = float(f"{-math.expm1(-math.exp(level)):.2g}")
+        share = round_significant(-math.expm1(-math.exp(level)))
         shape, age = (
             Belief.between(*np.quantile(each, (0.05, 0.95)).tolist())._replace(
                 median=float(np.median(each))

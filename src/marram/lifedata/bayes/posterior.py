@@ -31,7 +31,6 @@ class WeibullLikelihood:
 
     def __init__(self, lives: Lives, anchor: float):
         terms = Terms.of(lives).sketch()
-        self.anchor = anchor
         self.exact = float(terms.failed.weight.sum())
         self._failed_logs = float(np.log(terms.failed.age / anchor) @ terms.failed.weight)
         lower, upper, weight = terms.between

@@ -9,6 +9,7 @@ import numpy as np
 
 from marram.distributions import Distribution
 from marram.distributions.names import FAMILY_NAMES, MIXTURE, TITLES, base_of, has_threshold
+from marram.distributions.origin import FEW_FAILURES
 from marram.errors import MarramError
 from marram.lifedata.data import Lives
 from marram.lifedata.mle.estimation import FittedModel, estimate
@@ -23,7 +24,6 @@ NEGATIVE_SHARE = 0.01  # of lives below zero, beyond which a fit isn't recommend
 FAILURES_FOR_SHAPE = 3  # to recommend more than a constant rate
 FAILURES_FOR_THRESHOLD = 20  # to recommend a threshold
 THRESHOLD_MARGIN = 4.0  # of AICc: a threshold clings to the first failure, which flatters it
-FEW_FAILURES = 10  # below it, no family can be chosen
 MANY_FAILURES = 100  # from it, a prior would change nothing
 AS_GOOD = 2.0  # a difference in AICc that means nothing
 FAILURES_FOR_MIXTURE = 15

@@ -8,7 +8,7 @@ from marram.exact.results import AnalysisResult
 from marram.report.document import Headline
 from marram.report.formats import hours, money, probability, share
 from marram.units import HOURS, format_duration
-from marram.wording import counted, listed, number
+from marram.wording import counted, listed, number, round_significant
 
 
 def answer(result: AnalysisResult) -> list[str]:
@@ -29,7 +29,7 @@ def answer(result: AnalysisResult) -> list[str]:
             )
         said.append(weak_points(result.single_points, result.minimal_cut_sets))
         if too_late(result) and result.mttf:
-            earlier = float(f"{min(result.mttf, result.times[-1]) / 4:.1g}")
+            earlier = round_significant(min(result.mttf, result.times[-1]) / 4, 1)
             said.append(
                 f"By {format_duration(result.times[-1])} so much has failed that cut sets and "
                 f"importance say little. Try an earlier time: --at {earlier:.10g}."

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from marram.distributions.origin import FEW_FAILURES
 from marram.lifedata import learnt_tables, tables
 from marram.lifedata.data import Reading
-from marram.lifedata.parametric.selection import FEW_FAILURES
 from marram.lifedata.result_types import GroupFit, GroupFits
 from marram.lifedata.results import FitResult
 from marram.lifedata.wording import percent
 from marram.report.document import Block, Bullets, Document, Headline, Section
-from marram.report.fit.answer import MOST_LISTED, answer, headlines, is_wear, study_lines
+from marram.report.fit.answer import MOST_LISTED, answer, headlines, study_lines
 from marram.report.fit.sections import group_blocks
 from marram.results import Table, columns
 from marram.wording import counted, listed
@@ -22,7 +22,7 @@ LEADING_FITS = 5  # in the terminal
 def summary(result: FitResult) -> Document:
     """Return the answer, the line for a study, and how the files were read."""
     blocks: list[Block] = []
-    if is_wear(result):
+    if result._is_wear:
         blocks += [_first_rows(_of_all(learnt_tables.wear, result)), *study_lines(result)]
     elif len(result.groups) > 1:
         blocks.append(_first_rows(replace(tables.overview(result), title="")))
@@ -74,7 +74,7 @@ def document(result: FitResult) -> Document:
         leading = headlines(group, result)
         blocks += [*study_lines(result), *group_blocks(group, result)]
     else:
-        blocks += [] if is_wear(result) else [tables.overview(result), tables.wear_out(result)]
+        blocks += [] if result._is_wear else [tables.overview(result), tables.wear_out(result)]
         blocks += study_lines(result)
         ranked = sorted(result.groups, key=lambda name: -result.groups[name].failures)
         charted = set(ranked[:MOST_CHARTED])
@@ -109,8 +109,8 @@ def workbook(result: FitResult) -> bytes:
 
 def _framed(result: FitResult, blocks: list[Block]) -> Document:
     subject = "Failure trend" if result.repairable else "Life distribution"
-    subject = "Wear" if is_wear(result) else subject + "s" * (len(result.groups) > 1)
-    is_bayesian = is_wear(result) or any(g._leading_bayes for g in result.groups.values())
+    subject = "Wear" if result._is_wear else subject + "s" * (len(result.groups) > 1)
+    is_bayesian = result._is_wear or any(g._leading_bayes for g in result.groups.values())
     method = "Bayesian" if is_bayesian else "maximum likelihood"
     files = listed((reading.file for reading in result.readings), most=3)
     record = {f"SHA-256 of {one.file}": one.sha256 for one in result.readings if one.sha256}

@@ -13,19 +13,15 @@ from marram.lifedata.results import FitResult
 from marram.lifedata.wording import amount, capital, parameter_list
 from marram.report.document import Block, Code, Headline
 from marram.report.formats import one_line
-from marram.wording import counted, listed, quoted
+from marram.wording import counted, listed, prior_sentence, quoted
 
 MOST_LISTED = 30  # rows of a table in the terminal
-
-
-def is_wear(result: FitResult) -> bool:
-    return any(group.wear for group in result.groups.values())
 
 
 def answer(result: FitResult) -> list[str]:
     if len(result.groups) == 1:
         return list(next(iter(result.groups.values())).verdict)
-    if is_wear(result):
+    if result._is_wear:
         return [f"{name}: {g.verdict[0]}" for name, g in list(result.groups.items())[:MOST_LISTED]]
     names: dict[str, list[str]] = {finding: [] for finding in _FINDINGS}
     for name, group in result.groups.items():
@@ -40,13 +36,11 @@ def answer(result: FitResult) -> list[str]:
 
 def _priors(result: FitResult) -> Iterator[str]:
     bayesian = {name: bayes for name, g in result.groups.items() if (bayes := g._leading_bayes)}
-    for name, bayes in list(bayesian.items())[:1]:
-        yield (
-            f"A Bayesian Weibull is used for {counted(len(bayesian), 'group')}. The prior of "
-            f"{quoted(name)}, with 90% ranges: {bayes.prior.statement}."
-            + " The report has each one's."
-            * (len(bayesian) > 1)
-        )
+    if bayesian:
+        name, first = next(iter(bayesian.items()))
+        prior = prior_sentence(first.prior.statement, quoted(name))
+        others = " The report has each one's." * (len(bayesian) > 1)
+        yield f"A Bayesian Weibull is used for {counted(len(bayesian), 'group')}. {prior}{others}"
     if result._is_brief:
         yield "With so many groups, only the Weibull and exponential are compared."
 

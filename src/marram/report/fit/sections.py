@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from marram.distributions.names import TITLES
+from marram.distributions.origin import FEW_FAILURES
 from marram.lifedata import learnt_tables, tables
-from marram.lifedata.parametric.selection import FEW_FAILURES
 from marram.lifedata.result_types import GroupFit
 from marram.lifedata.results import FitResult
 from marram.report.document import Block, Bullets, Section
 from marram.report.fit import charts, curves, learnt
+from marram.wording import prior_sentence
 
 
 def group_blocks(group: GroupFit, result: FitResult) -> list[Block]:
@@ -39,7 +40,7 @@ def group_blocks(group: GroupFit, result: FitResult) -> list[Block]:
         bayes.append(Section("Each vessel and machine", [members], len(members.rows) > 12))
     if not group._leading_bayes:
         if group.bayes:
-            prior = f"The prior, with 90% ranges: {group.bayes.prior.statement}."
+            prior = prior_sentence(group.bayes.prior.statement)
             bayes = [Section("With a prior", [prior, *bayes], True)]
         return [*_likeliest(group, result, alone), *bayes]
     leading = [learnt.posterior_chart(group, result.unit), *bayes]

@@ -15,7 +15,6 @@ from marram.report.intervals.task import task_blocks
 from marram.report.intervals.wording import (
     best_text,
     given_text,
-    roughly,
     saving_column,
     shown_saving,
     shown_value,
@@ -23,7 +22,16 @@ from marram.report.intervals.wording import (
     value_column,
 )
 from marram.results import Cell, Table, columns
-from marram.wording import MISSING, counted, likelihood, listed, number, quoted
+from marram.wording import (
+    MISSING,
+    counted,
+    likelihood,
+    listed,
+    number,
+    prior_sentence,
+    quoted,
+    round_significant,
+)
 
 MOST_DETAILED = 2_000  # tasks whose evidence is in the report
 _MOST_UNFOLDED = 12
@@ -51,9 +59,10 @@ def summary(result: IntervalsResult) -> Document:
         blocks.append(Bullets([f"{key}: {item.advice}" for key, item in items]))
     blocks += ranking_tables(result, most=_MOST_IN_TERMINAL, advice=False)
     priors = {key: d.prior for key, item in result.items.items() if (d := item.doubt) and d.prior}
-    for key in list(priors)[:1]:
+    if priors:
+        key = next(iter(priors))
         others = " --report gives the others." * (len(set(priors.values())) > 1)
-        blocks.append(f"The prior of {quoted(key)}, with 90% ranges: {priors[key]}.{others}")
+        blocks.append(prior_sentence(priors[key], quoted(key)) + others)
     return replace(heading(result), headlines=(), blocks=blocks)
 
 
@@ -167,7 +176,7 @@ def _savings(result: IntervalsResult) -> tuple[float | None, float | None]:
         savings = [item.yearly_saving for item in result.items.values() if item.goal in goals]
         known = [saving for saving in savings if saving is not None]
         doubted = any(item.doubt and item.yearly_saving for item in result.items.values())
-        return (roughly(sum(known)) if doubted else sum(known)) if known else None
+        return (round_significant(sum(known)) if doubted else sum(known)) if known else None
 
     return total(MONEY_GOALS), total(("downtime",))
 

@@ -21,15 +21,16 @@ from marram.units import HOURS
 
 _UNIT_NAMES = {"min": "minutes", "d": "days", "w": "weeks", "mo": "months", "y": "years"}
 _WIDTHS = {"advice": 90, "error": 90, "value is": 28, "saving is": 24}
-_TEXT: tuple[str, ...] = (
+_TEXT = (
     "task",
     "practical interval",
     "held to at_most",
     "value is",
     "saving is",
     "advice",
+    "prior",
+    "schedule (h)",
 )
-_TEXT += ("prior", "schedule (h)")
 
 Cells = dict[str, str | float | None]
 _SOMETIMES: dict[str, Callable[[BestInterval], str | float | None]] = {

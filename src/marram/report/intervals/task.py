@@ -26,7 +26,7 @@ from marram.report.intervals.wording import (
 )
 from marram.results import Cell, Heading, Table, columns
 from marram.units import HOURS, YEAR
-from marram.wording import counted, number, significant
+from marram.wording import counted, number, prior_sentence, significant
 
 
 def task_blocks(result: IntervalsResult, key: str, curves: Curves | None = None) -> list[Block]:
@@ -95,7 +95,7 @@ def _doubt(item: BestInterval, currency: str) -> Iterator[str]:
         text += f" Nine times in ten, the yearly saving is {f'{currency} {low}'.strip()} to {high}."
     if doubt.longest < math.inf:
         text += f" The records can support no interval over {given_text(item, doubt.longest)}."
-    yield text + (f" The prior, with 90% ranges: {doubt.prior}." if doubt.prior else "")
+    yield text + (f" {prior_sentence(doubt.prior)}" if doubt.prior else "")
 
 
 def _range(item: BestInterval) -> str:

@@ -9,7 +9,7 @@ from marram.model.interval import MONEY_GOALS, TARGET_GOALS
 from marram.report.formats import money, share
 from marram.results import Cell, Column, Estimate
 from marram.units import YEAR
-from marram.wording import MISSING
+from marram.wording import MISSING, round_significant
 
 _MEASURES = {
     "downtime": "Share of time down",
@@ -28,17 +28,13 @@ def shown_value(item: BestInterval, value: float | None, error: Estimate | None 
     if error and error.se:
         return Estimate(*(scale(item) * figure for figure in astuple(error)))
     if value is not None and item.doubt:
-        return roughly(scale(item) * value, 3)
+        return round_significant(scale(item) * value, 3)
     return None if value is None else scale(item) * value
 
 
 def shown_saving(item: BestInterval) -> float | None:
-    return roughly(item.yearly_saving) if item.doubt and item.yearly_saving else item.yearly_saving
-
-
-def roughly(figure: float, digits: int = 2) -> float:
-    """Round a figure that rests on a fitted life."""
-    return float(f"{figure:.{digits}g}")
+    saving = item.yearly_saving
+    return round_significant(saving) if item.doubt and saving else saving
 
 
 def value_column(item: BestInterval, currency: str) -> Column:

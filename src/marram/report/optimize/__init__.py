@@ -27,7 +27,7 @@ from marram.report.run.provenance import study_document
 from marram.results import Cell, Heading, Table, columns
 from marram.simulation.estimates import linear
 from marram.simulation.results import Difference, long_run_of
-from marram.wording import likelihood
+from marram.wording import likelihood, round_significant
 
 _PANELS = 3 * ACROSS  # in one chart
 _MOST_DRAWN = 6 * _PANELS
@@ -75,7 +75,7 @@ def _changes(result: OptimizeResult, *, brief: bool = False) -> Table:
         later = gap and long_run_of(gap)
         row += [linear(later.total, -1), points(later.availability)] if later else [None, None]
         if change.saving and later:  # its interval of noise would pass for all the doubt
-            row[3] = float(f"{-later.total.value:.2g}")
+            row[3] = round_significant(-later.total.value)
         rows.append([*row, likelihood(change.saving.chance_of_saving) if change.saving else None])
     table = Table("Changes", heads, rows, "" if brief or len(rows) < 2 else _WORTH)
     if not any(change.saving for change in result.changes):

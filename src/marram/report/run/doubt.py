@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from marram.distributions.origin import FEW_FAILURES
 from marram.report.formats import share
 from marram.report.run.naming import cost_column, period, plan_name
 from marram.results import Cell, Column, Estimate, Table, columns
 from marram.simulation.results import RunResult
 from marram.simulation.uncertainty_results import Doubt, FittedInput, Saving
-from marram.wording import counted, likelihood, significant
+from marram.wording import counted, likelihood, prior_sentence, round_significant, significant
 
 _PRIORS_SHOWN = 3
-_FEW = 10  # failures
 
 
 def rough_money(figure: float, currency: str) -> str:
@@ -87,7 +87,7 @@ def doubt_table(result: RunResult) -> Table:
     heads += columns("Low", "High", kind=heads[-1].kind) + columns("Note")
     rows: list[list[Cell]] = []
     for name, saving in result.doubt.alternatives.items() if result.doubt else ():
-        figures = [float(f"{x:.2g}") for x in (saving.expected.value, saving.low, saving.high)]
+        figures = [round_significant(x) for x in (saving.expected.value, saving.low, saving.high)]
         note = "past the records" if saving.beyond_records else ""
         rows.append([plan_name(result, name), likelihood(saving.chance_of_saving), *figures, note])
     note = f"Against the base plan, in the long run. Low to high holds {share(0.9)}."
@@ -96,7 +96,7 @@ def doubt_table(result: RunResult) -> Table:
 
 def is_thin(result: RunResult) -> bool:
     """Say whether some life rests on so few failures that only two digits mean anything."""
-    return any(each.prior or each.failures < _FEW for each in result.fitted_lives)
+    return any(each.prior or each.failures < FEW_FAILURES for each in result.fitted_lives)
 
 
 def rounded_for_records(result: RunResult) -> RunResult:
@@ -125,6 +125,6 @@ def priors(lives: Sequence[FittedInput]) -> Iterator[str]:
     bayesian = [each for each in lives if each.prior]
     for each in bayesian[: _PRIORS_SHOWN if len(bayesian) <= _PRIORS_SHOWN else 1]:
         name = f'"{each.group}"' if each.group else each.file or "a life with no records"
-        yield f"The prior of {name}, with 90% ranges: {each.prior}."
+        yield prior_sentence(each.prior or "", name)
     if len(bayesian) > _PRIORS_SHOWN:
         yield f"The report's inputs give the other {len(bayesian) - 1:,}."
