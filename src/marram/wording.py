@@ -1,16 +1,26 @@
 """Numbers, lists and users' text as they are written in sentences."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Collection, Iterable
 from itertools import islice
 
 MISSING = "–"
+_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 def name_key(text: str) -> str:
     """Return a name without differences of case and spacing."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def folded(text: str) -> str:
+    """Return text without case or accents, which Greek capitals and many exports drop."""
+    if text.isascii():
+        return text.lower()
+    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    return unicodedata.normalize("NFC", bare)
 
 
 def shorten(text: str, length: int = 80) -> str:

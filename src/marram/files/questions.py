@@ -20,3 +20,4 @@ class Question(Fault):
     """A fault that is settled by choosing. `cause` is the question."""
 
     choices: tuple[Choice, ...] = ()
+    likeliest: int | None = 0  # its place among the choices

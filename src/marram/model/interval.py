@@ -1,6 +1,6 @@
 """Tasks whose intervals are chosen one at a time, apart from any system."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -73,7 +73,7 @@ class IntervalTask:
 
 @dataclass(frozen=True)
 class Original:
-    """A register's file as it was read, so that it can be handed back with the results."""
+    """A table's file as it was read, so that it can be handed back with the results."""
 
     data: bytes = field(repr=False)
     sheet: str | None
@@ -81,6 +81,8 @@ class Original:
     decimal: str | None  # "point" or "comma", if the table settles it
     figures: frozenset[str]  # the `heading_key` of each column of numbers
     unit: str  # in which it states the current intervals
+    known: Collection[str]  # the headings and the encoding with which it was read
+    encoding: str | None = None
 
 
 @dataclass(frozen=True)

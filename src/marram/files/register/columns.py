@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
@@ -16,16 +17,18 @@ from marram.files.tables.column_units import (
     split_heading,
 )
 from marram.files.tables.grid import Cell, cell_text
-from marram.files.tables.headings import is_figure, split_unit
+from marram.files.tables.headings import RESULT_PREFIX, is_figure, split_unit
+from marram.files.tables.periods import holds_units, parse_period, unit_of, with_units
 from marram.hints import nearest
 from marram.schema.kinds import ListOf, Measure
 from marram.schema.sections.distributions import KEYS as DISTRIBUTION_KEYS
 from marram.schema.sections.distributions import DistributionKind
 from marram.schema.sections.intervals import HISTORY, INTERVAL_TASK
+from marram.units import HOURS, format_duration
+from marram.wording import first_few
 
 Path = tuple[str, ...]
 
-RESULT_PREFIX = "Marram: "  # of the headings that are added to a register
 DISTRIBUTIONS = [
     name for name, key in INTERVAL_TASK.keys.items() if isinstance(key.kind, DistributionKind)
 ]
@@ -39,6 +42,9 @@ HEADINGS: dict[str, Path] = {heading_key("".join(path)): path for path in _PATHS
     "currentinterval": ("current",),
     "selectedinterval": ("selected",),
 }
+
+INTERVALS = (("current",), ("selected",), ("at_most",), ("renewed_every",))
+_MOST_DAYS = 400  # a bare interval above it can only be hours
 
 # Optional keys, whose absence nothing else would show, as registers often head them.
 _OTHER_WORDS = {
@@ -87,6 +93,12 @@ class Column:
         timed = self.measure in ("duration", "rate") and not self.path[-1].endswith("takes")
         return timed and not self.unit and any(is_figure(cell) for cell in self.field.distinct)
 
+    @cached_property
+    def _counts_by_calendar(self) -> bool:
+        """Whether some of its intervals are in days or longer units."""
+        periods = (parse_period(cell_text(cell)) for cell in self.field.distinct)
+        return any(period and period.calendar for period in periods)
+
     def currencies(self) -> list[str]:
         """Return the currency that each row's cell names, or else the heading's."""
 
@@ -105,12 +117,34 @@ class Column:
         if text.startswith("="):
             remedy = "Open the file in a spreadsheet program and save it, or type the figure."
             raise MarramError("This formula hasn't been calculated.", remedy)
+        if self.path in INTERVALS:
+            return self._interval(cell, decimal)
         if not self.is_list:
             return quantity(cell, self.measure, self.unit, decimal)
         items = [quantity(item, self.measure, self.unit, decimal) for item in _split(cell, decimal)]
         if len({item[-1].isdigit() for item in items}) > 1:
             raise MarramError("Only some of the times have a unit.", "Give each its unit.")
         return items
+
+    def _interval(self, cell: Cell, decimal: str | None) -> str:
+        text = quantity(cell, self.measure, self.unit, decimal)
+        count, _, unit = text.partition(" ")
+        if not unit and is_figure(count) and self._counts_by_calendar:
+            with suppress(ValueError):
+                if 0 < float(count) <= _MOST_DAYS:
+                    raise unit_wanted(count)
+        # Outside a maintenance system, a small m may be minutes.
+        if unit in (*HOURS, "m") or not (period := parse_period(cell_text(cell), decimal)):
+            return text
+        return format_duration(min(filter(None, period)))
+
+
+def unit_wanted(count: str) -> MarramError:
+    """Return the question about an interval that has no unit, and is unlikely to be hours."""
+    return MarramError(
+        f"Is {count} in hours, days or months? It has no unit.",
+        f'Write it as "{count} months" or "{count} h", or give the heading a unit.',
+    )
 
 
 def _split(cell: Cell, decimal: str | None) -> list[Cell]:
@@ -147,8 +181,36 @@ def with_row_of_units(sheet: Sheet) -> Sheet:
     return replace(sheet, fields=fields).only(sheet.lines != sheet.lines[0])
 
 
+def with_unit_columns(sheet: Sheet) -> Sheet:
+    """Move each column of units into the cells of the column that it speaks of."""
+    fields = list(sheet.fields)
+    for units in [f for f in fields if not _path(_name_and_unit(f.heading)[0]) and holds_units(f)]:
+        bare = [
+            column.field
+            for column in read_columns(replace(sheet, fields=tuple(fields)))[0]
+            if column.measure == "duration" and not column.unit and not column.is_list
+            if any(map(is_figure, column.field.distinct))
+        ]
+        named = [f for f in bare if heading_key(units.heading).startswith(heading_key(f.heading))]
+        beside = [f for f in bare if fields.index(f) == fields.index(units) - 1]
+        if len(meant := named or beside or bare) > 1:
+            raise MarramError(
+                f"These units could be those of {first_few(f.heading for f in meant)}.",
+                "Put the column straight after the one it is for, or give each heading a unit.",
+                units.place(),
+            )
+        if meant:
+            plain = [unit_of(cell_text(cell)) or cell for cell in units.distinct]
+            fields[fields.index(meant[0])] = with_units(meant[0], replace(units, distinct=plain))
+            fields.remove(units)
+    return replace(sheet, fields=tuple(fields))
+
+
 def _path(name: str) -> Path | None:
-    return HEADINGS.get(heading_key(name))
+    # Two rows of headings give "current value" and "Cost planned".
+    words = name.casefold().split()
+    keys = (name, " ".join(words[::-1]), " ".join(words[:-1]) if words[-1:] == ["value"] else "")
+    return next(filter(None, (HEADINGS.get(heading_key(key)) for key in keys)), None)
 
 
 def read_columns(sheet: Sheet) -> tuple[list[Column], list[Field]]:

@@ -1,6 +1,7 @@
 """A table with a row for each task → a `Register`. A bad row doesn't stop the others."""
 
 import hashlib
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,7 +17,9 @@ from marram.files.register.columns import (
     Column,
     probably_meant,
     read_columns,
+    unit_wanted,
     with_row_of_units,
+    with_unit_columns,
 )
 from marram.files.study import read_value
 from marram.files.study.linked_files import LinkedFiles
@@ -31,6 +34,7 @@ from marram.units import HOURS
 from marram.wording import first_few
 
 MOST_TASKS = 200_000
+_MOST_MONTHS = 60
 _IDS = ("id", "task id", "task no", "task", "tag")
 _NAMES = ("task name", "task", "description")  # if there is no "name"
 KNOWN = (*HEADINGS, *_IDS)
@@ -40,7 +44,7 @@ def read_register(
     path: str | PathLike[str], *, sheet: str | None = None, root: Path | None = None
 ) -> Register:
     """Read a register. With `root`, its rows may refer to no file outside that folder."""
-    table = with_row_of_units(read_table(path, known=KNOWN, sheet=sheet))
+    table = with_unit_columns(with_row_of_units(read_table(path, known=KNOWN, sheet=sheet)))
     data = read_bytes(Path(path), limit=MAX_FILE_BYTES, file=str(path))
     columns, others = read_columns(table)
     _check_table(table, columns)
@@ -79,7 +83,9 @@ def read_register(
         (*doubts, *_near_misses(unused, columns), *_open_units(columns), *rows.warnings()),
         {label: text for label, text in provenance.items() if text},
         (str(path), *linked_files.paths()),
-        Original(data, table.name, table.heading_line or 1, decimal, numeric, _unit(columns)),
+        Original(
+            data, table.name, table.heading_line or 1, decimal, numeric, _unit(columns), KNOWN
+        ),
     )
 
 
@@ -91,7 +97,8 @@ def _check_table(table: Sheet, columns: list[Column]) -> None:
         raise MarramError(
             f'The table has no column "goal"; it has {first_few(f.heading for f in table.fields)}.',
             f"Add one, which holds {', '.join(KEYS_OF_GOAL)}. "
-            '"marram example task-register" gives a workbook to fill in.',
+            '"marram example task-register" gives a workbook to fill in. For a maintenance '
+            'system\'s own job list, use "marram review".',
             replace(table.place(), line=table.heading_line),
         )
 
@@ -174,12 +181,15 @@ class _Rows:
         self.places.setdefault(key, place)
         if not faults:
             try:
-                self.tasks[key], warnings = read_value(
-                    INTERVAL_TASK, _entry(given), place=place, linked_files=self.linked_files
+                entry = _entry(given)
+                task, warnings = read_value(
+                    INTERVAL_TASK, entry, place=place, linked_files=self.linked_files
                 )
+                _check_bare_interval(task, entry.get("current", ""))
             except MarramError as error:
                 faults = [_at_column(fault, given, place) for fault in error.faults]
             else:
+                self.tasks[key] = task
                 for text in warnings:
                     self._notes[text].append(place.line)
         self.faults += faults
@@ -212,6 +222,15 @@ class _Rows:
             yield Fault(cause, "Give them all in one.", self.table.place(row))
         else:
             self._named.update(currencies)
+
+
+def _check_bare_interval(task: IntervalTask, written: str) -> None:
+    """Ask about a few hours with no unit, beside a life or a time between failures of years."""
+    if task.current and task.current <= _MOST_MONTHS and written.isdigit():
+        lasts = float(task.life.quantile(0.5)) if task.life else 1 / (task.failure_rate or math.inf)
+        if lasts > (100 if task.life else 1000) * task.current:
+            (fault,) = unit_wanted(written).faults
+            raise MarramError([replace(fault, place=Place(path=("current",)))])
 
 
 def _entry(given: list[tuple[Column, Any]]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from openpyxl.utils import column_index_from_string, get_column_letter
 Content = str | float | None
 
 _LONGEST_TEXT = 32_767  # Excel's
+_ROWS_MEASURED, _WIDEST = 500, 60  # for the width of a column, in characters
 _DATA = re.compile(r"<(\w+:)?sheetData\b[^>]*?(/?)>")
 _ROW = re.compile(r"<(?:\w+:)?row\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?row>)", re.S)
 _CELL = re.compile(r"<(?:\w+:)?c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.S)
@@ -23,14 +24,21 @@ _SPANS = re.compile(r"""\sspans=["'][^"']*["']""")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def with_rows(empty: bytes, rows: Iterable[tuple[int, Sequence[Content]]]) -> bytes:
+def with_rows(
+    empty: bytes, rows: Sequence[tuple[int, Sequence[Content]]], heading_line: int = 1
+) -> bytes:
     """Return an empty worksheet filled with rows, each given with its number."""
+    widths: dict[int, float] = {}
+    for line, cells in rows[:_ROWS_MEASURED]:
+        for n, content in enumerate(cells if line >= heading_line else (), 1):
+            widths[n] = max(widths.get(n, 8), min(len(str(content or "")) + 2, _WIDEST))
     data = "".join(
         f'<row r="{line}">{"".join(_cell(n, line, x) for n, x in enumerate(cells, 1))}</row>'
         for line, cells in rows
     )
-    blank = r"<sheetData\s*(/>|>\s*</sheetData>)"
-    return re.sub(blank, lambda _: f"<sheetData>{data}</sheetData>", empty.decode()).encode()
+    head, tail = re.split(r"<sheetData\s*(?:/>|>\s*</sheetData>)", empty.decode())
+    head = _widened(head, "", widths) if widths else head
+    return f"{head}<sheetData>{data}</sheetData>{tail}".encode()
 
 
 def with_columns(
@@ -39,8 +47,8 @@ def with_columns(
     widths: Mapping[str, float],
     rows: Mapping[int, Sequence[Content]],
     earlier: Mapping[str, int],
-) -> bytes:
-    """Return the worksheet with a column for each heading in `widths`.
+) -> tuple[bytes, dict[int, str]]:
+    """Return the worksheet with a column for each heading in `widths`, and the new headings.
 
     The `earlier` columns are emptied, and used again if they have one of those headings.
     """
@@ -77,7 +85,8 @@ def with_columns(
     before = re.sub(r'(dimension ref="[A-Z]+\d+:)[A-Z]+', rf"\g<1>{right}", before)
     # So that sorting by the user's filter takes the results along.
     after = re.sub(r'(autoFilter ref="[A-Z]+\d+:)[A-Z]+', rf"\g<1>{right}", after)
-    return (before + data[0] + body + after).encode()
+    headings = {n: heading for n, heading in zip(columns, widths, strict=True) if n > last}
+    return (before + data[0] + body + after).encode(), headings
 
 
 def _cells(row: str | None) -> Iterable[tuple[int, re.Match[str]]]:

@@ -1,16 +1,16 @@
-"""A register as a workbook again, with columns added and the user's own cells untouched."""
+"""A user's tables as a workbook again, with columns added and their own cells untouched."""
 
 import io
 import re
 import zipfile
 from collections.abc import Mapping, Sequence
 
-from marram.files.register.columns import RESULT_PREFIX
-from marram.files.register.reading import KNOWN
+from marram.files.register.package_xml import add_sheet, table_parts, widened_table
 from marram.files.register.sheet_xml import Content, with_columns, with_rows
 from marram.files.tables import heading_key
 from marram.files.tables.error_cells import sheet_parts
-from marram.files.tables.grid import Cell, Row
+from marram.files.tables.grid import Cell, Grid, Row
+from marram.files.tables.headings import RESULT_PREFIX
 from marram.files.tables.quantities import split_quantity
 from marram.files.tables.reader import file_grids
 from marram.model.interval import Original
@@ -19,27 +19,35 @@ _ORDINARY_WORKBOOK = b"spreadsheetml.sheet.main+xml"  # not one with macros, or 
 _WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,10}")
 
 Parts = dict[str, bytes]
+Results = Mapping[int, Sequence[Content]]  # by line
+_Home = tuple[str, Sequence[object]]  # a table's part of the workbook, and its row of headings
 
 
 def with_results(
-    original: Original, widths: Mapping[str, float], rows: Mapping[int, Sequence[Content]]
+    tables: Sequence[tuple[Original, Results]],
+    widths: Mapping[str, float],
+    sheets: Mapping[str, Sequence[Sequence[Content]]] | None = None,
 ) -> bytes:
-    """Return the register with a column for each heading in `widths`, filled by line from `rows`.
+    """Return the tables with a column for each heading in `widths`, and any further `sheets`.
 
-    An .xlsx file keeps everything; any other gives its values. Earlier results are replaced.
+    One .xlsx file keeps everything; any others give their values. Earlier results are replaced.
     """
-    parts = _unpacked(original.data) if original.data.startswith(b"PK") else {}
+    originals = [original for original, _ in tables]
+    data = originals[0].data
+    is_one_archive = data.startswith(b"PK") and all(each.data is data for each in originals)
+    parts = _unpacked(data) if is_one_archive else {}
     if _ORDINARY_WORKBOOK in parts.get("[Content_Types].xml", b""):
-        name, headings = sheet_parts(parts.__getitem__)[original.sheet or ""], _headings(original)
+        names = sheet_parts(parts.__getitem__)
+        homes = list(
+            zip((names[o.sheet or ""] for o in originals), _headings(originals), strict=True)
+        )
     else:
-        parts, name, headings = _copied(original)
-    earlier = {
-        heading: column
-        for column, heading in enumerate(headings, 1)
-        if isinstance(heading, str) and heading.startswith(RESULT_PREFIX)
-    }
+        parts, homes = _copied(originals)
     titled = {RESULT_PREFIX + heading: width for heading, width in widths.items()}
-    parts[name] = with_columns(parts[name], original.heading_line, titled, rows, earlier)
+    for (original, results), home in zip(tables, homes, strict=True):
+        _fill(parts, home, original.heading_line, titled, results)
+    for title, rows in (sheets or {}).items():
+        add_sheet(parts, title, rows)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for part, content in parts.items():
@@ -47,31 +55,49 @@ def with_results(
     return packed.getvalue()
 
 
+def _fill(
+    parts: Parts, home: _Home, line: int, widths: Mapping[str, float], results: Results
+) -> None:
+    name, headings = home
+    earlier = {
+        heading: column
+        for column, heading in enumerate(headings, 1)
+        if isinstance(heading, str) and heading.startswith(RESULT_PREFIX)
+    }
+    if tables := table_parts(parts, name):  # in an Excel Table, no column may lose its heading
+        widths = {**widths, **{heading: 0 for heading in earlier if heading not in widths}}
+    parts[name], added = with_columns(parts[name], line, widths, results, earlier)
+    for table in tables:
+        parts[table] = widened_table(parts[table], line, added)
+
+
 def _unpacked(data: bytes) -> Parts:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def _headings(original: Original) -> Sequence[object]:
+def _headings(originals: Sequence[Original]) -> list[Sequence[object]]:
     from python_calamine import CalamineWorkbook
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(original.data))
-    sheet = book.get_sheet_by_name(original.sheet or "")
-    return sheet.to_python(skip_empty_area=False, nrows=original.heading_line)[-1]
+    book = CalamineWorkbook.from_filelike(io.BytesIO(originals[0].data))
+    sheets = ((book.get_sheet_by_name(o.sheet or ""), o.heading_line) for o in originals)
+    return [sheet.to_python(skip_empty_area=False, nrows=line)[-1] for sheet, line in sheets]
 
 
-def _copied(original: Original) -> tuple[Parts, str, Sequence[Cell]]:
-    """Return a workbook of the file's values, the register's part in it, and its headings."""
+def _copied(originals: Sequence[Original]) -> tuple[Parts, list[_Home]]:
+    """Return a workbook of the files' values, and where each table is in it."""
     from openpyxl import Workbook
 
-    grids = file_grids(original.data, "", {heading_key(heading) for heading in KNOWN})[0]
+    grids: list[tuple[bytes, Grid]] = []
+    for data, first in {original.data: original for original in originals}.items():
+        known = {heading_key(heading) for heading in first.known}
+        grids += [(data, grid) for grid in file_grids(data, "", known, first.encoding)[0]]
     book = Workbook(write_only=True)
     book.properties.creator = "Marram"
     titles = []
-    for grid in grids:
-        sheet = book.create_sheet(
-            re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", grid.name or "Register")[:31]
-        )
+    for _, grid in grids:
+        title = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", grid.name or "Register")
+        sheet = book.create_sheet(title[: 28 if title[:31] in titles else 31])
         sheet.sheet_state = "hidden" if grid.hidden else "visible"
         titles.append(sheet.title)
     empty = io.BytesIO()
@@ -80,15 +106,18 @@ def _copied(original: Original) -> tuple[Parts, str, Sequence[Cell]]:
     dates = rb"<dcterms:(created|modified).*?</dcterms:\1>"
     parts["docProps/core.xml"] = re.sub(dates, b"", parts["docProps/core.xml"])
     names = sheet_parts(parts.__getitem__)
-    own, headings = "", list[Cell]()
-    for grid, title in zip(grids, titles, strict=True):
+    wanted = {(original.data, original.sheet): original for original in originals}
+    homes: dict[Original, _Home] = {}
+    for (data, grid), title in zip(grids, titles, strict=True):
         rows = list(grid.rows)
-        if grid.name == original.sheet and not own:
-            own = names[title]
-            headings = next(list(cells) for line, cells in rows if line == original.heading_line)
+        if original := wanted.pop((data, grid.name), None):
+            headings = next(cells for line, cells in rows if line == original.heading_line)
+            homes[original] = names[title], headings
             rows = rows if grid.form == "a workbook" else _typed(rows, headings, original)
-        parts[names[title]] = with_rows(parts[names[title]], rows)
-    return parts, own, headings
+        parts[names[title]] = with_rows(
+            parts[names[title]], rows, original.heading_line if original else 1
+        )
+    return parts, [homes[original] for original in originals]
 
 
 def _typed(rows: list[Row], headings: Sequence[Cell], original: Original) -> list[Row]:

@@ -19,6 +19,7 @@ from marram.files.tables.headings import (
     filled,
     find_headings,
     is_figure,
+    joined_headings,
 )
 from marram.files.tables.sheet import FAULTS_SHOWN, Field, Sheet
 
@@ -27,6 +28,7 @@ _GUARDED = re.compile(r"""="(.*)"|'([=+@-].*)""", re.S)  # ways of keeping a cel
 _RULE = re.compile(r"[-=_+: ]*[-=_]{3}[-=_+: ]*|```")  # or the end of a pasted block
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|totalt|gesamt|average|mean)\W*", re.I)
 _SPLIT = re.compile(r"(?:^|,)(\d{1,3},\d{3})(?:\.\d+)?(?:,|$)")
+_MONEY = ("$", "€", "£", "usd", "eur", "gbp", "nok", "dkk")
 _MARK = r"[-=_+:*]|grand|sub|total|sum|gesamt|average|mean"
 _FOOTER = re.compile(
     r"#\s|\W*((page|printed|generated|exported|created|source|notes?|end of|total)\b.*[ :]."
@@ -44,28 +46,34 @@ def assemble(grid: Grid, file: str, how: str, known: Collection[str]) -> Sheet |
     origin = Place(file, sheet=grid.name)
     check_size(1, max(len(cells) for _, cells in head), origin)
     index = find_headings(head, known)
+    upper: list[str] = []  # the first of two rows of headings
     if index is None:
-        titles = [""] * max(len(cells) for _, cells in head)
+        headings = titles = [""] * max(len(cells) for _, cells in head)
         above, body = [], head
     else:
-        titles = [" ".join(cell_text(_clean(cell)).split()) for cell in head[index][1]]
-        above, body = head[:index], head[index + 1 :]
-    headings = titles
+        index, joined = joined_headings(head, index, known) or (index, [])
+        titles, upper = _titles(head[index][1]), _titles(head[index - 1][1] if joined else ())
+        headings = _titles(joined) or titles
+        above, body = head[: index - bool(joined)], head[index + 1 :]
     if index is not None and body and _is_row_of_units(body[0][1]):
-        units = [str(cell).strip(" ()[]") for cell in body.pop(0)[1]]
-        pairs = zip_longest(titles, units, fillvalue="")
+        units = [str(cell).strip(" ()[]-") for cell in body.pop(0)[1]]
+        pairs = zip_longest(headings, units, fillvalue="")
         headings = [f"{title} ({unit})" if unit else title for title, unit in pairs]
     fields = _fields(chain(body, rows), _unique(headings), origin, grid.separator)
     skipped = {"title above the table": [line for line, _ in above]} if above else {}
     keep = np.ones(len(fields[0].lines), bool)
-    for reason, mask in _not_data(fields, titles, [cells for _, cells in above]):
+    for reason, mask in _not_data(fields, titles, upper, [cells for _, cells in above]):
         if reason and (mask & keep).any():
             skipped[reason] = fields[0].lines[mask & keep].tolist()
         keep &= ~mask
-    pairs_kept = zip_longest((field.only(keep) for field in fields), titles)
+    pairs_kept = zip_longest((field.only(keep) for field in fields), (upper and headings) or titles)
     kept = tuple(field for field, title in pairs_kept if title or filled(field.distinct))
     heading_line = None if index is None else head[index][0]
     return Sheet(file, grid.name, kept, fields[0].lines[keep], heading_line, how, skipped)
+
+
+def _titles(cells: Sequence[Cell]) -> list[str]:
+    return [" ".join(cell_text(_clean(cell)).split()) for cell in cells]
 
 
 def _cleaned(cells: list[Cell]) -> list[Cell]:
@@ -87,7 +95,8 @@ def _clean(cell: Cell) -> Cell:
 
 
 def _is_row_of_units(cells: Sequence[Cell]) -> bool:
-    return all(str(cell).strip(" ()[]").casefold() in UNIT_WORDS for cell in filled(cells))
+    words = {str(cell).strip(" ()[]").casefold() for cell in filled(cells)} - {"-"}
+    return bool(words) and all(word in UNIT_WORDS or word in _MONEY for word in words)
 
 
 def _unique(headings: Sequence[str]) -> list[str]:
@@ -163,21 +172,23 @@ def _refuse_split_numbers(batch: list[Row], width: int, origin: Place) -> None:
 
 
 def _not_data(
-    fields: list[Field], titles: list[str], above: list[Sequence[Cell]]
+    fields: list[Field], titles: list[str], upper: list[str], above: list[Sequence[Cell]]
 ) -> Iterator[tuple[str, NDArray[np.bool_]]]:
     """Yield each kind of row that isn't data, with the reason if it is worth telling."""
     count = np.zeros(len(fields[0].lines), np.int32)
     suspects = np.zeros(len(count), bool)  # whose first cell could begin a rule or a total
-    repeats = np.full(len(count), any(titles))
-    for field, title in zip_longest(fields, titles, fillvalue=""):
+    repeats, repeats_upper = np.full(len(count), any(titles)), np.full(len(count), any(upper))
+    for field, title, above_title in zip_longest(fields, titles, upper, fillvalue=""):
         assert isinstance(field, Field)
         cells = np.array(field.distinct, object)
         if not count.all():
             suspects |= (count == 0) & _marked(field)
         count += (cells != "")[field.codes]
         repeats &= (cells == title)[field.codes]
+        if upper:
+            repeats_upper &= (cells == above_title)[field.codes]
     yield "", count == 0
-    yield "repeated headings", repeats
+    yield "repeated headings", repeats | repeats_upper
     page_titles = {_without_digits(filled(cells)[0]) for cells in above} - {""}
     reasons: dict[int, str | None] = {}
     if len(fields) > 1:

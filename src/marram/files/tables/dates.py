@@ -3,7 +3,6 @@
 import datetime as dt
 import math
 import re
-import unicodedata
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +13,7 @@ from marram.files.tables.clock import DAY, NUMERIC, days_and_seconds, split_time
 from marram.files.tables.grid import Cell
 from marram.files.tables.quantities import is_missing
 from marram.files.tables.sheet import Field
+from marram.wording import folded
 
 ORDERS = ("day-first", "month-first", "year-first")
 
@@ -21,18 +21,18 @@ _EPOCH = dt.datetime(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25569  # spreadsheets count days from 30 December 1899
 _SERIALS = (10_000, 80_000)  # 1927 to 2119
 _MONTHS = (
-    "january januar januari janvier enero gennaio janeiro",
-    "february februar februari fevrier febrero febbraio fevereiro",
-    "march marz mrz mars marts maart mrt marzo marco",
-    "april avril abril aprile",
-    "may mai maj mei mayo maggio maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august augusti augustus aout agosto",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember desember decembre diciembre dicembre dezembro",
+    "january januar januari janvier enero gennaio janeiro ιανουαριου",
+    "february februar februari fevrier febrero febbraio fevereiro φεβρουαριου",
+    "march marz mrz mars marts maart mrt marzo marco μαρτιου",
+    "april avril abril aprile απριλιου",
+    "may mai maj mei mayo maggio maio μαιου",
+    "june juni juin junio giugno junho ιουνιου",
+    "july juli juillet julio luglio julho ιουλιου",
+    "august augusti augustus aout agosto αυγουστου",
+    "september septembre septiembre settembre setembro σεπτεμβριου",
+    "october oktober octobre octubre ottobre outubro οκτωβριου",
+    "november novembre noviembre novembro νοεμβριου",
+    "december dezember desember decembre diciembre dicembre dezembro δεκεμβριου",
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.I)
 _ISO = re.compile(r"(?:19|20)\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?", re.A)
@@ -157,8 +157,8 @@ def _year_month_day(text: str, order: str) -> tuple[int, int, int]:
             return first, second, third
         if len(match[4]) in (2, 4):
             return (third, first, second) if order == "month-first" else (third, second, first)
-    plain = unicodedata.normalize("NFKD", text.lower()).encode("ascii", "ignore").decode()
-    (word,) = re.findall(r"[a-z]{3,}", plain)
+    plain = folded(text)
+    (word,) = re.findall(r"[^\W\d_]{3,}", plain)
     (month,) = (n for n, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}")
     one, other = re.findall(r"\d+", plain)
     return (int(one), month, int(other)) if len(one) == 4 else (int(other), month, int(one))

@@ -33,23 +33,37 @@ def sheet_parts(read: Callable[[str], bytes]) -> dict[str, str]:
     }
 
 
-def unvalued_cells(data: bytes, sheet: str) -> Iterator[tuple[int, int, str]]:
+def part_readers(data: bytes) -> tuple[Callable[[str], bytes], Callable[[str], bytes]]:
+    """Return what reads a part, and what reads a sheet. Another kind of workbook has neither."""
+    archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+    names = set(archive.namelist()) if archive else set()
+
+    def part(name: str) -> bytes:
+        return archive.read(name) if archive and name in names else b""
+
+    try:
+        sheets = sheet_parts(archive.read) if archive else {}
+    except KeyError:
+        sheets = {}
+    return part, lambda name: part(sheets.get(name, ""))
+
+
+def unvalued_cells(xml: bytes) -> Iterator[tuple[int, int, str]]:
     """Yield the row, column (both from 0) and text of each error and uncalculated formula."""
-    if not data.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        try:
-            xml = archive.read(sheet_parts(archive.read)[sheet])
-        except KeyError:  # another kind of workbook
-            return
     end = 0
     while sign := _SIGN.search(xml, end):
         start = xml.rfind(b"<", 0, sign.start())  # of the cell's own tag, either way
         cell = _CELL.match(xml, max(start, 0))
         end = max(sign.end(), cell.end() if cell else 0)
-        if cell and (at := _REFERENCE.search(cell[1])) and (text := _text(cell[1], cell[2])):
-            column = sum((code - 64) * 26**n for n, code in enumerate(reversed(at[1])))
-            yield int(at[2]) - 1, column - 1, html.unescape(text.decode(errors="replace"))
+        if cell and (at := cell_position(cell[1])) and (text := _text(cell[1], cell[2])):
+            yield *at, html.unescape(text.decode(errors="replace"))
+
+
+def cell_position(attributes: bytes) -> tuple[int, int] | None:
+    """Return the row and column, both from 0, that a cell's attributes give."""
+    if not (at := _REFERENCE.search(attributes)):
+        return None
+    return int(at[2]) - 1, sum((code - 64) * 26**n for n, code in enumerate(reversed(at[1]))) - 1
 
 
 def _text(attributes: bytes, content: bytes) -> bytes | None:

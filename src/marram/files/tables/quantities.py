@@ -24,6 +24,7 @@ _QUANTITY = re.compile(
     rf"[$€£¥]? ?([-+−]?)([.,]?[0-9](?:[0-9.,]|[{_SPACES}](?=[0-9]{{3}}))*)([eE][-+]?[0-9]+)?(-$)?"
     r" *((?:[^\W\d_]|[%/$€£¥]).*)?"
 )
+_NO_CENTS = re.compile(r"(?<=\d)([.,])[-–]{1,2}(?!\d)")  # 1.200,- €
 _CLOCK = re.compile(rf"([0-9][0-9.,{_SPACES}]{{0,15}}):([0-5][0-9])(?::([0-5][0-9]))?")
 
 
@@ -50,7 +51,8 @@ def split_quantity(cell: Cell, decimal: str) -> tuple[float, str] | None:
     if not isinstance(cell, str):
         return cell, ""
     wide = "\uff10" <= cell[:1] <= "\uff19"  # digits typed on an East Asian keyboard
-    match = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", cell) if wide else cell)
+    cell = unicodedata.normalize("NFKC", cell) if wide else cell
+    match = _QUANTITY.fullmatch(_NO_CENTS.sub(r"\g<1>00", cell))
     if not match or not _FORMS[decimal].fullmatch(match[2]):
         return None
     value = float(match[2].translate(_TO_PLAIN[decimal]) + (match[3] or ""))
@@ -58,11 +60,12 @@ def split_quantity(cell: Cell, decimal: str) -> tuple[float, str] | None:
     return (-value if negative else value, match[5] or "") if math.isfinite(value) else None
 
 
-def decimal_mark(fields: Iterable[Field], *, strict: bool = False) -> str:
+def decimal_mark(fields: Iterable[Field], *, strict: bool = False, coarse: bool = False) -> str:
     """Return "point" or "comma" for columns of numbers that were written alike.
 
     `1.234` or `1,234` is refused unless another cell settles it. Between comma separators a
-    point is taken as decimal, unless `strict`.
+    point is taken as decimal, unless `strict`. Counters, intervals and sums of money are `coarse`:
+    they never have three decimals, so there such a mark separates thousands.
     """
     proof: dict[str, tuple[Field, int]] = {}
     unsettled = None
@@ -71,7 +74,7 @@ def decimal_mark(fields: Iterable[Field], *, strict: bool = False) -> str:
             point, comma = split_quantity(cell, "point"), split_quantity(cell, "comma")
             if (point is None) != (comma is None):
                 proof.setdefault("comma" if point is None else "point", (field, code))
-            elif point != comma and (strict or not field.comma_separated or "," in cell):
+            elif point != comma and (strict or coarse or not field.comma_separated or "," in cell):
                 unsettled = unsettled or (field, code)
     if len(proof) == 2:
         (one, row), (other, other_row) = ((f, f.first_row(code)) for f, code in proof.values())
@@ -82,6 +85,8 @@ def decimal_mark(fields: Iterable[Field], *, strict: bool = False) -> str:
             other.place(other_row),
         )
     if unsettled and not proof:
+        if coarse:
+            return "point" if "," in str(unsettled[0].distinct[unsettled[1]]) else "comma"
         raise MarramError([_which_mark(*unsettled)])
     return next(iter(proof), "point")
 
@@ -116,6 +121,7 @@ def _which_mark(field: Field, code: int) -> Question:
             Choice(f'decimal {mark}: "{text}" is {value}', {"decimal": mark})
             for mark, value in values.items()
         ),
+        list(values.values()).index(large),
     )
 
 

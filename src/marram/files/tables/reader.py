@@ -1,6 +1,7 @@
 """Open a file, tell its form from its first bytes, and return its tables."""
 
 import hashlib
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from os import PathLike
@@ -110,6 +111,8 @@ def file_grids(
     if data.startswith(b"%PDF"):
         raise MarramError("This is a PDF file.", "Export the table as CSV or .xlsx.", Place(file))
     decoded = decode(data, file=file, encoding=encoding or declared_encoding(data))
+    if decoded.doubtful and _has_greek_headings(data, keys):
+        decoded = decode(data, file=file, encoding="cp1253")
     grids = markup_grids(decoded.text, file)
     if grids is None:
         grids = [text_grid(decoded.text, file, keys)]
@@ -120,3 +123,8 @@ def file_grids(
         tuple(Choice(name, {"encoding": page}) for name, page in _CODE_PAGES.items()),
     )
     return grids, f" in {decoded.encoding}", (doubt,) if decoded.doubtful else ()
+
+
+def _has_greek_headings(data: bytes, keys: Collection[str]) -> bool:
+    cells = re.split(r'[,;\t|"<>\r\n]', data[:20_000].decode("cp1253", "replace"))
+    return count_known([cell for cell in cells if not cell.isascii()], keys) > 1

@@ -80,11 +80,14 @@ class Field:
         """Return the column with only the rows marked."""
         if keep.all():
             return self
-        codes = self.codes[keep]
-        used = np.bincount(codes, minlength=len(self.distinct)) > 0
+        return replace(self, codes=self.codes[keep], lines=self.lines[keep]).pruned()
+
+    def pruned(self) -> "Field":
+        """Return the column without the cells that no row holds."""
+        used = np.bincount(self.codes, minlength=len(self.distinct)) > 0
         distinct = [cell for cell, wanted in zip(self.distinct, used, strict=True) if wanted]
-        renumbered = (np.cumsum(used) - 1).astype(np.int32)[codes]
-        return replace(self, distinct=distinct, codes=renumbered, lines=self.lines[keep])
+        renumbered = (np.cumsum(used) - 1).astype(np.int32)[self.codes]
+        return replace(self, distinct=distinct, codes=renumbered)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,15 +2,17 @@
 
 import datetime as dt
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from marram.errors import MarramError, Place
-from marram.files.tables.error_cells import unvalued_cells
+from marram.files.tables.error_cells import part_readers, unvalued_cells
 from marram.files.tables.grid import MAX_WORKBOOK_CELLS, Cell, Grid, Row, check_size
+from marram.files.tables.number_formats import formatted_units, units_by_style
+from marram.files.tables.periods import with_unit
 from marram.files.tables.zip_limits import check_packed
 
 
@@ -20,9 +22,11 @@ def workbook_grids(data: bytes, file: str) -> list[Grid]:
         if data.startswith(b"PK"):
             check_packed(data, Place(file))
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        read_part, read_sheet = part_readers(data)
+        units = units_by_style(read_part("xl/styles.xml"))
     return [
         Grid(
-            _rows(book, data, sheet.name, file),
+            _rows(book, read_sheet, units, sheet.name, file),
             "a workbook",
             sheet.name,
             hidden=sheet.visible != SheetVisibleEnum.Visible,
@@ -46,7 +50,13 @@ def _refusing_damage(place: Place) -> Iterator[None]:
         ) from None
 
 
-def _rows(book: CalamineWorkbook, data: bytes, name: str, file: str) -> Iterator[Row]:
+def _rows(
+    book: CalamineWorkbook,
+    read_sheet: Callable[[str], bytes],
+    units: dict[int, str],
+    name: str,
+    file: str,
+) -> Iterator[Row]:
     place = Place(file, sheet=name)
     with _refusing_damage(place):
         sheet = book.get_sheet_by_name(name)
@@ -55,12 +65,19 @@ def _rows(book: CalamineWorkbook, data: bytes, name: str, file: str) -> Iterator
         top, left = sheet.start
         check_size(sheet.height, sheet.width, place, MAX_WORKBOOK_CELLS)
         rows: list[list[Any]] = sheet.to_python()
+        xml = read_sheet(name)
         # The library gives these as blanks, which would silently drop an input.
-        for line, column, text in unvalued_cells(data, name):
+        for line, column, text in unvalued_cells(xml):
             if 0 <= line - top < len(rows) and column >= left:
                 row = rows[line - top]
                 row += [""] * (column - left + 1 - len(row))
                 row[column - left] = text
+        for line, column, unit in formatted_units(xml, units):
+            if 0 <= line - top < len(rows) and 0 <= column - left < sheet.width:
+                row = rows[line - top]
+                if type(row[column - left]) in (int, float):
+                    row[column - left] = with_unit(row[column - left], unit)
+        del xml
         # A cell merged downwards speaks for every row that it covers.
         for (first, column), (last, _) in sheet.merged_cell_ranges or ():
             if 0 <= first - top < len(rows) and 0 <= column - left < sheet.width:

@@ -62,7 +62,7 @@ def workbook(result: IntervalsResult) -> bytes:
         row["error"] = f"{row.get('error', '')} {text}".strip()
     widths = {name: _WIDTHS.get(name, 22) for name in headings}
     contents = {line: [row.get(name) for name in headings] for line, row in rows.items()}
-    return with_results(original, widths, contents)
+    return with_results([(original, contents)], widths)
 
 
 def _cells(
