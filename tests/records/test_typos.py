@@ -26,36 +26,6 @@ def orders_with(heading, *cells):
             "950 3400",
         ),
         (
-            "time (h),status,No. of units\n100,F,1\n300,S,2",
-            '--column "count=No. of units"',
-            {"columns": {"count": "No. of units"}},
-            "100 300+ 300+",
-        ),
-        (
-            orders_with("R/H at job", 1000, 1100, 1300),
-            '--column "counter=R/H at job"',
-            {"columns": {"counter": "R/H at job"}},
-            "100 200",
-        ),
-        (
-            orders_with("Job state", "Done", "Cancelled", "Done"),
-            '--column "state=Job state"',
-            {"columns": {"state": "Job state"}},
-            "720",
-        ),
-        (
-            orders_with("Vessel code", "A", "B", "A"),
-            '--column "vessel=Vessel code"',
-            {"columns": {"vessel": "Vessel code"}},
-            "480+ 720",
-        ),
-        (
-            orders_with("Component name", "seal", "bearing", "seal"),
-            '--column "part=Component name"',
-            {"columns": {"part": "Component name"}},
-            "480+ 720",
-        ),
-        (
             ORDERS.replace("11,P1", "11,P-1"),
             '--set "names.P-1=P1"',
             {"names": {"P-1": "P1"}},
@@ -74,6 +44,35 @@ def test_a_warning_names_the_answer_that_mends_the_lives(read, lives, text, said
     assert said in " ".join(read(text, **until).warnings)
     assert said not in " ".join(read(text, **until, **answer).warnings)
     assert lives(text, **until, **answer) == then
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "then"),
+    [
+        (
+            "time (h),status,No. of units\n100,F,1\n300,S,2",
+            {"count": "No. of units"},
+            "100 300+ 300+",
+        ),
+        (orders_with("R/H at job", 1000, 1100, 1300), {"counter": "R/H at job"}, "100 200"),
+        (orders_with("Job state", "Done", "Cancelled", "Done"), {"state": "Job state"}, "720"),
+        (orders_with("Vessel code", "A", "B", "A"), {"vessel": ["Vessel code"]}, "480+ 720"),
+        (orders_with("Sub component", "x", "y", "x"), {"part": ["Sub component"]}, "480+ 720"),
+    ],
+)
+def test_an_unused_column_is_asked_about_but_a_stored_study_still_opens(
+    read, lives, saved, text, answer, then
+):
+    until = {"until": "last"} if text.startswith("Date") else {}
+    with pytest.raises(marram.MarramError) as refusal:
+        read(text, **until)
+    assert {"columns": answer} in [choice.sets for choice in refusal.value.faults[0].choices]
+    assert lives(text, **until, columns=answer) == then
+    life = "{fit: records.csv, type: exponential}"
+    study = marram.load(saved(f"marram: 1\ncomponents:\n  a: {{life: {life}}}", "study.yaml"))
+    assert any(
+        next(iter(answer)) in warning and "Say which" in warning for warning in study.warnings
+    )
 
 
 def test_ordinary_further_columns_draw_no_warning(read):

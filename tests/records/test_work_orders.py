@@ -157,7 +157,7 @@ SAP = """\
 def test_a_sap_list_with_a_notification_that_is_no_breakdown(asked):
     question, outcomes = asked(SAP)
     assert '"M2" mean where "Breakdown" isn\'t set' in question
-    assert outcomes == ["36 42", "36 42+", "78"]
+    assert outcomes == ["36 42", "36 42+", "78", None]  # its words don't say
 
 
 def test_site_codes_are_listed_with_their_counts(read, lives):

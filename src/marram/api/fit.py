@@ -1,6 +1,6 @@
 """Fit life distributions to records."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from os import PathLike
@@ -13,9 +13,11 @@ from marram.distributions.origin import SHAPES
 from marram.errors import MarramError
 from marram.files.library import ENDINGS, library_text, load_library, refuse_to_lose
 from marram.files.records import Read
-from marram.files.records.mapping import RecordMapping, checked, load_mapping, merged
-from marram.files.records.prompts import answered_with, as_entries
-from marram.files.records.read import File, open_all, read_sheets
+from marram.files.records.asking import Settled, read_asking
+from marram.files.records.mapping import RecordMapping, load_mapping, merged
+from marram.files.records.prompts import ACCEPT, answered_with, as_entries
+from marram.files.records.read import File, opener, read_sheets
+from marram.files.records.reshape import reshaped
 from marram.files.records.wear import read_wear
 from marram.files.tables import Sheet
 from marram.files.tables.frames import frame_sheet
@@ -23,6 +25,7 @@ from marram.files.writing import check_output, write_whole
 from marram.lifedata.analysis import analyse, confidence_faults
 from marram.lifedata.analysis.wear import analyse_wear
 from marram.lifedata.bayes.prior import Knowledge
+from marram.lifedata.data import WearRecords
 from marram.lifedata.parametric.rank_regression import wanted_method
 from marram.lifedata.parametric.validation import wanted_family
 from marram.lifedata.results import FitResult
@@ -52,6 +55,7 @@ def fit(
     method: str | None = None,
     all_families: bool = False,
     limit: float | str | None = None,
+    accept: bool = False,
 ) -> FitResult:
     """Fit life distributions to a life table or to work orders.
 
@@ -62,7 +66,8 @@ def fit(
     `by` is the column whose values are fitted apart. `repairable` looks for a trend in machines'
     failures instead. `since` and `until` are the dates between which failures were recorded.
     `mapping`, a dict or a YAML file, explains columns and codes. The survival table is given at
-    the ages `at`, with the chance of lasting a `further` time.
+    the ages `at`, with the chance of lasting a `further` time. Questions about the records are
+    raised as one error, unless `accept` takes the likeliest answers.
 
     The Bayesian Weibull's prior may use the present `interval`, a `shape_range`, a `b10` or a
     `design_life`, or a `library` and the item's `kind` in it. `method` is `rrx` or `rry` for rank
@@ -94,16 +99,14 @@ def fit(
     files = _files(records)
     if failed is not None and (files or (hasattr(records, "keys") and np.ndim(records) != 1)):
         raise MarramError("`failed` goes with a list of lives.", 'In a table, add a "status".')
-    with answered_with(as_entries):
-        settled = checked(entries)
+    with answered_with(as_entries, ACCEPT):
         if files:
-            sheets = open_all(files, settled)
+            sheets = opener(files)
         else:
-            sheets = [frame_sheet(_columns(records, failed, entries.get("unit") or "h"))]
-        if limit is not None:
-            return analysis.of_wear(sheets, settled, [*files, *inputs])
-        read = read_sheets(sheets, settled, repairable)
-    return analysis.of(read, files, inputs, entries)
+            table = frame_sheet(_columns(records, failed, entries.get("unit") or "h"))
+            sheets = opener([table.file], lambda *_: [reshaped(table)])
+        settled = analysis.read(sheets, entries, accept)
+    return analysis.of(settled, files, inputs)
 
 
 def write_library(result: FitResult, path: File) -> None:
@@ -160,10 +163,33 @@ class Analysis:
     def _shape(self) -> float | None:
         return None if self.shape is None else parse_number(str(self.shape))
 
+    def read(
+        self,
+        sheets: Callable[[RecordMapping], Sequence[Sheet]],
+        entries: Mapping[str, Any],
+        accept: bool,
+    ) -> Settled[Read | WearRecords]:
+        """Return the lives or the readings of wear in some tables, or raise every question."""
+
+        def read(mapping: RecordMapping) -> Read | WearRecords:
+            if self.limit is None:
+                return read_sheets(sheets(mapping), mapping, self.repairable)
+            return read_wear(sheets(mapping), mapping, parse_number(str(self.limit)))
+
+        return read_asking(read, entries, accept=accept)
+
     def of(
-        self, read: Read, files: Sequence[File], others: Sequence[File], entries: Mapping[str, Any]
+        self, settled: Settled[Read | WearRecords], files: Sequence[File], others: Sequence[File]
     ) -> FitResult:
-        """Return the analysis of records from `files`, read with a mapping's `entries`."""
+        """Return the analysis of what was read from `files`, with the help of some `others`."""
+        read, entries, assumed = settled
+        if isinstance(read, WearRecords):
+            confidence = parse_share(self.confidence)
+            if faults := list(confidence_faults(confidence)):
+                raise MarramError(faults)
+            wear = replace(read, warnings=(*assumed, *read.warnings))
+            return analyse_wear(wear, confidence, [*files, *others])
+        entries = merged(entries, {"by": read.proposed.get("by")})
         parse = parse_duration if read.records.unit == "h" else parse_number
 
         def age(value: float | str | None) -> float | None:
@@ -181,7 +207,7 @@ class Analysis:
             self.kind,
         )
         result = analyse(
-            read.records,
+            replace(read.records, warnings=(*assumed, *read.records.warnings)),
             distribution=self.distribution,
             shape=self._shape(),
             repairable=self.repairable,
@@ -215,15 +241,6 @@ class Analysis:
             **{key: getattr(self, key) for key in ("interval", "b10", "design_life")},
         }
         return {key: value for key, value in keys.items() if value}
-
-    def of_wear(
-        self, sheets: Sequence[Sheet], mapping: RecordMapping, inputs: Sequence[File]
-    ) -> FitResult:
-        confidence = parse_share(self.confidence)
-        if faults := list(confidence_faults(confidence)):
-            raise MarramError(faults)
-        records = read_wear(sheets, mapping, parse_number(str(self.limit)))
-        return analyse_wear(records, confidence, inputs)
 
 
 def _files(records: Any) -> list[File]:

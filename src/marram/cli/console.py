@@ -4,6 +4,7 @@ import codecs
 import errno
 import logging
 import os
+import re
 import sys
 import unicodedata
 from collections.abc import Callable
@@ -25,6 +26,11 @@ _PLAIN_SIGNS = {
 def say(text: str) -> None:
     """Write a line to standard output."""
     print(printable(text))
+
+
+def shell_word(path: str) -> str:
+    """Return a path as it would be typed in a command."""
+    return f'"{path}"' if re.search(r"[^\w./\\:-]", path) else path
 
 
 def tell(text: str) -> None:
@@ -56,7 +62,7 @@ def guarded(action: Callable[[], object]) -> int:
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     except MarramError as error:
-        tell(f"Error: {error}" if len(error.faults) == 1 else _many(error))
+        tell(_refusal(error))
         return BAD_INPUT
     except KeyboardInterrupt:
         tell("Stopped.")
@@ -73,8 +79,13 @@ def guarded(action: Callable[[], object]) -> int:
     return 0
 
 
-def _many(error: MarramError) -> str:
-    return f"There are {len(error.faults):,} errors.\n\n{error}"
+def _refusal(error: MarramError) -> str:
+    if len(error.faults) == 1:
+        return f"Error: {error}"
+    are_questions = all(getattr(fault, "choices", None) for fault in error.faults)
+    return (
+        f"There are {len(error.faults):,} {'questions' if are_questions else 'errors'}.\n\n{error}"
+    )
 
 
 def _explain(error: OSError) -> int:

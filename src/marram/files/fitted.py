@@ -89,7 +89,7 @@ def _learner(spec: Mapping[str, Any], paths: Mapping[str, Path], cache: dict[Any
     if name is not None and mapping.by is None and sheets:
         mapping = replace(mapping, by=_column_holding(name, sheets, mapping))
     read = ("records", *map(paths.get, files), repr(mapping))
-    learner: Learner = cache.get(read) or Learner(read_sheets(sheets, mapping).records)
+    learner: Learner = cache.get(read) or Learner(read_sheets(sheets, mapping, asks=False).records)
     cache[read] = learner
     return learner
 

@@ -34,13 +34,15 @@ def ask(
         answered(answers)
 
     with box("card"):
-        heading("The file leaves this open", "Marram doesn't guess. More may follow.", "h2")
+        heading("The file leaves this open", "Marram doesn't guess.", "h2")
         readers = [_question(question) for question in questions]
         button("Continue", finish, "primary")
 
 
 def _question(question: Question) -> Callable[[], Mapping[str, Any] | None]:
     options = {str(index): choice.label for index, choice in enumerate(question.choices)}
+    if question.likeliest is not None:
+        options[str(question.likeliest)] += " (likeliest)"
     few = len(options) <= _MOST_RADIOS
     with box("question"):
         options = options if few else {"": "", **options}

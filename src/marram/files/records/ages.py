@@ -36,16 +36,20 @@ def aged_jobs(table: LifeTable) -> Jobs:
     if column is None or {"lower", "upper"} & set(table.column):
         cause = "A repairable machine's history needs the exact age at each failure."
         raise MarramError(cause, 'Give columns "unit", "time" and "status".', source.sheet.place())
+    _as_recurrences(table)
     used = ~np.isin(table.ends, (IGNORE, METER))
     source.shared.account.set_aside("its code says to leave it out", source.origins[~used])
     sound = (
         np.isfinite(table.time) & (table.time >= 0) & ((table.time > 0) | (table.ends != FAILURE))
     )
     sound &= np.isin(table.ends, (FAILURE, SUSPENSION, RENEWAL, END))
-    sound &= (table.count == 1) | (table.ends == FAILURE)
     cause = "The row isn't a failure at an age above 0, nor one machine's end of observation."
     if faults := column.faults(used & ~sound, cause, "Correct it."):
         raise MarramError(faults)
+    several = used & (table.count != 1) & (table.ends != FAILURE)
+    if several.any():
+        cause, remedy = 'Only failures can be counted, but this row has "{}".', "Make it 1."
+        raise MarramError(table.column["count"].faults(several, cause, remedy))
     if table.count.sum() > MAX_ROWS:
         cause = f"The counts add up to over the limit of {MAX_ROWS:,} failures."
         raise MarramError(cause, "Check them.", source.sheet.place())
@@ -69,6 +73,14 @@ def aged_jobs(table: LifeTable) -> Jobs:
     jobs = Jobs.joined([starts, _until(jobs, table)])
     jobs = jobs.take(np.argsort(jobs.positions, kind="stable"))
     return replace(jobs, watched_from=entry[np.cumsum(~repeats(jobs.positions)) - 1])
+
+
+def _as_recurrences(table: LifeTable) -> None:
+    """Read the usual table of recurrent events, which counts replacements and has 0 at an end."""
+    table.count = np.where((table.ends == END) & (table.count == 0), 1.0, table.count)
+    if (table.ends == RENEWAL).any() and not (table.ends == FAILURE).any():
+        table.ends = np.where(table.ends == RENEWAL, np.int8(FAILURE), table.ends)
+        table.source.warn("No row is marked as a failure, so each replacement is taken as one.")
 
 
 def _in_order(jobs: Jobs, table: LifeTable) -> Jobs:

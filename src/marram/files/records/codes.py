@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 from marram.errors import Fault, MarramError
 from marram.files.records import headings, words
 from marram.files.records.columns import has_heading
+from marram.files.records.content import holds_flags
+from marram.files.records.job_words import RENEWING, event_of
 from marram.files.records.mapping import KINDS, STATES, RecordMapping, code_key
 from marram.files.records.prompts import Answers, ask, question
 from marram.files.tables import Field, heading_key
 from marram.files.tables.grid import cell_text
 from marram.wording import counted, first_few, shorten
 
-FAILURE, SUSPENSION, RENEWAL, LEFT, INTERVAL, END, METER, IGNORE = range(len(KINDS))
+FAILURE, SUSPENSION, RENEWAL, LEFT, INTERVAL, END, METER, IGNORE, PLANNED = range(len(KINDS))
 DONE, OPEN, CANCELLED = range(len(STATES))
 Meanings = NDArray[np.int8]
 
@@ -30,6 +32,8 @@ _SAID = {
     "end": "the end of observation",
     "meter": "a change of meter",
     "ignore": "neither a failure nor a renewal",
+    "planned": "a planned job",
+    "protected": "never lengthened",
 }
 _FOR_LIVES = {"failure": "it failed", "suspension": "it had not failed", "ignore": "leave it out"}
 _FOR_JOBS = {
@@ -37,6 +41,9 @@ _FOR_JOBS = {
     "renewal": "a planned job that renews the part",
     "ignore": "neither",
 }
+_FOR_DESCRIBED_JOBS = {**_FOR_JOBS, "planned": "a planned job, whose words say whether it renews"}
+# Where nothing else tells: SAP's order and notification types as it is delivered.
+_USUALLY = {"pm01": "failure", "m2": "failure", "pm02": "renewal", "pm03": "renewal"}
 _FOR_STATES = {"done": "the work was done", "open": "not yet done", "cancelled": "cancelled"}
 
 
@@ -66,7 +73,12 @@ class Codes:
         """Return a code as the file has it."""
         return cell_text(self.field.distinct[self.first[code]]) or "blank"
 
-    def settled(self, answers: Mapping[str, str], remark: str = "") -> Meanings:
+    def settled(
+        self,
+        answers: Mapping[str, str],
+        remark: str = "",
+        guess: Callable[[str], str] | None = None,
+    ) -> Meanings:
         """Return each row's meaning, or ask about the codes that have none."""
         self.learn(dict.fromkeys(self.rows, self.given.get("others")))
         unknown = self.open()
@@ -76,6 +88,7 @@ class Codes:
                 f"It is in {counted(self.rows[code], 'row')}.",
                 self.field.place(self.field.first_row(self.first[code])),
                 {label: {"codes": {self.spelt(code): said}} for said, label in answers.items()},
+                likeliest=list(answers).index(guess(code)) if guess else 0,
             )
             for code in unknown[:_CODES_ASKED]
         ]
@@ -84,7 +97,9 @@ class Codes:
                 f"{len(rest):,} rarer codes have no meaning: {first_few(map(self.spelt, rest))}."
             )
             every = {label: {"codes": {"others": said}} for said, label in answers.items()}
-            faults.append(question(cause, self.field.place(), every))
+            usual = Counter(map(guess, rest[:_CODES_ASKED])).most_common(1)[0][0] if guess else None
+            likeliest = list(answers).index(usual) if usual else 0
+            faults.append(question(cause, self.field.place(), every, likeliest=likeliest))
         if faults:
             raise MarramError(faults)
         meanings = [self.allowed.index(self.meanings[key]) for key in self.keys]
@@ -114,12 +129,30 @@ def life_ends(field: Field, mapping: RecordMapping) -> tuple[Meanings, str]:
     _learn_flags(codes, "suspension")
     if codes.open() and "others" not in codes.given and not codes.meanings:
         _refuse_conventions(codes, present)
-    return codes.settled(_FOR_LIVES), codes.described()
+    ends = codes.settled(_FOR_LIVES, guess=_likeliest_end)
+    return np.where(ends == PLANNED, np.int8(RENEWAL), ends), codes.described()
 
 
-def job_kinds(field: Field, mapping: RecordMapping, remark: str = "") -> tuple[Meanings, str]:
-    """Return what each job was, and a sentence on the codes."""
+def _likeliest_end(code: str) -> str:
+    event = event_of(code)
+    return "failure" if event and event.name == "failure" else "suspension"
+
+
+def job_kinds(
+    field: Field,
+    mapping: RecordMapping,
+    remark: str = "",
+    text: Callable[[], Field | None] | None = None,
+) -> tuple[Meanings, str]:
+    """Return what each job was, and a sentence on the codes. `text` gives their descriptions."""
     codes = Codes(field, mapping, KINDS)
+    planned = [code for code in codes.open() if words.is_planned(code)]
+    if has_heading(field, headings.MEANS_PLANNED):
+        planned += [code for code in codes.open() if code in words.YES]
+    elif remark and holds_flags(field):
+        planned += codes.open()
+    if planned and text and text():
+        codes.learn(dict.fromkeys(planned, "planned"))
     plain = {code: words.kind_of(code) for code in codes.rows}
     # "Running" or "OK" in a list of jobs renews nothing.
     codes.learn({c: said for c, said in plain.items() if said != "suspension"})
@@ -129,15 +162,35 @@ def job_kinds(field: Field, mapping: RecordMapping, remark: str = "") -> tuple[M
     for code, said in list(codes.meanings.items()):
         if said in ("left", "interval"):
             del codes.meanings[code]
-    kinds = codes.settled(_FOR_JOBS, remark)
+    described = text() if text and codes.open() else None
+    answers = _FOR_DESCRIBED_JOBS if described else _FOR_JOBS
+    kinds = codes.settled(answers, remark, lambda code: _likeliest_kind(codes, code, described))
     return np.where(kinds == SUSPENSION, np.int8(RENEWAL), kinds), codes.described()
+
+
+def _likeliest_kind(codes: Codes, code: str, text: Field | None) -> str:
+    """Return what a code seems to mean, by its own words or those of its jobs."""
+    if code in words.NO and has_heading(codes.field, headings.MEANS_PLANNED):
+        return "failure"
+    texts = [codes.spelt(code)]
+    if text and not event_of(texts[0]):
+        rows = np.flatnonzero(np.array([key == code for key in codes.keys])[codes.field.codes])
+        texts = [text.text(row) for row in rows[:: len(rows) // 200 + 1].tolist()]
+    events = [event.name for each in texts if (event := event_of(each))]
+    if not events:
+        return _USUALLY.get(code, "ignore")
+    if events.count("failure") > len(events) / 4:
+        return "failure"
+    return "planned" if text else "renewal" if events[0] in RENEWING else "ignore"
 
 
 def order_states(field: Field, mapping: RecordMapping) -> tuple[Meanings, str]:
     """Return whether each job was done, and a sentence on the codes."""
     codes = Codes(field, mapping, STATES)
     codes.learn({code: words.state_of(code) for code in codes.rows})
-    return codes.settled(_FOR_STATES), codes.described()
+    return codes.settled(
+        _FOR_STATES, guess=lambda code: "open" if "not" in code else "done"
+    ), codes.described()
 
 
 def flagged(field: Field) -> NDArray[np.bool_]:

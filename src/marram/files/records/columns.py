@@ -4,17 +4,19 @@ import re
 from collections.abc import Collection, Sequence
 
 from marram.errors import MarramError
-from marram.files.records.headings import HEADINGS
+from marram.files.records.content import holds_dates, holds_flags
+from marram.files.records.headings import HEADINGS, REVIEW_HEADINGS, UNPLANNED
 from marram.files.records.mapping import ROLES, RecordMapping
 from marram.files.records.prompts import ask
 from marram.files.tables import Field, Sheet, heading_key
-from marram.files.tables.dates import ORDERS, parse_date
 from marram.files.tables.headings import UNIT_WORDS, split_unit
 from marram.files.tables.quantities import is_missing
+from marram.hints import nearest
 from marram.wording import first_few, name_key
 
 _MEASURED = ("time", "entry", "lower", "upper", "installed", "removed", "counter", "new_reading")
-_SAMPLE = 200  # different cells looked at to tell what a column holds
+_DATED = ("date", "last_done", "due")
+_REVIEW_MEASURED = REVIEW_HEADINGS.keys() - _DATED
 
 
 class Columns:
@@ -24,9 +26,11 @@ class Columns:
         self.sheet = sheet
         self.mapping = mapping
         self.used: dict[str, list[Field]] = {}
+        self.set_apart = sheet.find(*mapping.columns.get("unused", ()))  # kept from every role
         self.given = {
             role: [self.named(heading, role) for heading in headings]
             for role, headings in mapping.columns.items()
+            if role != "unused"
         }
 
     def named(self, heading: str, role: str | None = None) -> Field:
@@ -36,12 +40,14 @@ class Columns:
         if len(found) == 1:
             return found[0]
         cause = f'{"Several columns match" if found else "There is no column"} "{heading}".'
-        raise self.which(role, cause, found or self.sheet.fields)
+        among = {field.heading: field for field in found or self.sheet.fields}
+        meant = found[0] if found else among.get(nearest(heading, among) or "")
+        raise self.which(role, cause, list(among.values()), likeliest=meant)
 
     def free(self) -> list[Field]:
         """Return the columns that hold something and have no role yet."""
         taken = [f for fields in (*self.used.values(), *self.given.values()) for f in fields]
-        return [f for f in self.sheet.fields if f not in taken]
+        return [f for f in self.sheet.fields if f not in taken + self.set_apart]
 
     def headed(self, keys: Collection[str], *, measured: bool = False) -> list[Field]:
         """Return the free columns whose heading is one of `keys`."""
@@ -51,8 +57,14 @@ class Columns:
         """Return the columns that may play `role`."""
         if role in self.used or role in self.given:
             return self.used.get(role) or self.given.get(role, [])
-        for keys in HEADINGS.get(role, ()):
-            found = self.headed(keys, measured=role in _MEASURED)
+        for keys in HEADINGS.get(role) or REVIEW_HEADINGS.get(role, ()):
+            found = self.headed(keys, measured=role in _MEASURED or role in _REVIEW_MEASURED)
+            if role in ("time", "counter") or role == "kind":
+                found = [f for f in found if not holds_dates(f)]
+            elif role in _DATED:  # "Done" may head a flag
+                found = [f for f in found if not holds_flags(f)]
+            elif role == "breakdown":  # "Fault" may head descriptions
+                found = [f for f in found if holds_flags(f) or not has_heading(f, UNPLANNED)]
             # A blank column says something only as a flag, or as the end of lives that go on.
             if role not in ("breakdown", "removed", "status"):
                 found = [f for f in found if not all(map(is_missing, f.distinct))]
@@ -66,7 +78,7 @@ class Columns:
         if len(found) > 1:
             why = " They give different lives." if role in ("date", "time", "counter") else ""
             cause = f"Several columns could be {ROLES[role]}: {headings_of(found)}.{why}"
-            raise self.which(role, cause, found)
+            raise self.which(role, cause, found, likeliest=found[0])
         return self.use(role, found[0]) if found else None
 
     def take_all(self, role: str) -> list[Field]:
@@ -82,17 +94,29 @@ class Columns:
         return field
 
     def which(
-        self, role: str | None, cause: str, among: Sequence[Field], none: str = ""
+        self,
+        role: str | None,
+        cause: str,
+        among: Sequence[Field],
+        none: str = "",
+        likeliest: Field | None = None,
     ) -> MarramError:
-        """Return the question of which column plays `role`. `none` says what having none means."""
+        """Return the question of which column plays `role`.
+
+        `none` says what having none means, which is the likeliest unless a column is.
+        """
 
         def sets(heading: str) -> dict[str, object]:
             return {"by": heading} if role is None else {"columns": {role: heading}}
 
-        answers = {f"{f.heading}: {first_few(_examples(f), 3)}": sets(f.heading) for f in among}
+        answers = {f"{f.heading}: {examples(f)}": sets(f.heading) for f in among}
         if none:
-            answers[none] = sets("none")
-        return ask(cause, self.sheet.place(), answers, "" if answers else "Add such a column.")
+            # Another table may well have a column for the role, so the answer names these.
+            unused: dict[str, object] = {"columns": {"unused": [f.heading for f in among]}}
+            answers[none] = sets("none") if role == "item" else unused
+        place = among.index(likeliest) if likeliest else len(among) if none else None
+        remedy = "" if answers else "Add such a column."
+        return ask(cause, self.sheet.place(), answers, remedy, place)
 
     def described(self) -> list[str]:
         """Return sentences on which columns were used, and for what."""
@@ -115,26 +139,12 @@ def has_heading(field: Field, keys: Collection[str], *, measured: bool = False) 
     return heading_key(heading) in keys or (may_shorten and heading_key(name) in keys)
 
 
-def holds_dates(field: Field) -> bool:
-    """Say whether a column mostly holds dates that are written as such."""
-    cells = [cell for cell in field.distinct[:_SAMPLE] if not is_missing(cell)]
-    written = [c for c in cells if isinstance(c, str) and not re.fullmatch(r"\d+[.,]?\d*", c)]
-    dates = sum(any(parse_date(cell, order) < float("inf") for order in ORDERS) for cell in written)
-    return dates * 2 > len(cells)
-
-
-def holds_numbers(field: Field) -> bool:
-    """Say whether a column mostly holds numbers."""
-    cells = [cell for cell in field.distinct[:_SAMPLE] if not is_missing(cell)]
-    numbers = sum(not isinstance(c, str) or bool(re.match(r"[-+]?[.,]?\d", c)) for c in cells)
-    return numbers * 2 > len(cells) and not holds_dates(field)
-
-
 def headings_of(fields: Sequence[Field]) -> str:
     """Return headings for a message."""
     return first_few(f'"{field.heading}"' for field in fields)
 
 
-def _examples(field: Field) -> list[str]:
+def examples(field: Field) -> str:
+    """Return a column's first few cells, for a message."""
     texts = (field.text(row) or "blank" for row in range(min(len(field.codes), 20)))
-    return [text[:25] for text in dict.fromkeys(texts)][:3]
+    return ", ".join([text[:25] for text in dict.fromkeys(texts)][:3])

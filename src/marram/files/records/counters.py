@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from marram.errors import Fault, MarramError
+from marram.errors import MarramError
+from marram.files.questions import Question
 from marram.files.records.codes import END, FAILURE, METER, RENEWAL
+from marram.files.records.content import SLACK
 from marram.files.records.prompts import Answers, question
 from marram.files.records.rows import BLANK, Jobs, Labels, last_of_each, ordered, repeats
 from marram.files.records.source import Shared
@@ -13,7 +15,6 @@ from marram.files.tables.clock import DAY
 from marram.lifedata.data import Array, Mask
 from marram.wording import counted
 
-_SLACK = 48.0  # hours: dates have no time of day, and readings are written down a day late
 _FALLS = {
     "it is set to 0 at each planned renewal": {"falls": "overhaul"},
     "it is set to 0 at each failure and renewal": {"falls": "job"},
@@ -107,9 +108,12 @@ def _mended(readings: Readings, shared: Shared) -> tuple[Array, Mask]:
         steps = np.where(falls, steps + 10 ** np.ceil(np.log10(previous + 1)), steps)
     elif mapping.falls != "skip" and falls.any():
         remedy = 'Or correct the reading, or add a job "meter replaced" with the old meter\'s last.'
-        faults.append(_about(falls, rows, shared, "falls {}", _FALLS, remedy))
+        renewed = np.roll(rows.kind == RENEWAL, 1) & readings.follows
+        is_zeroed = (falls & renewed).sum() > 0.8 * max(falls.sum(), renewed.sum(), 2)
+        asked = _about(falls, rows, shared, "falls {}", _FALLS, remedy)
+        faults.append(replace(asked, likeliest=0 if is_zeroed else len(_FALLS) - 1))
     hours = np.diff(rows.moment, prepend=np.nan) / 3600
-    jumps = readings.follows & (steps > hours + _SLACK) & ("h" in shared.units)
+    jumps = readings.follows & (steps > hours + SLACK) & ("h" in shared.units)
     if jumps.any() and mapping.jumps is None and not (mapping.falls == "skip" and falls.any()):
         days = counted(round(hours[np.argmax(jumps)] * 3600 / DAY), "day")
         cause = f"rises {{}} in {days}, which is over 24 hours a day"
@@ -130,7 +134,7 @@ def _mended(readings: Readings, shared: Shared) -> tuple[Array, Mask]:
 
 def _about(
     wrong: Mask, rows: Jobs, shared: Shared, does: str, answers: Answers, remedy: str
-) -> Fault:
+) -> Question:
     row = int(np.argmax(wrong))
     _, line = shared.account.file_and_line(int(rows.origin[row - 1]))
     change = f"from {rows.reading[row - 1]:.12g} (line {line}) to {rows.reading[row]:.12g}"

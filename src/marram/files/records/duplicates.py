@@ -115,8 +115,8 @@ def _merge_near(events: Jobs, shared: Shared) -> Jobs:
         file, line = shared.account.file_and_line(int(events.origin[np.argmax(near)]))
         shared.account.warn(
             f"{counted(int(near.sum()), 'failure')} came within a day of the one before (see "
-            f"{file}, line {line}), and each counts. If they are one failure reported twice, set "
-            'merge_within to "1 day"; if not, to 0.'
+            f"{file}, line {line}), and each counts. If they are one failure reported twice, add "
+            '--set "merge_within=1 day"; if not, --set merge_within=0.'
         )
     return events
 

@@ -1,17 +1,21 @@
 """Divide lives and histories into the groups that are fitted."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from marram.errors import NOWHERE, MarramError
-from marram.files.records.rows import BLANK, LifeRows, runs
+from marram.files.records.rows import BLANK, LifeRows, Rows, paired, runs
+from marram.files.records.sisters import are_unlike, is_wordy, sister_group
 from marram.files.records.source import Shared
 from marram.files.records.timeline import Watched
 from marram.lifedata.data import Group, History, Lives, Members
+
+R = TypeVar("R", bound=Rows)
 
 MAX_GROUPS = 2_000
 MAX_MODE_ROWS = 20_000_000  # each mode has a row for every life
@@ -37,6 +41,35 @@ def group_name(label: int, shared: Shared) -> str:
     if label == BLANK:
         return "(blank)" if shared.mapping.by else "all"
     return shared.names["group"].texts[label]
+
+
+def by_sisters(jobs: R, shared: Shared) -> R:
+    """Return the rows with each kind of machine, and each of its parts, as a group."""
+    _, firsts, pairs = np.unique(
+        paired(jobs.item, jobs.part), return_index=True, return_inverse=True
+    )
+    items, labels = jobs.item[firsts].tolist(), []
+    parts_of = Counter(items)
+
+    def is_its_code(item: int, part: int) -> bool:
+        return item != BLANK and parts_of[item] == 1 and not is_wordy(shared.title("part", part))
+
+    for item, part in zip(items, jobs.part[firsts].tolist(), strict=True):
+        kinds = [
+            sister_group(
+                shared.names[role].texts[label], shared.title(role, label), shared.mapping.groups
+            )
+            for role, label in (("item", item), ("part", part))
+            if label != BLANK and not (role == "part" and is_its_code(item, part))
+        ]
+        labels.append(shared.names["group"].label(" / ".join(kinds)))
+    return replace(jobs, group=np.array(labels, np.int64)[pairs])
+
+
+def holds_unlike(jobs: Rows, shared: Shared) -> bool:
+    """Say whether the machines' names show that they are of different kinds."""
+    role, labels = ("item", jobs.item) if jobs.item.any() else ("part", jobs.part)
+    return are_unlike(shared.title(role, label) for label in np.unique(labels).tolist())
 
 
 def grouped(rows: LifeRows, watched: Sequence[Watched], shared: Shared) -> list[Group]:

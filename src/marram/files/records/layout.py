@@ -3,10 +3,14 @@
 import re
 from dataclasses import replace
 
+from marram.errors import MarramError
 from marram.files.records import headings, words
-from marram.files.records.columns import Columns, has_heading, holds_dates, holds_numbers
+from marram.files.records.columns import Columns, has_heading
+from marram.files.records.content import SLACK, Steps, holds_dates, holds_numbers, rough_moments
 from marram.files.records.mapping import code_key
 from marram.files.records.prompts import Answers, ask
+from marram.files.records.rows import Names
+from marram.files.records.source import Source
 from marram.files.tables import Field, Sheet
 from marram.files.tables.grid import cell_text
 from marram.files.tables.quantities import is_missing
@@ -15,7 +19,7 @@ _STATUS = re.compile(r"(cens(or(ed|ing)?)?|status|state|event)(?![a-z])", re.I)
 _COUNT = re.compile(r"(freq(uency)?|count)(?![a-z])", re.I)
 
 
-def holds_orders(columns: Columns) -> bool:
+def holds_orders(columns: Source) -> bool:
     """Say whether each row is a job done at some moment, rather than a life."""
     given = {role for role, fields in columns.given.items() if fields}
     if columns.mapping.layout:
@@ -34,9 +38,16 @@ def holds_orders(columns: Columns) -> bool:
         spans = columns.headed(headings.STARTS, measured=True)
         return dated or (not spans and any(map(holds_dates, columns.free())))
     meanings = {m for f in columns.candidates("status") for m in plain_meanings(f)}
+    runs_on = _runs_on(columns, (counters or times)[0])
     if meanings & {"suspension", "left", "interval", "end"} and not (dated and job_kinds):
+        if runs_on and columns.shared.asks:
+            raise _lives_or_readings((counters or times)[0], dated=True, runs_on=True)
         return False
     job_like = job_kinds or columns.candidates("breakdown") or columns.candidates("order")
+    if not dated and any(map(holds_dates, columns.free())):
+        if runs_on and any("renewal" in plain_meanings(f) for f in in_plain_words(columns)):
+            return True
+        dated = runs_on or not times or bool(columns.candidates("breakdown"))
     life_like = not counters and any(has_heading(f, headings.TO_FAILURE) for f in times)
     if dated and job_like and not life_like:
         return True
@@ -48,11 +59,30 @@ def holds_orders(columns: Columns) -> bool:
         return not times
     if items and not recurring:
         return False
-    column = (counters or times)[0]
+    raise _lives_or_readings((counters or times)[0], dated=dated, runs_on=runs_on or not dated)
+
+
+def _runs_on(source: Source, column: Field) -> bool:
+    """Say whether times rise with the dates, and are too long to be lives between those dates."""
+    dates = [f for f in source.free() if holds_dates(f)]
+    if not dates:
+        return False
+    naming = [f for role in ("vessel", "item", "part") for f in source.candidates(role)]
+    others = [[f] for f in source.free() if f.recurs and not holds_numbers(f) and f not in dates]
+    moments = rough_moments(dates[0])
+    for fields in (naming, *([] if naming else others[:10])):
+        steps = Steps(Names({}).labels(fields, len(moments)), moments)
+        times, rises, hours = steps.of(column)
+        if (rises > 0).all() and steps.is_counter(column) and (times > hours + SLACK).any():
+            return True
+    return False
+
+
+def _lives_or_readings(column: Field, *, dated: bool, runs_on: bool) -> MarramError:
     by_dates: Answers = {
         "neither: use the dates": {"layout": "orders", "columns": {"counter": "none"}}
     }
-    raise ask(
+    return ask(
         "These could be the lengths of lives, or readings of a counter that runs on from one "
         "job to the next.",
         column.place(),
@@ -61,6 +91,7 @@ def holds_orders(columns: Columns) -> bool:
             "counter readings": {"layout": "orders", "columns": {"counter": column.heading}},
             **(by_dates if dated else {}),
         },
+        likeliest=int(runs_on),
     )
 
 
@@ -68,7 +99,10 @@ def plain_meanings(field: Field) -> set[str | None]:
     """Return what the first few codes of a column plainly mean, with None for any that don't."""
     codes = {code_key(cell_text(cell)) for cell in field.distinct[:50]}
     letters = words.LETTERS if "f" in codes else {}
-    return {words.kind_of(code) or letters.get(code) for code in codes}
+    return {
+        words.kind_of(code) or letters.get(code) or ("renewal" if words.is_planned(code) else None)
+        for code in codes
+    }
 
 
 def in_plain_words(columns: Columns) -> list[Field]:

@@ -3,8 +3,12 @@
 import numpy as np
 
 from marram.files.records import headings
+from marram.files.records.columns import examples
+from marram.files.records.content import sample
+from marram.files.records.mapping import POOLED, SISTERS
 from marram.files.records.prompts import ask
 from marram.files.records.rows import BLANK, LifeRows, repeats
+from marram.files.records.sisters import are_unlike
 from marram.files.records.source import Source
 from marram.files.tables.grid import cell_text
 from marram.lifedata.data import Array
@@ -28,7 +32,12 @@ def check_groups(source: Source, rows: LifeRows) -> None:
                     "separate groups": {"columns": {"mode": "none"}},
                 },
             )
-    if source.mapping.by is None:
+    if source.mapping.by is None and source.shared.pooling is None:
+        for field in source.candidates("item")[:1]:
+            if are_unlike(map(cell_text, sample(field))):
+                answers = {"fit each kind apart": {"by": SISTERS}, "pool them": {"by": POOLED}}
+                cause = f"These are different kinds of machine: {examples(field)}."
+                source.doubt(ask(cause, field.place(), answers))
         for mixed in source.headed(headings.GROUPS) + source.candidates("part"):
             values = len({name_key(cell_text(cell)) for cell in mixed.distinct})
             if 1 < values < len(source.sheet):

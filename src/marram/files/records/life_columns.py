@@ -1,16 +1,21 @@
 """Find the columns of a life table."""
 
+import re
+
 import numpy as np
 
 from marram.errors import MarramError
 from marram.files.records import headings
-from marram.files.records.columns import has_heading, holds_dates, holds_numbers
-from marram.files.records.layout import in_plain_words
+from marram.files.records.columns import has_heading
+from marram.files.records.content import holds_dates, holds_numbers
+from marram.files.records.layout import in_plain_words, plain_meanings
 from marram.files.records.prompts import Faults, ask
 from marram.files.records.source import Source
 from marram.files.tables import Field, heading_key
 from marram.files.tables.grid import cell_text
 from marram.files.tables.headings import UNIT_HOURS
+
+_COUNT = re.compile(r"(no|nr|number|qty|quantity|count)\.? of\b", re.I)
 
 
 def find_life_columns(source: Source) -> None:
@@ -29,6 +34,11 @@ def find_life_columns(source: Source) -> None:
 
 
 def _find_status(source: Source) -> None:
+    if source.mapping.by and "status" not in source.given:
+        # "--by kind" groups by that column, unless it tells how lives ended.
+        by = source.sheet.find(source.mapping.by)
+        if by and by == source.candidates("status") and not any(plain_meanings(by[0])):
+            source.set_apart += by
     if not source.take("status") and "status" not in source.given:
         found = source.given.get("kind") or in_plain_words(source)
         if len(found) == 1:
@@ -55,7 +65,12 @@ def _find_ages(source: Source) -> None:
     if len(timed) == 1 or (len(numeric) == 1 and len(source.free()) == 1):
         source.use("time", (timed or numeric)[0])
     elif numeric := numeric or [f for f in source.free() if holds_numbers(f)]:
-        raise source.which("time", "No heading says which column holds the lives.", numeric)
+        raise source.which(
+            "time",
+            "No heading says which column holds the lives.",
+            numeric,
+            likeliest=max(numeric, key=lambda field: len(field.distinct)),
+        )
     else:
         raise MarramError(
             "No column holds lives or the dates of jobs.",
@@ -110,10 +125,14 @@ def _find_count(source: Source) -> None:
     if source.take("count") or "count" in source.given:
         return
     found = source.headed(headings.PERHAPS_COUNTS)
-    found = [f for f in found if holds_numbers(f) and not _numbers_the_rows(f)]
+    hinted = [f for f in source.free() if _COUNT.match(f.heading) and len(f.distinct) > 1]
+    found = [f for f in found + hinted if holds_numbers(f) and not _numbers_the_rows(f)]
     if found := [f for f in found if set(map(cell_text, f.distinct[:2])) != {"1"}]:
         cause = f'"{found[0].heading}" may be how many lives each row stands for.'
-        raise source.which("count", cause, found, none="each row is one life")
+        error = source.which("count", cause, found, "each row is one life", found[0])
+        if found[0] not in hinted:
+            raise error
+        source.doubt(error)
 
 
 def _numbers_the_rows(field: Field) -> bool:
@@ -142,4 +161,5 @@ def _confirm_all_failed(source: Source) -> None:
         {"they all failed": {"all_failed": "true"}}
         | {f'"{f.heading}" says which': {"columns": {"status": f.heading}} for f in others},
         'Or add the survivors, and a column "status" with "failed" or "suspended".',
+        min(len(others), 1),
     )

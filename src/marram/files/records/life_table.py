@@ -6,15 +6,18 @@ from marram.errors import Fault, MarramError
 from marram.files.records import headings
 from marram.files.records.codes import FAILURE, IGNORE, INTERVAL, LEFT, METER, SUSPENSION, Meanings
 from marram.files.records.codes import life_ends as coded_ends
-from marram.files.records.columns import has_heading, holds_numbers
+from marram.files.records.columns import has_heading
+from marram.files.records.content import holds_numbers
 from marram.files.records.life_checks import check_groups, check_rising
 from marram.files.records.life_columns import find_life_columns
-from marram.files.records.prompts import Faults, ask
+from marram.files.records.mapping import SISTERS
+from marram.files.records.prompts import Faults, ask, question
 from marram.files.records.rows import LifeRows
 from marram.files.records.source import Source
-from marram.files.tables import decimal_mark, numbers
+from marram.files.tables import Field, decimal_mark, numbers
 from marram.files.tables.dates import format_date
 from marram.lifedata.data import Array, Mask
+from marram.wording import counted
 
 MAX_COUNT = 1e12
 
@@ -49,11 +52,17 @@ class LifeTable:
         lower, upper = self._bounds()
         ignored = np.isin(self.ends, (IGNORE, METER))
         empty = ~ignored & (np.isnan(lower) | (self.count == 0))
-        keep = ~(ignored | empty)
+        unused = ~ignored & ~empty & (upper == 0) & (source.mapping.zero_lives == "skip")
+        keep = ~(ignored | empty | unused)
         entry = np.nan_to_num(self.entry, nan=0.0, posinf=np.inf)
         lower = np.where((lower == 0) & (upper > entry) & np.isfinite(upper), entry, lower)
         self._check(keep, lower, upper, entry)
         account.set_aside("its code says to leave it out", source.origins[ignored])
+        account.set_aside(
+            "it failed at age 0",
+            source.origins[unused],
+            warning="The fit is of the parts that worked at all.",
+        )
         account.set_aside("its count is 0", source.origins[empty & (self.count == 0)])
         account.set_aside(
             "it has no time",
@@ -61,7 +70,7 @@ class LifeTable:
             warning="If those lives were longer or shorter than the rest, the fit is biased.",
         )
         rows = LifeRows(
-            **source.labels(items=False),
+            **source.labels(items=source.shared.pooling == SISTERS),
             lower=lower,
             upper=upper,
             count=self.count,
@@ -186,19 +195,27 @@ class LifeTable:
             (np.isinf(lower), "The life is endless.", "Give the age when it was last seen."),
             (~negative & (upper < lower), "The interval ends before it starts.", "Correct it."),
             (~negative & (entry > lower), "The life ends before its entry age.", "Correct it."),
-            (
-                upper == 0,
-                "This failure is at age 0, and a life of zero length can't be fitted.",
-                "If the part ran at all, give the time that it ran, or the interval in which it "
-                "failed. If it was dead on arrival, leave the row out.",
-            ),
         ):
             with faults.gather():
                 self._refuse(wrong & keep, cause, remedy)
+        if (unused := keep & (upper == 0)).any():
+            faults.found.append(
+                question(
+                    "This failure is at age 0, and a life of zero length can't be fitted "
+                    f"({counted(int(unused.sum()), 'such row')}).",
+                    self._ages.place(int(np.argmax(unused))),
+                    {"it was dead on arrival: set such rows aside": {"zero_lives": "skip"}},
+                    "If the part ran at all, give the time that it ran, or the interval in which "
+                    "it failed.",
+                )
+            )
         faults.refuse()
 
+    @property
+    def _ages(self) -> Field:
+        return next(self.column[r] for r in ("time", "upper", "removed") if r in self.column)
+
     def _refuse(self, wrong: Mask, cause: str, remedy: str) -> None:
-        column = next(self.column[r] for r in ("time", "upper", "removed") if r in self.column)
-        faults: list[Fault] = column.faults(wrong, cause, remedy)
+        faults: list[Fault] = self._ages.faults(wrong, cause, remedy)
         if faults:
             raise MarramError(faults)

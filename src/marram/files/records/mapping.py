@@ -17,7 +17,7 @@ from marram.wording import name_key
 
 MAX_MAPPING_BYTES = 1_000_000
 
-ROLES = {
+FIT_ROLES = {
     "time": "the length of each life",
     "status": "whether each life ended in failure",
     "count": "how many lives a row stands for",
@@ -41,9 +41,37 @@ ROLES = {
     "vessel": "the vessel",
     "mode": "the failure mode",
     "reading": "the measurement of wear",
+    "name": "the machine's name",
+    "text": "what was done, in words",
 }
-KINDS = ("failure", "suspension", "renewal", "left", "interval", "end", "meter", "ignore")
+ROLES = FIT_ROLES | {
+    "unused": "of no use",
+    "job": "the job's number in the job list",
+    "interval": "the job's interval",
+    "last_done": "the date on which it was last done",
+    "last_counter": "the counter when it was last done",
+    "present_counter": "the counter now",
+    "since_counter": "the hours run since it was last done",
+    "due": "the date on which it is due",
+    "due_counter": "the counter at which it is due",
+    "required": "whether class or the law requires it",
+    "critical": "whether the machine is critical",
+    "cost": "the cost",
+    "currency": "the currency",
+    "man_hours": "the man-hours",
+    "takes": "how long it took",
+    "downtime": "the hours lost",
+    "finding": "what an inspection found",
+}
+KINDS = (
+    "failure", "suspension", "renewal", "left", "interval", "end", "meter", "ignore", "planned",
+)  # fmt: skip
+SISTERS, POOLED = "sisters", "none"  # values of `by` that name no column
+MARKS = ("protected", "ordinary")  # in a column for class or criticality
+FINDINGS = ("defect", "sound")
+WORD_MEANINGS = ("failure", "renewal", "ignore")
 STATES = ("done", "open", "cancelled")
+_MEANINGS = KINDS + STATES + MARKS + FINDINGS
 CHOICES = {
     "layout": ("lives", "ages", "orders"),
     "dates": ("day-first", "month-first", "year-first"),
@@ -55,9 +83,13 @@ CHOICES = {
     "linked": ("one", "several"),
     "open_orders": ("skip", "keep"),
     "files": ("fleet", "joined"),
+    "zero_lives": ("skip",),
+    "breakdown_words": ("failure", "ignore"),
+    "interval_unit": ("hours", "days", "weeks", "months", "years", "by-size"),
 }
 _TEXTS = ("by", "until", "since", "unit", "sheet", "encoding", "merge_within")
-_MAPS = ("columns", "codes", "names")
+MAPS = ("columns", "codes", "names", "words", "parts", "groups")
+MAX_RULES = 1_000  # in `words` or `parts`: each is tried on every text
 _SPELLINGS = {
     "failed": "failure",
     "suspended": "suspension",
@@ -75,6 +107,9 @@ class RecordMapping:
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # (): there is none
     codes: Mapping[str, str] = field(default_factory=dict)  # by `code_key`
     names: Mapping[str, str] = field(default_factory=dict)  # by `name_key`
+    words: Mapping[str, str] = field(default_factory=dict)  # phrase: meaning; the first found wins
+    parts: Mapping[str, str] = field(default_factory=dict)  # phrase: the part's name
+    groups: Mapping[str, str] = field(default_factory=dict)  # a machine, by `name_key`: its kind
     by: str | None = None
     until: str | None = None
     since: str | None = None
@@ -92,6 +127,9 @@ class RecordMapping:
     linked: str | None = None
     open_orders: str | None = None
     files: str | None = None
+    zero_lives: str | None = None
+    breakdown_words: str | None = None
+    interval_unit: str | None = None
 
 
 def code_key(text: str) -> str:
@@ -99,12 +137,19 @@ def code_key(text: str) -> str:
     return re.sub(r"^(-?\d)[.,]0+$", r"\1", name_key(text)) or "blank"
 
 
+def as_list(headings: Any) -> list[Any]:
+    return list(headings) if isinstance(headings, list | tuple) else [headings]
+
+
 def merged(mapping: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Return `mapping` with `changes` laid over it. A change of None is no change."""
     result = dict(mapping)
     for key, value in changes.items():
         if isinstance(value, Mapping) and isinstance(result.get(key), Mapping):
-            result[key] = {**result[key], **value}
+            earlier, result[key] = result[key], {**result[key], **value}
+            if key == "columns" and "unused" in value and "unused" in earlier:
+                both = as_list(earlier["unused"]) + as_list(value["unused"])
+                result[key]["unused"] = list(dict.fromkeys(both))
         elif value is not None:
             result[key] = value
     return result
@@ -139,7 +184,7 @@ def checked(
         return "" if value is None else str(value).strip()
 
     def headings(value: Any) -> tuple[str, ...]:
-        several = value if isinstance(value, list | tuple) else [value]
+        several = as_list(value)
         texts = [text_of(heading, "a heading") for heading in several]
         if "" in several:
             faults.append(Fault("A column has no heading.", 'Give one, or "none".', place))
@@ -147,7 +192,7 @@ def checked(
 
     found: dict[str, Any] = {}
     for written, value in data.items():
-        key = one_of(written, (*_MAPS, *_TEXTS, *CHOICES), "a key of a mapping")
+        key = one_of(written, (*MAPS, *_TEXTS, *CHOICES), "a key of a mapping")
         if not key or value is None or value == "":
             continue
         if key in CHOICES:
@@ -162,8 +207,15 @@ def checked(
             }
         elif key == "codes":
             found[key] = {
-                code_key(text_of(k, "a code")): one_of(v, KINDS + STATES, f'a meaning for "{k}"')
+                code_key(text_of(k, "a code")): one_of(v, _MEANINGS, f'a meaning for "{k}"')
                 for k, v in value.items()
+            }
+        elif key in ("words", "parts") and len(value) > MAX_RULES:
+            cause = f'"{key}" is over the limit of {MAX_RULES:,} rules.'
+            faults.append(Fault(cause, "Keep the commonest.", place))
+        elif key == "words":
+            found[key] = {
+                str(k): one_of(v, WORD_MEANINGS, f'a meaning for "{k}"') for k, v in value.items()
             }
         else:
             found[key] = {name_key(str(k)): text_of(v, "a name") for k, v in value.items()}
@@ -196,6 +248,7 @@ def load_mapping(path: Path, file: str | None = None) -> dict[str, Any]:
     return dict(to_python(document))
 
 
-def mapping_text(mapping: Mapping[str, Any]) -> str:
-    """Return a mapping as YAML."""
-    return yaml.safe_dump(dict(mapping), allow_unicode=True, sort_keys=False)
+def mapping_text(mapping: Mapping[str, Any], proposed: Mapping[str, Any] | None = None) -> str:
+    """Return a mapping as YAML, with the `proposed` entries after its own."""
+    whole = merged(merged(mapping, proposed or {}), mapping)
+    return yaml.safe_dump(whole, allow_unicode=True, sort_keys=False)

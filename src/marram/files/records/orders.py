@@ -8,42 +8,68 @@ from marram.files.records.codes import (
     CANCELLED,
     DONE,
     FAILURE,
-    IGNORE,
     OPEN,
     RENEWAL,
     Meanings,
-    flagged,
-    job_kinds,
     order_states,
 )
-from marram.files.records.columns import has_heading, holds_dates, holds_numbers
-from marram.files.records.layout import in_plain_words, plain_meanings
+from marram.files.records.columns import has_heading
+from marram.files.records.content import (
+    holds_dates,
+    holds_flags,
+    holds_job_words,
+    holds_numbers,
+    mentions,
+    sample,
+    share_of,
+)
+from marram.files.records.free_text import add_parts
+from marram.files.records.job_kinds import find_kind, kinds_of, worded_columns
+from marram.files.records.job_words import MACHINES, NOT_DONE, plain
 from marram.files.records.prompts import Faults, ask
-from marram.files.records.rows import BLANK, Jobs, constant, paired
+from marram.files.records.rows import BLANK, Jobs, Labels, constant, ordered, paired, repeats
+from marram.files.records.sisters import has_sisters
 from marram.files.records.source import Source
+from marram.files.records.titles import machine_labels
+from marram.files.records.unused_columns import (
+    check_machines,
+    check_states,
+    find_counter,
+    is_harmless,
+)
 from marram.files.tables import heading_key
-from marram.files.tables.clock import times_of_day
+from marram.files.tables.clock import DAY, times_of_day
+from marram.files.tables.grid import cell_text
 from marram.lifedata.data import Array, Mask
 
 
 def read_jobs(source: Source) -> Jobs:
     """Return the jobs that were done, in the file's order."""
     faults = Faults()
-    for step in (_find_date, _find_kind, _find_counter, _find_item):
+    if not source.shared.reviewing:
+        add_parts(source)
+    for step in (_find_date, _find_counter, find_item, find_kind):
         with faults.gather():
             step(source)
     with faults.gather():
         states = _states(source)
     faults.refuse()
+    for field in worded_columns(source):  # as in "Overhaul postponed, no spares"
+        if has_heading(field, headings.TELL_OF_WORK):
+            states = np.where((states == DONE) & mentions(field, NOT_DONE), np.int8(OPEN), states)
     live = (states == DONE) | ((states == OPEN) & (source.mapping.open_orders == "keep"))
     with faults.gather():
-        kinds = _kinds(source, live)
+        kinds = kinds_of(source, live)
     with faults.gather():
-        moments = _moments(source)
+        check_states(source)
+    with faults.gather():
+        moments, labels = _moments(source), machine_labels(source)
+        positions = paired(paired(labels["vessel"], labels["item"]), labels["part"])
+        if source.free():
+            check_machines(source, positions, moments)
+            find_counter(source, positions, moments)
     with faults.gather():
         readings, new_readings = _readings(source)
-    with faults.gather():
-        labels = source.labels(items=True)
     faults.refuse()
     rows, numbers = len(source.sheet), source.shared.names["order"]
     order, parent, notification = (
@@ -51,7 +77,8 @@ def read_jobs(source: Source) -> Jobs:
         for role in ("order", "parent", "notification")
     )
     nothing = constant(BLANK, rows)
-    order = nothing if order is None else order
+    if order is None or _are_job_numbers(source, paired(positions, order), moments):
+        order = nothing
     jobs = Jobs(
         **labels,
         kind=kinds,
@@ -65,7 +92,8 @@ def read_jobs(source: Source) -> Jobs:
         watched_from=constant(-np.inf, rows),
     )
     jobs = jobs.take(_usable(source, jobs, states, live))
-    _check_groups(source, jobs)
+    if not source.shared.reviewing:
+        _check_groups(source, jobs)
     return jobs
 
 
@@ -74,6 +102,15 @@ def _shared_numbers(source: Source, role: str) -> bool:
     found = source.candidates(role)
     linked = len(source.shared.account.files) > 1 or source.candidates("parent")
     return bool(found and (linked or found[0].recurs))
+
+
+def _are_job_numbers(source: Source, numbers: Labels, moments: Array) -> bool:
+    """Say whether the numbers are those of jobs that come round again, and not of single orders."""
+    if "order" in source.given or not has_heading(source.used["order"][0], headings.JOB_NUMBERS):
+        return False
+    rows = ordered(numbers, moments)
+    apart = np.diff(moments[rows], prepend=0)[repeats(numbers[rows])]
+    return len(apart) > 2 and bool(np.median(apart) >= 7 * DAY)
 
 
 def _find_date(source: Source) -> None:
@@ -85,8 +122,12 @@ def _find_date(source: Source) -> None:
     column = source.take("date")
     if column is None:
         dated = [field for field in source.free() if holds_dates(field)]
-        if (dated and "date" not in source.mapping.columns) or not source.candidates("counter"):
-            raise source.which("date", "No heading says which is the date of each job.", dated)
+        may_find = "date" not in source.mapping.columns
+        if len(dated) == 1 and may_find:
+            source.use("date", dated[0])
+        elif (dated and may_find) or not source.candidates("counter"):
+            cause = "No heading says which is the date of each job."
+            raise source.which("date", cause, dated, likeliest=next(iter(dated), None))
         return
     if has_heading(column, headings.PLANNED_DATES):
         source.warn(f'"{column.heading}" is when work was planned, not when it was done.')
@@ -97,31 +138,9 @@ def _find_date(source: Source) -> None:
                 source.use("time_of_day", field)
 
 
-def _find_kind(source: Source) -> None:
-    flag = source.take("breakdown")
-    if "kind" not in source.given and not source.headed(headings.JOB_KINDS):
-        found = source.given.get("status") or in_plain_words(source)
-        if not found and not source.candidates("kind"):
-            found = [f for f in source.candidates("status") if "failure" in plain_meanings(f)]
-        if len(found) == 1:
-            source.use("kind", found[0])
-    if source.take("kind") or flag or source.mapping.all_failed == "true":
-        return
-    if "kind" not in source.given:
-        coded = [
-            field for field in source.free() if len(field.distinct) <= 30 and not holds_dates(field)
-        ]
-        cause = "No heading says which jobs were failures and which were planned."
-        raise source.which("kind", cause, coded, none="every row is a failure")
-
-
 def _find_counter(source: Source) -> None:
     column = source.take("counter")
-    if column is None and "counter" not in source.given:
-        if found := [f for f in source.headed(headings.PERHAPS_COUNTERS) if holds_numbers(f)]:
-            cause = f'"{found[0].heading}" could be a counter, or something else, such as labour.'
-            raise source.which("counter", cause, found, none="measure lives by the calendar")
-    elif column and has_heading(column, headings.SINCE_OVERHAUL) and not source.mapping.falls:
+    if column and has_heading(column, headings.SINCE_OVERHAUL) and not source.mapping.falls:
         raise ask(
             "Is this counter set to 0 at planned renewals only, or after failures too?",
             column.place(),
@@ -129,11 +148,25 @@ def _find_counter(source: Source) -> None:
         )
 
 
-def _find_item(source: Source) -> None:
-    if not source.take_all("item") + source.take_all("part") and "item" not in source.given:
-        named = [field for field in source.free() if not holds_dates(field)]
-        cause = "No heading says which machine each job was on."
-        raise source.which("item", cause, named, none="all the jobs are on one machine")
+def find_item(source: Source) -> None:
+    """Find the columns that name the machine and its part, or ask."""
+    if source.take_all("item") + source.take_all("part") or "item" in source.given:
+        return
+    named = [field for field in source.free() if not holds_dates(field)]
+    plausible = [f for f in named if not (holds_job_words(f) or holds_flags(f))]
+    machines = [
+        f for f in plausible if share_of(f, lambda text: MACHINES.search(plain(text))) > 0.5
+    ]
+    if len(machines) == 1 and not source.headed(headings.HEADINGS["text"][0]).count(machines[0]):
+        source.use("item", machines[0])
+        return
+    recurring = [f for f in plausible if f.recurs and not (holds_numbers(f) or is_harmless(f))]
+    sisters = [f for f in recurring if has_sisters(map(cell_text, sample(f)))]
+    cause, none = (
+        "No heading says which machine each job was on.",
+        "all the jobs are on one machine",
+    )
+    raise source.which("item", cause, named, none, next(iter(machines + sisters + recurring), None))
 
 
 def _states(source: Source) -> Meanings:
@@ -142,22 +175,6 @@ def _states(source: Source) -> Meanings:
         source.note(sentence)
         return states
     return np.full(len(source.sheet), DONE, np.int8)
-
-
-def _kinds(source: Source, live: Mask) -> Meanings:
-    kinds = np.where(live, FAILURE, IGNORE).astype(np.int8)
-    flag, column = source.take("breakdown"), source.take("kind")
-    coded, remark = live, ""
-    if flag:
-        coded, remark = live & ~flagged(flag), f' where "{flag.heading}" isn\'t set'
-        source.note(f'A row with "{flag.heading}" set is a failure.')
-    if column := column or flag:
-        if coded.any():
-            kinds[coded], sentence = job_kinds(column.only(coded), source.mapping, remark)
-            source.note(sentence)
-    else:
-        source.note("Every row is a failure.")
-    return kinds
 
 
 def _moments(source: Source) -> Array:
@@ -186,9 +203,10 @@ def _usable(source: Source, jobs: Jobs, states: Meanings, live: Mask) -> Mask:
     named = bool(source.used.get("item") or source.used.get("part"))
     nameless = (jobs.item if source.used.get("item") else jobs.part) == BLANK
     partless = matters & (jobs.part == BLANK) & bool(source.used.get("part")) & ~nameless
+    partless &= not source.shared.reviewing  # there it is a job on the whole machine
     if partless.any() and "part" not in source.given:
         column = source.used["part"][0]
-        raise ask(
+        asking = ask(
             "This job names no part, so it isn't known which lives it ended.",
             column.place(int(np.argmax(partless))),
             {
@@ -196,6 +214,7 @@ def _usable(source: Source, jobs: Jobs, states: Meanings, live: Mask) -> Mask:
                 "measure the lives of whole machines": {"columns": {"part": "none"}},
             },
         )
+        source.doubt(asking)
     joined = "If one was a failure or renewal, two lives have been counted as one."
     unknown = np.isnan(jobs.moment if source.used.get("date") else jobs.reading)
     vesselless = (jobs.vessel == BLANK) & bool(source.used.get("vessel"))
@@ -218,7 +237,7 @@ def _check_groups(source: Source, jobs: Jobs) -> None:
     jobs = jobs.take(np.isin(jobs.kind, (FAILURE, RENEWAL)))
     if column is None:
         parts = source.used.get("part") if source.used.get("item") else None
-        if parts and len(np.unique(jobs.part)) > 1:
+        if parts and len(np.unique(jobs.part)) > 1 and not source.shared.pooling:
             source.warn(
                 f'The different parts under "{parts[0].heading}" are fitted together. To fit each '
                 f'apart, use --by "{parts[0].heading}".'

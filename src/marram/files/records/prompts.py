@@ -12,17 +12,25 @@ from marram.files.questions import Choice, Question
 
 Answers = Mapping[str, Mapping[str, Any]]  # a reading in words: the entries that select it
 
+ACCEPT = "give accept=True"
+ACCEPT_OPTION = "add --accept; and to keep or edit them, --save-mapping FILE.yaml"
+
 _CHOICES_SHOWN = 12
 
 
-def question(cause: str, place: Place, answers: Answers, remedy: str = "") -> Question:
+def question(
+    cause: str, place: Place, answers: Answers, remedy: str = "", likeliest: int | None = 0
+) -> Question:
     """Return a question with its possible answers."""
-    return Question(cause, remedy, place, tuple(Choice(*answer) for answer in answers.items()))
+    choices = tuple(Choice(*answer) for answer in answers.items())
+    return Question(cause, remedy, place, choices, likeliest if choices else None)
 
 
-def ask(cause: str, place: Place, answers: Answers, remedy: str = "") -> MarramError:
+def ask(
+    cause: str, place: Place, answers: Answers, remedy: str = "", likeliest: int | None = 0
+) -> MarramError:
     """Return the error that puts one question."""
-    return MarramError([question(cause, place, answers, remedy)])
+    return MarramError([question(cause, place, answers, remedy, likeliest)])
 
 
 class Faults:
@@ -46,14 +54,14 @@ class Faults:
 
 
 def as_options(sets: Mapping[str, Any]) -> str:
-    """Return mapping entries as options of `marram fit`."""
+    """Return mapping entries as options of a command."""
     words = []
     for key, value in sets.items():
         if key in ("columns", "codes"):
             pairs = [(k, x) for k, v in value.items() for x in (v if type(v) is list else [v])]
             words += [f"--{key[:-1]} {_shell_word(f'{k}={v}')}" for k, v in pairs]
-        elif key == "names":
-            words += [f"--set {_shell_word(f'names.{k}={v}')}" for k, v in value.items()]
+        elif isinstance(value, Mapping):
+            words += [f"--set {_shell_word(f'{key}.{k}={v}')}" for k, v in value.items()]
         elif key == "all_failed":
             words.append("--all-failed")
         elif key in ("by", "until", "since", "unit", "sheet"):
@@ -69,19 +77,29 @@ def as_entries(sets: Mapping[str, Any]) -> str:
 
 
 @contextmanager
-def answered_with(write: Callable[[Mapping[str, Any]], str]) -> Iterator[None]:
-    """Add to each question how to give each answer, in the front end's own terms."""
+def answered_with(write: Callable[[Mapping[str, Any]], str], accept: str = "") -> Iterator[None]:
+    """Add to each question how to give each answer, in the front end's own terms.
+
+    `accept` is how that front end takes the likeliest answers, if it can.
+    """
     try:
         yield
     except MarramError as error:
-        raise MarramError([_with_answers(fault, write) for fault in error.faults]) from None
+        faults = [_with_answers(fault, write) for fault in error.faults]
+        if accept and all(isinstance(f, Question) and f.likeliest is not None for f in faults):
+            remedy = f"{faults[-1].remedy}\n\nTo take the likeliest of each, {accept}."
+            faults[-1] = replace(faults[-1], remedy=remedy)
+        raise MarramError(faults) from None
 
 
 def _with_answers(fault: Fault, write: Callable[[Mapping[str, Any]], str]) -> Fault:
     if not isinstance(fault, Question) or not fault.choices:
         return fault
-    shown = fault.choices[:_CHOICES_SHOWN]
-    lines = ["Choose one:", *(f"  {write(c.sets)}  ({c.label})" for c in shown)]
+    shown = [n for n in range(len(fault.choices)) if n < _CHOICES_SHOWN or n == fault.likeliest]
+    lines = ["Choose one:"]
+    for number in shown:
+        choice, mark = fault.choices[number], "  <- likeliest" if number == fault.likeliest else ""
+        lines.append(f"  {write(choice.sets)}  ({choice.label}){mark}")
     if len(fault.choices) > len(shown):
         lines.append(f"  and {len(fault.choices) - len(shown):,} more like these")
     return replace(fault, remedy="\n".join([*lines, fault.remedy]).strip())

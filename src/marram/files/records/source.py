@@ -2,20 +2,23 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from marram.errors import MarramError
+from marram.files.questions import Question
 from marram.files.records import headings
 from marram.files.records.account import Account
 from marram.files.records.columns import Columns, has_heading, headings_of
-from marram.files.records.mapping import RecordMapping
-from marram.files.records.prompts import Faults, ask
+from marram.files.records.mapping import MAX_RULES, RecordMapping
+from marram.files.records.prompts import Faults, as_entries, ask
 from marram.files.records.rows import Names, Rows, constant
 from marram.files.tables import Field, Sheet, decimal_mark, durations, heading_key, numbers
+from marram.files.tables.bulk import as_lines
 from marram.files.tables.dates import ORDERS, dates_and_order, parse_date
 from marram.files.tables.grid import cell_text
 from marram.files.tables.headings import UNIT_HOURS, UNIT_WORDS
@@ -42,6 +45,12 @@ class Shared:
     units: dict[str, int] = field(default_factory=dict)  # each unit met, and a file that has it
     by_mode: bool = False  # the groups are failure modes, which compete for each life
     vessels_named: bool = False  # by a column, not by file
+    # A stored study must still open, so there an unused column gets a warning and no question.
+    asks: bool = True
+    pooling: str | None = None  # SISTERS or POOLED, if `by` was that
+    reviewing: bool = False  # the job list says what planned jobs do
+    proposed: dict[str, Any] = field(default_factory=dict)  # entries for the mapping
+    titles: dict[tuple[str, int], str] = field(default_factory=dict)  # a role and a code: its name
     names: dict[str, Names] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -52,6 +61,16 @@ class Shared:
         roles = ("vessel", "item", "part")
         names = (self.names[role].texts[getattr(rows, role)[row]] for role in roles)
         return " / ".join(filter(None, names)) or "the machine"
+
+    def propose(self, key: str, rules: Mapping[str, str]) -> None:
+        """Keep rules that were made from the words, for a mapping that is saved."""
+        if rules:
+            kept = self.proposed.get(key, {}) | dict(rules)
+            self.proposed[key] = dict(islice(kept.items(), MAX_RULES // 2))
+
+    def title(self, role: str, label: int) -> str:
+        """Return the name of an item or part: the one beside its code, if there is one."""
+        return self.titles.get((role, label)) or self.names[role].texts[label]
 
     def vessels(self) -> tuple[str, ...]:
         """Return the vessels that a column names."""
@@ -77,8 +96,15 @@ class Shared:
 class Source(Columns):
     """A table's columns, read with the mapping's help and entered in the account."""
 
-    def __init__(self, sheet: Sheet, file: int, shared: Shared, sample: str | None = None) -> None:
-        super().__init__(sheet, shared.mapping)
+    def __init__(
+        self,
+        sheet: Sheet,
+        file: int,
+        shared: Shared,
+        sample: str | None = None,
+        mapping: RecordMapping | None = None,
+    ) -> None:
+        super().__init__(sheet, mapping or shared.mapping)
         self.file, self.shared, self.sample = file, shared, sample
         self.origins = shared.account.origins(file, sheet)
         self.time_unit = "h"  # of the bare numbers in its columns of time
@@ -90,6 +116,15 @@ class Source(Columns):
     def warn(self, sentence: str) -> None:
         """Tell of something about the table that may make the result wrong."""
         self.shared.account.warn(sentence, self.file)
+
+    def doubt(self, asking: MarramError) -> None:
+        """Ask about something that could change the answer; or in a stored study, warn of it."""
+        if self.shared.asks:
+            raise asking
+        (question,) = asking.faults
+        assert isinstance(question, Question)
+        answers = (f"{as_entries(choice.sets)} ({choice.label})" for choice in question.choices)
+        self.warn(f"{question.cause} Say which: {'; '.join(answers)}.")
 
     def blanks(self) -> Array:
         """Return a NaN for each row."""
@@ -105,7 +140,7 @@ class Source(Columns):
     def measures(self, *columns: Field | None, counter: bool = False) -> list[Array]:
         """Return columns of ages or readings: in hours, unless they aren't times at all."""
         present = [column for column in columns if column]
-        mark = self.mapping.decimal or self._decimal_mark(present)
+        mark = self.mapping.decimal or self._decimal_mark(present, counter)
         if mark == "comma":
             self.note("The decimal mark is a comma.")
         factors = self._units_by_row(present)
@@ -141,9 +176,12 @@ class Source(Columns):
         faults.refuse()
         return found if factors is None else [values * factors for values in found]
 
-    def _decimal_mark(self, columns: Sequence[Field]) -> str:
+    def _decimal_mark(self, columns: Sequence[Field], counter: bool) -> str:
         try:
-            return decimal_mark(columns, strict=True)
+            # Between comma separators, a point may well be decimal even in a counter.
+            pointed = (c.comma_separated and "." in (as_lines(c.distinct) or "") for c in columns)
+            is_coarse = counter and not any(pointed)
+            return decimal_mark(columns, strict=True, coarse=is_coarse)
         except MarramError:
             mark = decimal_mark(columns)
         self.warn(

@@ -1,16 +1,12 @@
 """Warnings for what the reading passed over, though it may change the lives."""
 
-import re
-from collections.abc import Iterator
-
 import numpy as np
 
-from marram.files.records import headings, words
-from marram.files.records.columns import has_heading, holds_dates, holds_numbers
-from marram.files.records.mapping import ROLES, code_key
+from marram.files.records import headings
+from marram.files.records.content import sample
+from marram.files.records.mapping import code_key
 from marram.files.records.rows import Jobs
 from marram.files.records.source import Shared, Source
-from marram.files.tables import Field
 from marram.files.tables.clock import DAY
 from marram.files.tables.dates import format_date
 from marram.files.tables.grid import cell_text
@@ -20,50 +16,17 @@ from marram.wording import name_key
 
 LONG_SILENCE = 10  # years
 
-# What in a heading suggests a role.
-_HINTS = {
-    "vessel": re.compile(r"\b(vessel|ship)\b"),
-    "part": re.compile(r"\b(sub ?)?component\b"),
-    "counter": re.compile(r"\b(r ?/ ?h|rh|rhrs|counter|meter|(run|running|operating) ?(h|time))"),
-    "count": re.compile(r"^(no|nr|number|qty|quantity|count)\.? of\b"),
-}
-_SAMPLE = 200
 
-
-def warn_of_columns(source: Source, *, orders: bool) -> None:
-    """Warn of unused columns that look as if they play a role that no column has."""
-    by = name_key(source.mapping.by or "")
-    varying = [f for f in source.free() if len(f.distinct) > 1 and name_key(f.heading) != by]
-    for role in ("vessel", "part", "counter", "state") if orders else ("count",):
-        if source.used.get(role) or role in source.given:
-            continue
-        for field in [field for field in varying if _suggests(field, role)][:1]:
-            source.warn(
-                f'"{field.heading}" isn\'t used. If it tells {ROLES[role]}, the fit is wrong '
-                f'without --column "{role}={field.heading}"; if not, give --column {role}=none.'
-            )
-    for field in () if orders else varying:
-        units = {UNIT_WORDS.get(code) for code in _codes(field)}
-        stated = any(column.unit for column in source.used.get("time", ()))
-        if stated and has_heading(field, headings.UNITS) and len(units) > 1 and all(units):
+def warn_of_units(source: Source) -> None:
+    """Warn of a life table's column of units that its heading has overruled."""
+    stated = any(column.unit for column in source.used.get("time", ()))
+    for field in source.headed(headings.UNITS) if stated else ():
+        units = {UNIT_WORDS.get(code_key(cell_text(cell))) for cell in sample(field)}
+        if len(units) > 1 and all(units):
             source.warn(
                 f'The units under "{field.heading}" aren\'t used, since the times have one in '
                 'their heading. If each row has its own unit, head the times just "time".'
             )
-
-
-def _suggests(field: Field, role: str) -> bool:
-    if role == "state":
-        return {"done", "cancelled"} <= set(map(words.state_of, _codes(field))) and all(
-            len(code.split()) <= 2 for code in _codes(field)
-        )
-    if not _HINTS[role].search(name_key(field.heading).replace("_", " ")):
-        return False
-    return holds_numbers(field) if role in ("counter", "count") else not holds_dates(field)
-
-
-def _codes(field: Field) -> Iterator[str]:
-    return (code_key(cell_text(cell)) for cell in field.distinct[:_SAMPLE])
 
 
 def warn_of_spellings(shared: Shared) -> None:

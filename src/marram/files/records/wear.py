@@ -11,7 +11,8 @@ import numpy as np
 from marram.errors import MarramError
 from marram.files.records import words
 from marram.files.records.account import Account
-from marram.files.records.columns import has_heading, headings_of, holds_dates, holds_numbers
+from marram.files.records.columns import has_heading, headings_of
+from marram.files.records.content import holds_dates, holds_numbers
 from marram.files.records.groups import MAX_GROUPS, group_name
 from marram.files.records.headings import HEADINGS, RENEWED, WEAR_UNITS
 from marram.files.records.mapping import RecordMapping, code_key
@@ -129,19 +130,29 @@ def _clocks(source: Source) -> tuple[Field | None, Field | None]:
     date = source.take("date")
     dated = [] if date or "date" in source.given else [f for f in source.free() if holds_dates(f)]
     if len(dated) > 1:
-        raise source.which("date", f"Several columns hold dates: {headings_of(dated)}.", dated)
+        raise source.which(
+            "date", f"Several columns hold dates: {headings_of(dated)}.", dated, likeliest=dated[0]
+        )
     date = source.use("date", dated[0]) if dated else date
     clock = source.take("counter")
     if clock is None and "counter" not in source.given:
         times = [field for field in source.candidates("time") if holds_numbers(field)]
         if len(times) > 1:
             raise source.which(
-                "counter", f"Several columns hold times: {headings_of(times)}.", times
+                "counter",
+                f"Several columns hold times: {headings_of(times)}.",
+                times,
+                likeliest=times[0],
             )
         clock = source.use("counter", times[0]) if times else None
     if not (clock or date):
         numeric = [field for field in source.free() if holds_numbers(field)]
-        raise source.which("counter", "No column has the running hours or the date.", numeric)
+        raise source.which(
+            "counter",
+            "No column has the running hours or the date.",
+            numeric,
+            likeliest=next(iter(numeric), None),
+        )
     return clock, date
 
 
@@ -191,7 +202,7 @@ def _measure(source: Source) -> Field:
     if len(changing) != 1:
         cause = f"Several columns could be the measurement: {headings_of(changing)}."
         cause = cause if changing else "No column holds a measurement."
-        raise source.which("reading", cause, changing)
+        raise source.which("reading", cause, changing, likeliest=next(reversed(changing), None))
     return source.use("reading", changing[0])
 
 
@@ -226,4 +237,4 @@ def _check_units(source: Source, rows: _Readings) -> None:
     ]
     if telling:
         cause = f"{headings_of(telling)} may name different units, whose wear mustn't be mixed."
-        raise source.which("part", cause, telling, none="it doesn't")
+        raise source.which("part", cause, telling, "it doesn't", telling[0])

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from marram.files.records.mapping import ROLES, checked, mapping_text
+from marram.files.records.mapping import FIT_ROLES, checked, mapping_text
 from marram.files.records.read import open_sheets
 from marram.lifedata.wording import capital
 from marram.report.document import Code
@@ -102,5 +102,5 @@ class Settings:
             text("Which column holds", tag="h3")
             with box("fields"):
                 others = {"": "By its heading", "none": "There is none"}
-                for role, about in ROLES.items():
+                for role, about in FIT_ROLES.items():
                     self._column(capital(about), ("columns", role), "", others)
