@@ -1,6 +1,6 @@
 """Set Marram up from this folder and run one job. It needs only Python 3.11 or later.
 
-python make.py example     simulate the stern-tube example and write its report
+python make.py example     review the fleet-review example, simulate stern-tube and write reports
 python make.py test        run the tests
 python make.py lint        run ruff, mypy and the import check
 python make.py installs    try every example from a wheel and from a git URL, with each extra
@@ -37,10 +37,14 @@ def environment(folder: Path, *wanted: object) -> Path:
 
 def example() -> None:
     marram = (environment(HOME / ".venv", "--editable", "."), "-m", "marram")
-    study = Path("stern-tube", "study.yaml")
-    if not (HOME / study).exists():  # it may have been edited since
-        run(*marram, "example", "stern-tube")
-    run(*marram, "run", study, "--report", study.with_name("report.html"))
+    for name, command, *files in (
+        ("fleet-review", "review", "jobs.csv", "history.csv"),
+        ("stern-tube", "run", "study.yaml"),
+    ):
+        if not (HOME / name / files[0]).exists():  # it may have been edited since
+            run(*marram, "example", name)
+        inputs = (Path(name, file) for file in files)
+        run(*marram, command, *inputs, "--report", Path(name, "report.html"))
 
 
 def test(*options: str) -> None:

@@ -42,7 +42,7 @@ def try_examples(marram, folder):
     names = [
         line.split()[0] for line in run(marram, "example", cwd=folder).stdout.splitlines()[:-2]
     ]
-    assert len(names) == len(list(HOME.glob("src/marram/examples/*/study.yaml")))
+    assert len(names) == len(list(HOME.glob("src/marram/examples/*-*")))
     for name in names:
         advice = run(marram, "example", name, name, cwd=folder).stdout.partition("Next: marram")[2]
         words = shlex.split(advice.replace("\\", "/"))

@@ -17,6 +17,7 @@ _HOMES = {
     "LifeFit": "marram.lifedata.result_types",
     "MarramError": "marram.errors",
     "OptimizeResult": "marram.planning.results",
+    "ReviewResult": "marram.pms.results",
     "RunResult": "marram.simulation.results",
     "Study": "marram.model",
     "TraceEvent": "marram.simulation.results",
@@ -26,11 +27,13 @@ _HOMES = {
     "fit_life": "marram.lifedata.parametric.point_estimate",
     "load": "marram.api.load",
     "optimize": "marram.api.optimize",
+    "review": "marram.api.review",
     "simulate": "marram.api.run",
     "trace": "marram.api.run",
     "write_library": "marram.api.fit",
     "write_open_psa": "marram.api.analyze",
     "write_report": "marram.api.output",
+    "write_study": "marram.api.review",
     "write_workbook": "marram.api.output",
 }
 
@@ -46,6 +49,8 @@ if TYPE_CHECKING:
     from marram.api.optimize import optimize as optimize
     from marram.api.output import write_report as write_report
     from marram.api.output import write_workbook as write_workbook
+    from marram.api.review import review as review
+    from marram.api.review import write_study as write_study
     from marram.api.run import simulate as simulate
     from marram.api.run import trace as trace
     from marram.errors import MarramError as MarramError
@@ -56,6 +61,7 @@ if TYPE_CHECKING:
     from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study
     from marram.planning.results import OptimizeResult as OptimizeResult
+    from marram.pms.results import ReviewResult as ReviewResult
     from marram.results import Estimate as Estimate
     from marram.simulation.results import RunResult as RunResult
     from marram.simulation.results import TraceEvent as TraceEvent

@@ -9,7 +9,15 @@ import pytest
 import marram
 from marram.distributions import Distribution
 from marram.files.records import read_records
-from marram.files.records.mapping import KINDS, ROLES, STATES, RecordMapping, load_mapping
+from marram.files.records.mapping import (
+    FINDINGS,
+    KINDS,
+    MARKS,
+    ROLES,
+    STATES,
+    RecordMapping,
+    load_mapping,
+)
 from marram.files.register.reading import read_register
 from marram.model.interval import InspectionHistory, IntervalTask
 from marram.schema.sections.intervals import INTERVAL_TASK as TASK
@@ -22,7 +30,12 @@ def test_the_frozen_mappings_use_every_key_role_and_meaning():
     mappings = [load_mapping(path) for path in TABLES.glob("*.yaml")]
     assert {key for m in mappings for key in m} == {field.name for field in fields(RecordMapping)}
     assert {role for m in mappings for role in m["columns"]} == set(ROLES)
-    assert {said for m in mappings for said in m.get("codes", {}).values()} == {*KINDS, *STATES}
+    assert {said for m in mappings for said in m.get("codes", {}).values()} == {
+        *KINDS,
+        *STATES,
+        *MARKS,
+        *FINDINGS,
+    }
 
 
 @pytest.mark.parametrize(
@@ -122,3 +135,23 @@ def test_a_mapping_of_wear_readings():
     # It wears 1 in 1,000 h, and has 2 to go.
     result = marram.fit(TABLES / "wear.csv", mapping=TABLES / "wear.yaml", limit=5)
     assert result.groups["all"].wear.units["1"].remaining.value == pytest.approx(2000, rel=0.1)
+
+
+def test_a_mapping_for_a_review():
+    files = TABLES / "review_jobs.csv", TABLES / "review_history.csv"
+    result = marram.review(*files, mapping=TABLES / "review.yaml", wage=10)
+    assert [(job.job, job.component, job.current) for job in result.jobs] == [
+        ("J1", "Bilge pump 1", 4000),
+        ("J2", "Sludge pump", 4000),
+        ("J3", "Sludge pump", 2190),
+    ]
+    late = [(job.job, job.overdue_by, job.protected) for job in result.overdue]
+    assert late == [("J3", 240, True), ("J1", 100, False)]
+    (group,) = result.groups
+    assert (group.name, group.breakdowns, group.service, result.currency) == (
+        "Pump",
+        1,
+        5600,
+        "EUR",
+    )
+    assert (group.planned_cost, group.repair_takes) == pytest.approx((340, 5))

@@ -23,7 +23,7 @@ def run(capsys, tmp_path, monkeypatch):
     return command
 
 
-@pytest.mark.parametrize("name", examples.listing())
+@pytest.mark.parametrize("name", examples.listing(only_studies=True))
 def test_every_example_is_listed_copied_and_valid(run, tmp_path, name):
     assert f"{name} " in run("example")[1]
     assert run("example", name)[0] == 0

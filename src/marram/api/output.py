@@ -18,6 +18,7 @@ _REPORTS = {
     "FitResult": "marram.report.fit",
     "IntervalsResult": "marram.report.intervals",
     "OptimizeResult": "marram.report.optimize",
+    "ReviewResult": "marram.report.review",
     "RunResult": "marram.report.run",
 }
 

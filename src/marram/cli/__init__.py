@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # Each is the function `command` of the module with the same name.
 COMMANDS = {
+    "review": "Review a maintenance system from its job list and history.",
     "run": "Simulate a study's plan and its alternatives.",
     "fit": "Fit life distributions to failure records or work orders.",
     "intervals": "Find the best interval for each task.",
@@ -30,7 +31,7 @@ COMMANDS = {
 _SPELLINGS = {"analyse": "analyze", "optimise": "optimize"}
 _ABOUT = (
     "Find the best plan of inspections, overhauls and spares for a ship's systems.\n\n"
-    "To begin, copy an example with 'marram example', then 'marram run' it."
+    "To begin, give 'marram review' your job list and history, or try 'marram example'."
 )
 
 

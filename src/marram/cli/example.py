@@ -1,16 +1,15 @@
 """`marram example`."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from marram import examples
-from marram.cli.console import say
+from marram.cli.console import say, shell_word
 
 # The command that shows an example best, where that isn't `run`.
-_COMMANDS = {"container-fleet": "analyze", "task-register": "intervals"}
+_COMMANDS = {"container-fleet": "analyze", "task-register": "intervals", "fleet-review": "review"}
 
 
 def command(
@@ -26,9 +25,10 @@ def command(
     folder = folder or Path(name)
     files = examples.copy(name, folder)
     say(f"Copied {', '.join(file.name for file in files)} to {folder}")
-    study = str(folder / examples.STUDY_FILE)
-    study = f'"{study}"' if re.search(r"[^\w./\\:-]", study) else study
-    say(f"Next: marram {_COMMANDS.get(name, 'run')} {study} --report report.html")
+    verb = _COMMANDS.get(name, "run")
+    inputs = ("jobs.csv", "history.csv") if verb == "review" else (examples.STUDY_FILE,)
+    paths = " ".join(shell_word(str(folder / each)) for each in inputs)
+    say(f"Next: marram {verb} {paths} --report report.html")
 
 
 def _list() -> None:

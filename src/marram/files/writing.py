@@ -7,7 +7,7 @@ import math
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -45,6 +45,33 @@ def write_whole(path: PathLike, data: str | bytes, *, inputs: Iterable[PathLike]
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_new(contents: Mapping[Path, bytes], folder: Path) -> None:
+    """Write files in a folder, all or none. One that is already there must be the same."""
+    new: dict[Path, bytes] = {}
+    try:
+        if folder.exists() and not folder.is_dir():
+            raise MarramError("This is a file, not a folder.", "Name a folder.", Place(str(folder)))
+        wanted = {path: data for path, data in contents.items() if not _holds(path, data)}
+        if taken := [path for path in wanted if path.exists() or path.is_symlink()]:
+            cause = "This file is already there, and is left as it is."
+            raise MarramError(Fault(cause, "Name another folder.", Place(str(p))) for p in taken)
+        new = wanted
+        for path, data in new.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_whole(path, data)
+    except BaseException as error:
+        for path in new:
+            with suppress(OSError):
+                path.unlink()
+        if isinstance(error, OSError):
+            raise MarramError([write_fault(folder, error)]) from None
+        raise
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
 
 
 def check_output(

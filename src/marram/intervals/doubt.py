@@ -9,7 +9,7 @@ import numpy as np
 
 from marram.distributions import PARAMETERS, Distribution
 from marram.distributions.origin import LIKELY
-from marram.intervals.cases import Cases, Numbers, cases_of
+from marram.intervals.cases import Cases, Numbers, Rows, cases_of
 from marram.intervals.curve import NEAR
 from marram.intervals.replacement import Replacement
 from marram.intervals.rounding import candidates, counts_hours
@@ -114,8 +114,7 @@ class DoubtedReplacement(Replacement):
     ) -> Numbers:
         """Return the cheapest age that is likely to save, or else the current one."""
         current, means = self.cases["current"], _favouring_none(ages, weights @ values)
-        may_stay = current <= at_most
-        is_sound = (weights @ (values < now) >= LIKELY) & (NEAR * means < weights @ now)
+        may_stay, is_sound = current <= at_most, worth_changing(values, means, now, weights)
         means = np.where(is_sound | ~may_stay, means, np.inf)
         least = np.take_along_axis(ages, means.argmin(axis=0)[None], axis=0)[0]
         return np.where(may_stay & ~is_sound.any(axis=0), current, least)
@@ -158,6 +157,20 @@ class DoubtedReplacement(Replacement):
             least(_FURTHER_FAILURES, drawn.unstretched.log_pdf(late), -1),
         )
         return found, float(np.mean(savings > 0)) if is_change else None
+
+
+def worth_changing(
+    values: Numbers,
+    means: Numbers,
+    now: Numbers,
+    weights: Numbers,
+    likely: Numbers | float = LIKELY,
+) -> Rows:
+    """Say which intervals are likely to cost less than now, and by enough to matter.
+
+    `values` has a row of draws for each interval, and `means` their weighted means.
+    """
+    return (weights @ (values < now) >= likely) & (NEAR * means < weights @ now)
 
 
 def _favouring_none(ages: Numbers, means: Numbers) -> Numbers:

@@ -132,12 +132,13 @@ class MemberPosterior:
 class Learner:
     """Learns the lives of one set of records, whose groups lend each other what they can."""
 
-    def __init__(self, records: Records):
-        self.records = records
+    def __init__(self, records: Records, *, in_intervals: bool = False):
+        self.records, self.in_intervals = records, in_intervals
 
     @cached_property
     def shared(self) -> SharedPrior | None:
-        return shared_prior([g.lives for g in self.records.groups if g.lives and _tells(g.lives)])
+        groups = [g.lives for g in self.records.groups if g.lives and _tells(g.lives)]
+        return shared_prior(groups, in_intervals=self.in_intervals)
 
     def learn(self, group: Group, known: Knowledge) -> Learnt:
         """Return a group's posterior, or raise MarramError if its lives can't be used."""

@@ -36,8 +36,11 @@ class SharedPrior:
         return self.scale._replace(median=self.scale.median * lives.oldest**self.is_relative)
 
 
-def shared_prior(groups: Sequence[Lives]) -> SharedPrior | None:
-    """Return None if there is nothing to share: one group, or no failure in any."""
+def shared_prior(groups: Sequence[Lives], *, in_intervals: bool = False) -> SharedPrior | None:
+    """Return None if there is nothing to share: one group, or no failure in any.
+
+    Lives that are counted `in_intervals`, each group's in its own, already compare as they are.
+    """
     if len(groups) < 2 or not any(lives.failures for lives in groups):
         return None
     oldest = np.log([lives.oldest for lives in groups])
@@ -45,10 +48,17 @@ def shared_prior(groups: Sequence[Lives]) -> SharedPrior | None:
     # Unlike machines have lives in proportion to their intervals, and sisters the same life. But
     # where most lives end in failure, the oldest age is itself a life and would be counted twice.
     trials = [(False, np.full(len(groups), oldest.mean()))]
-    if np.mean([lives.suspensions > lives.failures for lives in groups]) >= 0.8:
+    if (
+        not in_intervals
+        and np.mean([lives.suspensions > lives.failures for lives in groups]) >= 0.8
+    ):
         trials.append((True, oldest))
     found = [(*nodes.best(references), is_relative) for is_relative, references in trials]
     _, shape, scale, is_relative = min(found)
+    if in_intervals:
+        # These are a ship's unlike kinds. Those that fail often set the estimate, and say little
+        # of how steeply the others will wear out.
+        shape = shape._replace(spread=max(shape.spread, USUAL_SHAPE.spread))
     if not is_relative:
         scale = scale._replace(median=scale.median * math.exp(oldest.mean()))
     return SharedPrior(shape, scale, is_relative, len(groups))

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from marram.distributions.origin import FEW_FAILURES
 from marram.lifedata import learnt_tables, tables
-from marram.lifedata.data import Reading
 from marram.lifedata.result_types import GroupFit, GroupFits
 from marram.lifedata.results import FitResult
 from marram.lifedata.wording import percent
 from marram.report.document import Block, Bullets, Document, Headline, Section
 from marram.report.fit.answer import MOST_LISTED, answer, headlines, study_lines
 from marram.report.fit.sections import group_blocks
+from marram.report.readings import reading_blocks, reading_notes
 from marram.results import Table, columns
 from marram.wording import counted, listed
 
@@ -36,7 +36,7 @@ def summary(result: FitResult) -> Document:
         blocks += _survival_tables(result)
     if result.notes:
         blocks.append(f"--report and --json have {counted(len(result.notes), 'lesser note')}.")
-    return _framed(result, [*blocks, *_readings(result)])
+    return _framed(result, [*blocks, *reading_blocks(result.readings)])
 
 
 def _of_all(make: Callable[[GroupFit, GroupFits], Table], result: FitResult) -> Table:
@@ -85,7 +85,7 @@ def document(result: FitResult) -> Document:
             note = f"The {MOST_CHARTED} groups with most failures are shown in full."
             blocks.insert(1, f"{note} The workbook has the tables of all.")
     blocks += [Section("Lesser notes", [Bullets(result.notes)], True)] if result.notes else []
-    return replace(_framed(result, [*blocks, *_readings(result)]), headlines=leading)
+    return replace(_framed(result, [*blocks, *reading_blocks(result.readings)]), headlines=leading)
 
 
 def workbook(result: FitResult) -> bytes:
@@ -101,7 +101,7 @@ def workbook(result: FitResult) -> bytes:
     reading = Table(
         "How it was read",
         columns("File", "Note"),
-        [(one.file, note) for one in result.readings for note in _reading_notes(one)],
+        [(one.file, note) for one in result.readings for note in reading_notes(one)],
     )
     notes = Table("Lesser notes", columns("Note"), [(note,) for note in result.notes])
     return workbook_bytes(_framed(result, [findings, *result._tables().values(), notes, reading]))
@@ -135,21 +135,3 @@ def _leading_fits(group: GroupFit, result: FitResult) -> Table:
     ][:LEADING_FITS]
     more = f" --report shows all {len(group.fits)}." if len(group.fits) > len(rows) else ""
     return Table("", whole.columns, rows, whole.note + more)
-
-
-def _readings(result: FitResult) -> list[Block]:
-    return [
-        Section(f"How {reading.file} was read", [Bullets(_reading_notes(reading))])
-        for reading in result.readings
-    ]
-
-
-def _reading_notes(reading: Reading) -> list[str]:
-    notes = list(reading.notes)
-    for aside in reading.set_aside:
-        lines = ", ".join(map(str, aside.lines)) + ", ..." * (aside.count > len(aside.lines))
-        where = f" (line{'s' * (aside.count > 1)} {lines})" if aside.lines else ""
-        notes.append(f"Set aside, {aside.count:,}: {aside.reason.rstrip('.')}{where}.")
-    if not reading.set_aside:
-        notes.append(f"{counted(reading.rows, 'row')}, none set aside.")
-    return notes

@@ -55,7 +55,7 @@ def start_page(bench: Bench) -> None:
         drop_zone(folder, "a study or a fault tree", STUDY_ENDINGS + TREE_ENDINGS, open_file)
         heading("Examples", "Opening one copies it into the folder, where you can change it.", "h2")
         with box("files"):
-            for name, about in examples.listing().items():
+            for name, about in examples.listing(only_studies=True).items():
                 with box("card example"):
                     text(name, tag="h3")
                     text(about, "help grow")

@@ -1,0 +1,304 @@
+"""A review → a study of each vessel, which runs as it is and says what it has assumed."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import yaml
+
+from marram.errors import MarramError
+from marram.files.writing import csv_text, write_new
+from marram.pms.costs import length
+from marram.pms.lists import last_done, time_left, years_watched
+from marram.pms.lives import JobGroup
+from marram.pms.model import Clock, Job, Machine, Record
+from marram.pms.results import ReviewResult
+from marram.pms.review import Evidence
+from marram.units import YEAR, format_duration
+from marram.wording import name_key, round_significant
+
+Row = dict[str, Any]
+
+_LIVES = "lives.csv"
+_LIFE_OVER_INTERVAL = 2.5  # assumed, for a part with no record
+_TAKES = 4.0  # hours assumed, for a job with no record
+_HEADER = """\
+# Written by marram review. Check what is ASSUMED, here and in the tables' notes.
+#
+# ASSUMED: every machine is needed, but for the standby sets under `groups`. Those are proposed from
+#   sisters' running hours; delete any that is wrong, and name its machines under `system`.
+# ASSUMED: planned jobs are done when the machine isn't needed, and spares are at hand.
+# The plan is the job list's. A task with `at_most` is protected, or has no evidence to ease it by.
+"""
+
+
+def write_studies(result: ReviewResult, folder: Path) -> list[Path]:
+    """Write study.yaml for the first vessel, and for each other a study named after it."""
+    evidence: Evidence = result._evidence
+    by_vessel: defaultdict[str, list[Machine]] = defaultdict(list)
+    for machine in evidence.system.machines:
+        if machine.jobs or machine.breakdowns:
+            by_vessel[machine.vessel].append(machine)
+    if not by_vessel:
+        raise MarramError("There are no jobs or breakdowns to make a study of.", "Add a job list.")
+    groups = list(dict.fromkeys(evidence.groups.values()))
+    names = dict(zip(groups, _unique([group.name for group in groups]), strict=True))
+    files = (
+        {folder / _LIVES: _csv(list(_lives(names)))} if any(len(g.lives) for g in groups) else {}
+    )
+    stems = _unique(["study", "lives", *(_file_name(vessel) for vessel in list(by_vessel)[1:])])
+    studies: list[Path] = []
+    for stem, machines in zip([stems[0], *stems[2:]], by_vessel.values(), strict=True):
+        ship = _Ship(evidence, machines, names)
+        inside = f"{stem}/" if studies else ""
+        tables = {f"{inside}{name}.csv": rows for name, rows in ship.tables().items() if rows}
+        files |= {folder / name: _csv(rows) for name, rows in tables.items()}
+        data = ship.study(list(tables), result.currency)
+        text = yaml.safe_dump(
+            data, allow_unicode=True, sort_keys=False, default_flow_style=None, width=100
+        )
+        studies.append(folder / f"{stem}.yaml")
+        files[studies[-1]] = (_HEADER + text).encode()
+    write_new(files, folder)
+    return studies
+
+
+def _file_name(vessel: str) -> str:
+    name = re.sub(r"[^\w-]+", "-", vessel)[:60].strip("-")
+    return f"vessel-{name}" if re.fullmatch(r"(?i)|con|prn|aux|nul|(com|lpt)\d", name) else name
+
+
+def _unique(names: Sequence[str]) -> list[str]:
+    """Return names as ids, which have no marks that a list or a copy uses."""
+    taken: dict[str, str] = {}
+    for name in names:
+        stem = " ".join(re.sub(r"[^\w ./()&+-]", " ", name[:80]).split()).lstrip("+-") or "item"
+        found, copy = stem, 1
+        while name_key(found) in taken or found.casefold() in ("null", "none", "na", "n/a"):
+            copy += 1
+            found = f"{stem}-{copy}"
+        taken[name_key(found)] = found
+    return list(taken.values())
+
+
+def _csv(rows: Sequence[Row]) -> bytes:
+    headings = [
+        h
+        for h in dict.fromkeys(h for row in rows for h in row)
+        if any(r.get(h) not in (None, "") for r in rows)
+    ]
+    headings.sort(key=lambda heading: heading == "notes")
+    return (
+        "\ufeff" + csv_text([headings, *([row.get(h) for h in headings] for row in rows)])
+    ).encode()
+
+
+def _to_running(group: JobGroup) -> float:
+    """Return the running hours in each hour of a group's clock, since a study counts those."""
+    duties = [member.counter.duty or 1.0 for member in group.members]
+    return fmean(duties) if group.members[0].clock == "calendar" else 1.0
+
+
+def _lives(names: dict[JobGroup, str]) -> Iterator[Row]:
+    for group, name in names.items():
+        lives, factor = group.lives, _to_running(group)
+        for row in zip(lives.lower, lives.upper, lives.entry, strict=True):
+            lower, upper, entry = (round(float(age) * factor, 2) for age in row)
+            status = (
+                "suspended" if upper == math.inf else "failed" if upper == lower else "interval"
+            )
+            if lower > entry:
+                yield {
+                    "group": name,
+                    "time (h)": lower,
+                    "status": status,
+                    "time upper (h)": upper if status == "interval" else None,
+                    "entry (h)": entry or None,
+                }
+
+
+def _hours(hours: float) -> str:
+    return format_duration(round_significant(hours, 3))
+
+
+class _Ship:
+    """One vessel's machines as the entries of a study."""
+
+    def __init__(self, evidence: Evidence, machines: Sequence[Machine], lives: dict[JobGroup, str]):
+        self.evidence, self.machines, self.lives = evidence, machines, lives
+        self.ids = dict(zip(machines, _unique([m.code or m.name for m in machines]), strict=True))
+        self.sets = [s for s in evidence.standby.sets if all(m in self.ids for m in s.machines)]
+        self._on_duty = {m: s.need / len(s.machines) for s in self.sets for m in s.machines}
+        jobs = [j for m in machines for j in m.jobs if j.is_active and evidence.verdicts[j].current]
+        names = [job.number or f"{self.ids[job.machine]} {job.title}" for job in jobs]
+        self.tasks = dict(zip(jobs, _unique(names), strict=True))
+        self.modes: dict[Job, str] = {}
+        for machine in machines:
+            own = [job for job in machine.jobs if job in self.tasks and job in evidence.groups]
+            self.modes |= zip(
+                own, _unique(["other", *(j.part or "wear" for j in own)])[1:], strict=True
+            )
+
+    def tables(self) -> dict[str, list[Row]]:
+        return {
+            "components": list(map(self._component, self.machines)),
+            "modes": [row for machine in self.machines for row in self._modes(machine)],
+            "tasks": list(map(self._task, self.tasks)),
+        }
+
+    def study(self, tables: list[str], currency: str) -> Row:
+        names = _unique([*self.ids.values(), *(f"{s.machines[0].kind} set" for s in self.sets)])
+        groups = {
+            name: {
+                "standby": {
+                    "of": [self.ids[m] for m in s.machines],
+                    "need": s.need,
+                    "rotate_every": "1 month",
+                }
+            }
+            for name, s in zip(names[len(self.ids) :], self.sets, strict=True)
+        }
+        alone = [name for machine, name in self.ids.items() if machine not in self._on_duty]
+        off_hire = self.evidence.prices.off_hire
+        costs = {"currency": currency, "off_hire": off_hire and f"{24 * off_hire:.10g} per day"}
+        changes = {
+            name: {
+                "every": format_duration(verdict.recommended),
+                "first": self._first(job, verdict.recommended),
+            }
+            for job, name in self.tasks.items()
+            if (verdict := self.evidence.verdicts[job]).changes and verdict.recommended
+            if job in self.modes
+        }
+        study: Row = {
+            "marram": 1,
+            "name": f"{self.machines[0].vessel or 'The vessel'}, from her maintenance system",
+            "horizon": "5 years",
+            "tables": tables,
+            "groups": groups,
+            "system": {"series": [*groups, *alone]},
+            "costs": {key: value for key, value in costs.items() if value},
+            "simulation": {"histories": 1000, "while_down": "run"},
+            "alternatives": {"As reviewed": {"tasks": changes}} if changes else None,
+        }
+        return {key: value for key, value in study.items() if value}
+
+    def _duty(self, machine: Machine) -> float:
+        """Return the share of calendar time for which the study runs a machine."""
+        duty = self.evidence.counters[machine].duty
+        return min(1.0 if duty is None else duty, self._on_duty.get(machine, 1.0))
+
+    def _component(self, machine: Machine) -> Row:
+        counter, notes = self.evidence.counters[machine], []
+        if counter.duty is None or counter.assumed:
+            notes.append(
+                f"ASSUMED: its running hours ({counter.assumed or 'always, when on duty'})"
+            )
+        ages = []
+        for job in (job for job in machine.jobs if job in self.modes):
+            if last := last_done(self.evidence.members[job], self.evidence.groups[job].restarts):
+                today = Record(self.evidence.system.today)
+                clock: Clock = "running" if counter.duty else "calendar"
+                age = counter.age(today, clock) - counter.age(last, clock)
+                ages.append(age * (1.0 if counter.duty else self._duty(machine)))
+        if len(ages) > 1:
+            notes.append("ASSUMED: all its parts are as young as the one last renewed")
+        return {
+            "id": self.ids[machine],
+            "name": machine.name,
+            "runs": round(self._duty(machine) / self._on_duty.get(machine, 1.0), 3),
+            "age (h)": round(max(min(ages), 0)) if ages else None,
+            "critical": "true" if machine.critical else None,
+            "notes": "; ".join(notes),
+        }
+
+    def _modes(self, machine: Machine) -> Iterator[Row]:
+        for job in (job for job in machine.jobs if job in self.modes):
+            group = self.evidence.groups[job]
+            costs, interval = (
+                self.evidence.costs[group],
+                (group.interval or YEAR) * _to_running(group),
+            )
+            notes = [f"ASSUMED: {each}" for each in costs.assumed]
+            life: Row = {
+                "life.fit": _LIVES,
+                "life.group": self.lives[group],
+                "life.interval": _hours(interval),
+            }
+            if not (group.lives.lower - group.lives.entry > 1).any():
+                life = {"life.design_life": _hours(_LIFE_OVER_INTERVAL * interval)}
+                notes.append(f"ASSUMED: half last {_LIFE_OVER_INTERVAL:g} intervals")
+            if not costs.repair_takes:
+                notes.append("ASSUMED: the length of a repair")
+            yield {
+                "component": self.ids[machine],
+                "id": self.modes[job],
+                **life,
+                "repair.takes": _hours(costs.repair_takes or _TAKES),
+                "repair.cost": round(costs.breakdown) if costs.is_priced else None,
+                "repair.restores": None if group.restarts else 0,
+                "notes": "; ".join(notes),
+            }
+        if records := machine.uncovered:
+            running = years_watched(machine) * YEAR * self._duty(machine)
+            costs_seen = [cost for record in records if (cost := self.evidence.prices.of(record))]
+            takes = [hours for record in records if (hours := length(record)) > 0]
+            notes = ["ASSUMED: these come at random"]
+            notes += [] if takes else ["ASSUMED: the length of a repair"]
+            yield {
+                "component": self.ids[machine],
+                "id": "other",
+                "mtbf": _hours(max(running, 1.0) / len(records)),
+                "repair.takes": _hours(fmean(takes or [_TAKES])),
+                "repair.cost": round(fmean(costs_seen)) if costs_seen else None,
+                "notes": "; ".join(notes),
+            }
+
+    def _first(self, job: Job, every: float) -> str:
+        """Return when a job is first due, if its interval is `every`: at once, if overdue."""
+        member, group = self.evidence.members[job], self.evidence.groups.get(job)
+        left = time_left(member, bool(group and group.restarts), self.evidence.system.today)
+        current = self.evidence.verdicts[job].current or every
+        return f"{max(min(left.get(member.clock, current) + every - current, every), 1):.0f} h"
+
+    def _task(self, job: Job) -> Row:
+        member, verdict = self.evidence.members[job], self.evidence.verdicts[job]
+        group, prices = self.evidence.groups.get(job), self.evidence.prices
+        assert verdict.current
+        costs = [cost for r in job.done or [job.estimate] if (cost := prices.of(r))]
+        notes = [verdict.reason]
+        if group and self.evidence.costs[group].is_priced:
+            costs = [self.evidence.costs[group].planned]
+            notes += [
+                f"ASSUMED: {each}"
+                for each in self.evidence.costs[group].assumed
+                if "planned job's" in each
+            ]
+        mode = self.modes.get(job.gives_way_to or job)
+        clock = "age" if group and group.restarts else "running"
+        # The study can't see what an inspection finds, so its optimiser would drop it.
+        is_held = (
+            job.required or job.machine.critical or verdict.verdict == "no_evidence" or not mode
+        )
+        longest = max(verdict.current, verdict.recommended or 0)
+        return {
+            "id": self.tasks[job],
+            "name": f"{job.machine.name}: {job.title}",
+            "do": "overhaul" if mode else "test" if job.work == "test" else "inspect",
+            "components": self.ids[job.machine],
+            "modes": mode if job.part else None,
+            "every": format_duration(verdict.current),
+            "clock": clock if member.clock == "running" else "elapsed",
+            "or_every": format_duration(job.calendar)
+            if member.clock == "running" and job.calendar
+            else None,
+            "at_most": format_duration(longest) if is_held else None,
+            "first": self._first(job, verdict.current),
+            "stops": "false" if mode else None,
+            "cost": round(fmean(costs)) if costs else None,
+            "notes": " ".join(notes),
+        }

@@ -1,0 +1,113 @@
+"""The workbook, the report and the study of a review."""
+
+import csv
+import io
+
+import openpyxl
+import pytest
+
+import marram
+from marram import examples
+from marram.units import YEAR
+from review import layouts, worlds
+
+ODD = '=1+1 <b>"Pump"</b>, #'
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("example")
+    examples.copy("fleet-review", folder)
+    return folder, marram.review(folder / "jobs.csv", folder / "history.csv")
+
+
+def test_the_changes_sheet_loads_back_as_the_advised_intervals(example, tmp_path):
+    _, result = example
+    marram.write_workbook(result, tmp_path / "out.xlsx")
+    listed, changes = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    heads = [cell.value for cell in listed[1]]
+    verdicts = [row[heads.index("Marram: verdict")] for row in listed.values][1:]
+    assert verdicts == [job.verdict.replace("_", " ") for job in result.jobs]
+    text = io.StringIO()
+    csv.writer(text).writerows(changes.values)
+    (tmp_path / "back.csv").write_text(text.getvalue(), encoding="utf-8")
+    back = [(job.vessel, job.job, job.current) for job in marram.review(tmp_path / "back.csv").jobs]
+    assert back == [(job.vessel, job.job, job.recommended) for job in result.jobs if job.changes]
+
+
+def test_a_workbook_keeps_its_sheets_and_can_be_reviewed_again(tmp_path):
+    fleet = worlds.invent(1, worlds.World(vessels=2, kinds=6))
+    (path,) = layouts.a_sheet_for_each_machine(fleet, tmp_path)
+    names, first = openpyxl.load_workbook(path).sheetnames, marram.review(path)
+    for name in ("once.xlsx", "twice.xlsx"):
+        marram.write_workbook(result := marram.review(path), path := tmp_path / name)
+        book = openpyxl.load_workbook(path)
+        assert layouts.advice(result) == layouts.advice(first)
+        assert book.sheetnames == [*names, "Marram changes"]
+    hours = {"H": 1, "M": 730}
+    back = [row[5] * hours[row[6]] for row in list(book["Marram changes"].values)[1:]]
+    assert back == [job.recommended for job in first.jobs if job.changes]
+
+
+def test_a_new_interval_in_another_unit_is_spelt_as_the_list_spells_that(save, tmp_path):
+    days = [f"{2000 + n // 2}-{1 + 6 * (n % 2):02}-{10 + n % 3}" for n in range(20)]
+    done = save("h.csv", "Equipment,Date,Job type", *(f"Pump,{day},Breakdown" for day in days))
+    rows = ("Pump,Überholung,1,Jahr", "Pump,Schmieren,3,Monate")
+    result = marram.review(save("j.csv", "Anlage,Tätigkeit,Intervall,Einheit", *rows), done)
+    marram.write_workbook(result, tmp_path / "out.xlsx")
+    changed = list(openpyxl.load_workbook(tmp_path / "out.xlsx")["Marram changes"].values)[1]
+    assert changed[2:4] == (result.jobs[0].recommended / 730, "Monate")
+
+
+def test_the_report_leads_with_the_total_and_the_changes_worth_most(example, tmp_path):
+    _, result = example
+    marram.write_report(result, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    total = f"USD {float(f'{result.yearly_saving:.2g}'):,.0f}"
+    assert total in page[: page.index("The changes worth most")]
+    assert result.yearly_saving == pytest.approx(sum(job.yearly_saving for job in result.jobs))
+
+
+def test_the_simulator_prices_the_written_study_as_the_review_does(example, tmp_path):
+    _, result = example
+    studies = marram.write_study(result, tmp_path)
+    assert [path.name for path in studies] == ["study.yaml", "Sea-Holly.yaml", "Sea-Lavender.yaml"]
+    assert "standby" in studies[0].read_text() and "ASSUMED" in (tmp_path / "modes.csv").read_text()
+    run = marram.simulate(studies[1], histories=300)
+    saved = -run.alternatives["As reviewed"].difference.long_run.total.value / (run.horizon / YEAR)
+    claimed = sum(job.yearly_saving for job in result.jobs if job.vessel == "Sea Holly")
+    assert saved == pytest.approx(claimed, rel=0.25)
+    studies[0].write_text("mine")
+    with pytest.raises(marram.MarramError, match="already there"):
+        marram.write_study(result, tmp_path)
+
+
+@pytest.mark.parametrize("name", ["pms-list.csv", "eight-machines.xlsx", "maximo.csv", "ref.csv"])
+def test_one_file_alone_gives_every_output(command, cases, name):
+    outputs = ("--report", "r.html", "--excel", "r.xlsx", "--write", "ship")
+    assert command("review", cases / "exports" / name, *outputs)[0] == 0
+    assert command("run", "ship/study.yaml", "--histories", 20)[0] == 0
+
+
+def test_users_text_stays_text(example, command, tmp_path):
+    folder, _ = example
+    for name in ("jobs.csv", "history.csv"):
+        rows = csv.reader((folder / name).read_text().splitlines())
+        with (tmp_path / name).open("w", newline="") as file:
+            for row in rows:
+                row = [
+                    cell.replace("Fuel supply", ODD).replace("Sea Holly", "../" + ODD)
+                    for cell in row
+                ]
+                csv.writer(file).writerow([row[0], *row[2:]])
+    outputs = ("--report", "r.html", "--excel", "r.xlsx", "--write", "ship")
+    assert command("review", "jobs.csv", "history.csv", *outputs)[0] == 0
+    assert '<b>"Pump' not in (tmp_path / "r.html").read_text("utf-8")
+    cells = [
+        c for sheet in openpyxl.load_workbook(tmp_path / "r.xlsx") for row in sheet for c in row
+    ]
+    assert any(str(c.value).startswith(ODD) for c in cells) and all(
+        c.data_type != "f" for c in cells
+    )
+    studies = list((tmp_path / "ship").glob("*.yaml"))
+    assert len(studies) == 3 and all(command("check", path)[0] == 0 for path in studies)
