@@ -1,6 +1,7 @@
 """Prices Marram's advice in invented worlds whose truth is known from formulas.
 
-`--seeds N` sets the seeds of each rare-event study, and `--worlds N` the random replacements.
+`--seeds N` sets the seeds of each rare-event study, `--worlds N` the random replacements, and
+`--fleets N` the fleets that are reviewed. `--only-review` stops after those.
 """
 
 import argparse
@@ -12,6 +13,7 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
+from _review import review
 from scipy import special
 
 import marram
@@ -166,7 +168,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=100)
     parser.add_argument("--worlds", type=int, default=30)
+    parser.add_argument("--fleets", type=int, default=40)
+    parser.add_argument("--only-review", action="store_true")
     options = parser.parse_args()
+    review(options.fleets)
+    if options.only_review:
+        return
     rare_events(options.seeds)
     tests_dropped(max(options.seeds // 10, 1))
     horizons(options.worlds)
