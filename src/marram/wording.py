@@ -23,6 +23,11 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFC", bare)
 
 
+def words_in(text: str) -> list[str]:
+    """Return a text's words, without case, accents or punctuation."""
+    return re.findall(r"[^\W_]+", folded(text))
+
+
 def shorten(text: str, length: int = 80) -> str:
     """Return `text` in at most `length` characters, keeping both of its ends."""
     tail = length // 4

@@ -66,9 +66,14 @@ def _points(machine: Machine, today: float) -> list[tuple[float, float]]:
     points = list(machine.readings)
     for moment, counter in sorted(p for p in listed if math.isfinite(p[0] + p[1])):
         hours = counter + machine.counter_offset
-        if not points or 0 <= hours - points[-1][1] <= (moment - points[-1][0]) / HOUR + _SLACK:
-            points += [(moment, hours)] if not points or moment >= points[-1][0] else []
+        if not points or _follows(points[-1], moment, hours):
+            points.append((moment, hours))
     return points
+
+
+def _follows(reading: tuple[float, float], moment: float, hours: float) -> bool:
+    passed = (moment - reading[0]) / HOUR
+    return passed >= 0 and 0 <= hours - reading[1] <= passed + _SLACK
 
 
 def _duty_by_spacing(machine: Machine) -> float | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean, median
 
@@ -42,7 +42,6 @@ class Costs:
 
     planned: float
     ratio: Belief  # a breakdown's cost without off-hire, over that
-    planned_takes: float | None
     repair_takes: float | None
     hours_lost: float | None  # in a breakdown, where the files say
     is_priced: bool  # else `planned` is 1, and there is no sum to state
@@ -105,24 +104,23 @@ def group_costs(
     """
     families = [(g.members[0].job.machine.family, bool(g.members[0].job.part)) for g in groups]
 
-    def planned(figure: Callable[[Record], float]) -> _Sample:
-        def own(group: JobGroup) -> list[float]:
-            done = [x for m in group.members for r in m.job.done if (x := figure(r)) > 0]
-            return done or [figure(member.job.estimate) for member in group.members]
-
-        return _Sample(map(own, groups))
+    def planned(group: JobGroup) -> list[float]:
+        done = [x for m in group.members for r in m.job.done if (x := prices.of(r)) > 0]
+        return done or [prices.of(member.job.estimate) for member in group.members]
 
     def borrowed(own: Sequence[float | None]) -> list[float | None]:
         alike = defaultdict[tuple[str, bool], list[float]](list)
         for family, figure in zip(families, own, strict=True):
-            alike[family] += [] if figure is None else [figure]
-        usual = {family: median(figures) for family, figures in alike.items() if figures}
+            if figure is not None:
+                alike[family].append(figure)
+        usual = {family: median(figures) for family, figures in alike.items()}
         anywhere = median(usual.values()) if usual else None
         return [
             usual.get(f, anywhere) if x is None else x for f, x in zip(families, own, strict=True)
         ]
 
-    jobs, repairs = planned(prices.of), _Sample(map(prices.of, some) for some in breakdowns)
+    jobs = _Sample(map(planned, groups))
+    repairs = _Sample(map(prices.of, some) for some in breakdowns)
     job_means, repair_means = jobs.means(), repairs.means()
     seen = {
         n: (math.log(repair / job), jobs.doubt(n) + repairs.doubt(n))
@@ -137,22 +135,23 @@ def group_costs(
         fmean(h) if (h := [r.downtime for r in some if r.downtime >= 0]) else None
         for some in breakdowns
     ]
-    columns = borrowed(own), borrowed(planned(length).means()), borrowed(mended), borrowed(lost)
+    columns = borrowed(own), borrowed(mended), borrowed(lost)
     found = []
-    for n, (cost, planned_takes, repair_takes, hours_lost) in enumerate(zip(*columns, strict=True)):
+    for n, (cost, repair_takes, hours_lost) in enumerate(zip(*columns, strict=True)):
         assumed = []
         if cost and not job_means[n]:
             whence = "its breakdowns'" if repair_means[n] else "like machines'"
             assumed.append(f"the planned job's cost, from {whence}")
-        if n not in seen and not repair_means[n]:
+        if not repair_means[n]:
             whence = "other machines'" if seen else f"{USUAL_RATIO.median:g} planned jobs"
             assumed.append(f"a breakdown's cost, {'in the ratio of' if seen else 'as'} {whence}")
         if prices.off_hire and lost[n] is None and (hours_lost or (repair_takes and not mended[n])):
             assumed.append("a breakdown's hours, from like machines'")
         prior = usual if shrinks else usual._replace(spread=10.0)
         ratio = _combined(prior, *seen[n]) if n in seen else usual
-        figures = planned_takes, repair_takes, hours_lost
-        found.append(Costs(cost or 1.0, ratio, *figures, bool(cost), tuple(assumed)))
+        found.append(
+            Costs(cost or 1.0, ratio, repair_takes, hours_lost, bool(cost), tuple(assumed))
+        )
     return found
 
 

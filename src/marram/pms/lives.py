@@ -57,15 +57,16 @@ class JobGroup:
     @cached_property
     def interval(self) -> float | None:
         """The usual interval: in the list, or else that of a regular job in the history."""
-        listed = [member.interval for member in self.members if member.interval]
+        if listed := [member.interval for member in self.members if member.interval]:
+            return median(listed)
         gaps = [
             later.age - earlier.age
             for member in self.members
             for earlier, later in zip(member.events, member.events[1:], strict=False)
             if not (earlier.failed or later.failed) and later.age > earlier.age
         ]
-        if listed or len(gaps) < 2:
-            return median(listed) if listed else None
+        if len(gaps) < 2:
+            return None
         usual = median(gaps)
         return usual if median(abs(gap - usual) for gap in gaps) <= _REGULAR * usual else None
 
@@ -113,8 +114,9 @@ class JobGroup:
         votes = []
         for member in self.members:
             interval, planned, broke = member.interval or self.interval, None, None
-            for age, failed in member.events if interval else ():
-                assert interval
+            if not interval:
+                continue
+            for age, failed in member.events:
                 if planned is not None and broke is not None and broke - planned > 0.3 * interval:
                     if not failed:
                         votes.append(abs(age - broke - interval) < abs(age - planned - interval))

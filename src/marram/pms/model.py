@@ -17,6 +17,7 @@ Work = Literal["renew", "inspect", "test", "survey", "other"]
 
 HOUR = 3600.0
 DAY = 24 * HOUR
+MARKED_CRITICAL = "the machine is marked as critical"
 
 
 class Record(NamedTuple):

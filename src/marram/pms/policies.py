@@ -50,19 +50,17 @@ class Renewal:
 
 def renewals(groups: Sequence[JobGroup]) -> list[Renewal]:
     """Return each group's policy. Ages are counted in intervals, so that unlike kinds compare."""
-    scaled = []
-    for group in groups:
-        lives, unit = group.lives, group.interval or group.lives.oldest
-        scaled.append(
-            Lives(lives.lower / unit, lives.upper / unit, lives.count, lives.entry / unit)
-        )
-    named = [Group(group.name, lives) for group, lives in zip(groups, scaled, strict=True)]
+    units = [group.interval or group.lives.oldest for group in groups]
+    named = []
+    for group, unit in zip(groups, units, strict=True):
+        lives = group.lives
+        scaled = Lives(lives.lower / unit, lives.upper / unit, lives.count, lives.entry / unit)
+        named.append(Group(group.name, scaled))
     learner = Learner(Records(named), in_intervals=True)
     found = []
-    for group, each in zip(groups, named, strict=True):
+    for group, each, unit in zip(groups, named, units, strict=True):
         learnt = learner.learn(each, Knowledge(interval=1.0 if group.interval else None))
         shapes, scales = learnt.posterior.draws(DRAWS).T
-        unit = group.interval or group.lives.oldest
         draws = Distribution("weibull", (shapes, scales * unit))
         found.append(Renewal(draws, learnt.life.scaled(unit), group.restarts))
     return found

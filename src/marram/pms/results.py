@@ -137,8 +137,8 @@ class ReviewResult(Result):
 
     def _tables(self) -> Mapping[str, Table]:
         return {
-            "jobs": job_table("Jobs", self.jobs, self.currency),
-            "unlisted_jobs": job_table("Jobs in the history", self.unlisted_jobs, self.currency),
+            "jobs": _job_table("Jobs", self.jobs, self.currency),
+            "unlisted_jobs": _job_table("Jobs in the history", self.unlisted_jobs, self.currency),
             "overdue": _overdue_table(self.overdue),
             "uncovered": _uncovered_table(self.uncovered, self.currency),
             "groups": _group_table(self.groups, self.currency),
@@ -162,7 +162,7 @@ def counts(jobs: Sequence[JobVerdict]) -> Counter[str]:
     return Counter(job.verdict for job in jobs)
 
 
-def job_table(title: str, jobs: Sequence[JobVerdict], currency: str) -> Table:
+def _job_table(title: str, jobs: Sequence[JobVerdict], currency: str) -> Table:
     heads = columns("Line", "Vessel", "Component", "Job", "Title", "Verdict", "Clock")
     heads += columns("Current (h)", "Recommended (h)", kind="hours")
     heads += columns(yearly("Saving", currency), ("Chance of saving", "share"), "Reason")

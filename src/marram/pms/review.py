@@ -74,21 +74,22 @@ def review_system(
     savings = [verdict.yearly_saving for verdict in listed or unlisted]
     restarts = {job: group.restarts for job, group in group_of.items()}
     evidence = Evidence(system, prices, clocks, standby, members, group_of, costs, verdicts)
+    overdue = overdue_jobs(((m, restarts.get(j, False)) for j, m in members.items()), system.today)
+    described = (_described(g, policies.get(g), costs[g]) for g in groups if system.has_history)
+    day = str(np.datetime64(int(system.today), "s"))[:10] if system.today > -math.inf else None
     return ReviewResult(
-        str(np.datetime64(int(system.today), "s"))[:10] if system.today > -math.inf else None,
-        currency,
-        None if None in savings else sum(filter(None, savings), 0.0),
-        tuple(listed),
-        tuple(unlisted),
-        tuple(
-            overdue_jobs(((m, restarts.get(j, False)) for j, m in members.items()), system.today)
-        ),
-        tuple(uncovered_machines(system.machines, prices)),
-        tuple(_described(g, policies.get(g), costs[g]) for g in groups if system.has_history),
-        tuple(_assumptions(evidence, [*listed, *unlisted])),
-        tuple(system.readings),
-        (*system.warnings, *_warnings(evidence, listed, off_hire)),
-        evidence,
+        today=day,
+        currency=currency,
+        yearly_saving=None if None in savings else sum(filter(None, savings), 0.0),
+        jobs=tuple(listed),
+        unlisted_jobs=tuple(unlisted),
+        overdue=tuple(overdue),
+        uncovered=tuple(uncovered_machines(system.machines, prices)),
+        groups=tuple(described),
+        assumptions=tuple(_assumptions(evidence, [*listed, *unlisted])),
+        readings=tuple(system.readings),
+        warnings=(*system.warnings, *_warnings(evidence, listed, off_hire)),
+        _evidence=evidence,
     )
 
 

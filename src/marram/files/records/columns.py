@@ -47,7 +47,8 @@ class Columns:
     def free(self) -> list[Field]:
         """Return the columns that hold something and have no role yet."""
         taken = [f for fields in (*self.used.values(), *self.given.values()) for f in fields]
-        return [f for f in self.sheet.fields if f not in taken + self.set_apart]
+        taken += self.set_apart
+        return [f for f in self.sheet.fields if f not in taken]
 
     def headed(self, keys: Collection[str], *, measured: bool = False) -> list[Field]:
         """Return the free columns whose heading is one of `keys`."""
@@ -59,7 +60,7 @@ class Columns:
             return self.used.get(role) or self.given.get(role, [])
         for keys in HEADINGS.get(role) or REVIEW_HEADINGS.get(role, ()):
             found = self.headed(keys, measured=role in _MEASURED or role in _REVIEW_MEASURED)
-            if role in ("time", "counter") or role == "kind":
+            if role in ("time", "counter", "kind"):
                 found = [f for f in found if not holds_dates(f)]
             elif role in _DATED:  # "Done" may head a flag
                 found = [f for f in found if not holds_flags(f)]

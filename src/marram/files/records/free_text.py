@@ -12,6 +12,7 @@ from marram.files.records.content import holds_job_words, share_of
 from marram.files.records.job_words import (
     RENEWING,
     Action,
+    PhraseRules,
     action_of,
     event_of,
     noun,
@@ -56,7 +57,7 @@ class WordRules:
         self, field: Field, given: Mapping[str, str], read: Callable[[str], Action | None]
     ) -> None:
         self.field, self.others = field, given.get("others")
-        own = [(f" {plain(word)} ", word, said) for word, said in given.items() if word != "others"]
+        own = PhraseRules(given, without="others")
         read = cache(read)  # texts that differ only in their figures are many
         self._meanings: list[str | None] = []
         self._rows: Counter[tuple[str, str]] = Counter()
@@ -65,8 +66,7 @@ class WordRules:
         self.unknown: Counter[str] = Counter()
         for cell, rows in zip(field.distinct, np.bincount(field.codes).tolist(), strict=True):
             text = cell_text(cell)
-            spaced = f" {plain(text)} " if own else ""
-            rule = next(((word, said) for key, word, said in own if key in spaced), None)
+            rule = own.find(text)
             if rule is None and (action := read(text.translate(_NO_DIGITS))):
                 is_failure, renews = action.name == "failure", action.name in RENEWING
                 rule = action.words, "failure" if is_failure else "renewal" if renews else "ignore"

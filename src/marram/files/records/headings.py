@@ -300,4 +300,11 @@ TIMES_OF_DAY = {
         "completn date": "completion time, completn time",
     }.items()
 }
-KNOWN = frozenset().union(STARTS, ENDS, GROUPS, *(r for ranks in HEADINGS.values() for r in ranks))
+
+
+def keys_of(*roles: str) -> frozenset[str]:
+    """Return every heading of these roles, whatever its rank."""
+    return frozenset().union(*(keys for role in roles for keys in HEADINGS[role]))
+
+
+KNOWN = keys_of(*HEADINGS).union(STARTS, ENDS, GROUPS)

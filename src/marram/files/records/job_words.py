@@ -5,10 +5,11 @@ stands for any letters, since most of those languages inflect or compound.
 """
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from marram.wording import folded
+from marram.wording import folded, words_in
 
 _LONGEST = 300  # characters of a text that are looked at
 
@@ -168,8 +169,23 @@ class Action(NamedTuple):
 
 
 def plain(text: str) -> str:
-    """Return a text's words, without case, accents or punctuation."""
-    return " ".join(re.findall(r"[^\W_]+", folded(text[:_LONGEST])))
+    """Return the start of a text as its `words_in`, with a space between them."""
+    return " ".join(words_in(text[:_LONGEST]))
+
+
+class PhraseRules:
+    """A mapping's `words` or `parts`: the first phrase found in a text, as whole words, wins."""
+
+    def __init__(self, rules: Mapping[str, str], *, without: str | None = None) -> None:
+        self._rules = [(f" {plain(key)} ", (key, rules[key])) for key in rules if key != without]
+
+    def values(self) -> set[str]:
+        return {value for _, (_, value) in self._rules}
+
+    def find(self, text: str) -> tuple[str, str] | None:
+        """Return the phrase as it was given, and its value."""
+        spaced = f" {plain(text)} " if self._rules else ""
+        return next((rule for key, rule in self._rules if key in spaced), None)
 
 
 @lru_cache(maxsize=4096)

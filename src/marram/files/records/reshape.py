@@ -35,7 +35,7 @@ def _told(sheet: Sheet, fields: list[Field], how: str) -> Sheet:
 
 
 def _naming(sheet: Sheet, *roles: str) -> list[Field]:
-    keys = frozenset().union(*(keys for role in roles for keys in headings.HEADINGS[role]))
+    keys = headings.keys_of(*roles)
     return [field for field in sheet.fields if has_heading(field, keys)]
 
 

@@ -11,7 +11,7 @@ from marram.wording import folded, name_key
 _CODED = re.compile(r"(\d{3,}(?:[.-]\d\w*)*)[\s.:-]+(?!k?v\b|bar\b|kw\b)([^\W\d].+)", re.I)
 _NUMBER = re.compile(
     r"(?:(?<![^\W\d])(?:no|nr|nº|n°|num|núm|νο|αρ)\b\.? ?|#\s?|(?<=\bno)|(?<![\d.,]))"
-    r"(?P<digits>(?<!\bco)(?<!\bm)\d{1,2})(?![\w%]|[.,]\d| ?(?:bar|k?v|kw|t|tons?|mm|m3|stage)\b)"
+    r"(?<!\bco)(?<!\bm)\d{1,2}(?![\w%]|[.,]\d| ?(?:bar|k?v|kw|t|tons?|mm|m3|stage)\b)"
     r"|(?<!\S)\(?(?:[a-dps]|i{1,3}|iv)\)?$",
     re.I,
 )

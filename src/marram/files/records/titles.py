@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from marram.files.records.content import share_of
-from marram.files.records.headings import HEADINGS
+from marram.files.records.headings import keys_of
 from marram.files.records.rows import BLANK, Labels, constant, paired
 from marram.files.records.sisters import is_wordy
 from marram.files.records.source import Source
@@ -35,7 +35,7 @@ def machine_labels(source: Source) -> dict[str, Any]:
 
 def _name_column(source: Source, role: str, labels: Labels) -> Field | None:
     """Return a column with one name for each code. It may be the one that seemed to hold parts."""
-    keys = frozenset().union(*HEADINGS[role], *HEADINGS["name"])
+    keys = keys_of(role, "name")
     parts = [] if role == "part" or "part" in source.given else source.used.get("part", [])
     named = source.given.get("name", source.headed(keys) + parts)
     if not named:

@@ -14,7 +14,7 @@ from marram.files.records.account import Account
 from marram.files.records.columns import has_heading, headings_of
 from marram.files.records.content import holds_dates, holds_numbers
 from marram.files.records.groups import MAX_GROUPS, group_name
-from marram.files.records.headings import HEADINGS, RENEWED, WEAR_UNITS
+from marram.files.records.headings import RENEWED, WEAR_UNITS, keys_of
 from marram.files.records.mapping import RecordMapping, code_key
 from marram.files.records.prompts import Faults
 from marram.files.records.read import one_unit, refuse_copies
@@ -34,7 +34,7 @@ from marram.files.tables.grid import Cell, cell_text
 from marram.lifedata.data import Array, WearPath, WearRecords
 from marram.wording import first_few, quoted
 
-_KIND_HEADINGS = frozenset().union(*HEADINGS["kind"])
+_KIND_HEADINGS = keys_of("kind")
 MAX_READINGS = 100_000
 MAX_LIVES = 5_000
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]{1,30}) ?(mm|µm|μm|um|cm|in|%|ppm|bar|mm/s|g|°C)", re.I)

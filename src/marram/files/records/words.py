@@ -2,7 +2,7 @@
 
 import re
 
-from marram.wording import folded
+from marram.wording import folded, words_in
 
 
 def _by_word(words: dict[str, str]) -> dict[str, str]:
@@ -105,7 +105,7 @@ _DOUBTFUL = frozenset(["not", "partly", "partially", "nicht", "ikke", "niet", "n
 
 def kind_of(code: str) -> str | None:
     """Return what a status or kind of job plainly means. Every word of it must be known."""
-    words = re.findall(r"[^\W_]+", folded(code))
+    words = words_in(code)
     phrase = " ".join(words)
     if "?" in code:
         return None
@@ -121,7 +121,7 @@ def kind_of(code: str) -> str | None:
 
 def is_planned(code: str) -> bool:
     """Say whether a kind of job says that it was planned, but not what was done."""
-    words = set(re.findall(r"[^\W_]+", folded(code)))
+    words = set(words_in(code))
     words = words - _FILLERS or words
     return bool(words) and all(_KINDS.get(w) == "planned" or w in _ROUTINE for w in words)
 
@@ -132,7 +132,7 @@ def state_of(code: str) -> str | None:
     done, *waits = _NOT_YET.split(text, 1)
     if waits:  # "To be completed" is open, but "Completed, awaiting approval" is done
         return state_of(done) or (None if re.search("cancel|delet|approv|clos", text) else "open")
-    words = set(re.findall(r"[^\W_]+", text))
+    words = set(words_in(code))
     if words & _DOUBTFUL:
         return None
     return next((state for state, known in _STATES if words & set(folded(known).split())), None)

@@ -15,7 +15,7 @@ from marram.files.review.job_list import JobList
 from marram.files.review.machines import Identity, Register, identity
 from marram.files.review.matching import Matcher
 from marram.files.review.protection import SAFETY_EQUIPMENT
-from marram.pms.model import Job, Machine, Record
+from marram.pms.model import MARKED_CRITICAL, Job, Machine, Record
 from marram.wording import counted, first_few, quoted
 
 
@@ -88,7 +88,7 @@ def _listed_jobs(
         elif job.part and SAFETY_EQUIPMENT.search(plain(f"{subject} {job.title}")):
             job.required = "it is a job on a safety device"
         if table.critical[row]:
-            machine.critical = "the machine is marked as critical"
+            machine.critical = MARKED_CRITICAL
         if table.inactive[row]:
             job.is_active, job.work = False, "other"
         jobs.append(job)

@@ -125,16 +125,21 @@ def read_job_list(source: Source) -> JobList:
         )
     source.note("Each row is a job of the job list.")
     return JobList(
-        *(source, rows, numbers, titles, actions, periods, written, units),
-        *(
-            dates["last_done"],
-            dates["due"],
-            counters,
-            required,
-            critical | safety,
-            _inactive(source),
-            figures,
-        ),
+        source=source,
+        rows=rows,
+        numbers=numbers,
+        titles=titles,
+        actions=actions,
+        periods=periods,
+        written=written,
+        units=units,
+        last_done=dates["last_done"],
+        due=dates["due"],
+        counters=counters,
+        required=required,
+        critical=critical | safety,
+        inactive=_inactive(source),
+        figures=figures,
     )
 
 

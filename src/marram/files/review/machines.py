@@ -11,7 +11,7 @@ from marram.files.records.rows import BLANK
 from marram.files.records.sisters import is_wordy, kind_of_machine, sister_group, split_code
 from marram.files.records.source import Shared
 from marram.files.review.protection import SAFETY_EQUIPMENT
-from marram.pms.model import Machine
+from marram.pms.model import MARKED_CRITICAL, Machine
 from marram.wording import name_key
 
 _SHEET_NAME = 31  # characters, to which Excel cuts a sheet's name
@@ -130,12 +130,9 @@ class Register:
         """Mark the machines that other tables call critical, and every part of a critical one."""
         vessels = {vessel for vessel, _ in self.machines}
         for vessel, named in product(vessels, others):
-            for machine in filter(None, [self.find(vessel, named)[0]]):
-                machine.critical = "the machine is marked as critical"
-            for machine in (
-                m for key in named.spellings() for m in self._below.get((vessel, key), ())
-            ):
-                machine.critical = "the machine is marked as critical"
+            below = [m for key in named.spellings() for m in self._below.get((vessel, key), ())]
+            for machine in filter(None, [self.find(vessel, named)[0], *below]):
+                machine.critical = MARKED_CRITICAL
         for (vessel, named), machine in self.machines.items():
             above = (
                 m for key in _parent_codes(named.code) for m in self._listed.get((vessel, key), ())

@@ -5,10 +5,11 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from marram.files.records.codes import FAILURE, IGNORE, RENEWAL
+from marram.files.records.codes import FAILURE, RENEWAL
 from marram.files.records.job_words import (
     RENEWING,
     SIDES,
+    PhraseRules,
     action_of,
     known_part,
     noun_phrases,
@@ -49,20 +50,20 @@ class Matcher:
     """Reads titles with the help of the mapping's own words and parts."""
 
     def __init__(self, words: Mapping[str, str], parts: Mapping[str, str]) -> None:
-        self._meanings = [(f" {plain(w)} ", said) for w, said in words.items() if w != "others"]
-        self._parts = [(f" {plain(word)} ", part) for word, part in parts.items()]
+        self._meanings = PhraseRules(words, without="others")
+        self._parts = PhraseRules(parts)
         self._said: dict[Job, Words] = {}
         self.unread: list[Job] = []
 
     def words(self, text: str, machine: Machine) -> Words:
         found = _words(text, machine.name)
-        spaced = f" {plain(text)} " if self._meanings or self._parts else ""
-        meaning = next((said for key, said in self._meanings if key in spaced), None)
+        _, meaning = self._meanings.find(text) or ("", "")
         if meaning == "renewal" and found.action not in RENEWING:
             found = found._replace(action="overhaul")
         elif meaning == "ignore" and found.action in (*RENEWING, ""):
             found = found._replace(action="service")
-        if part := next((part for key, part in self._parts if key in spaced), None):
+        _, part = self._parts.find(text) or ("", "")
+        if part:
             found = found._replace(nouns=(part,), head=part)
         return found
 
@@ -72,22 +73,22 @@ class Matcher:
         said = said._replace(action=said.action or self.words(action, machine).action)
         job = Job(machine, title or action, _WORKS.get(said.action, "other"), " ".join(said.nouns))
         self._said[job] = said
-        self.unread += [] if said.action else [job]
+        if not said.action:
+            self.unread.append(job)
         machine.jobs.append(job)
         return job
 
     def settle_parts(self, machine: Machine) -> None:
         """Decide which of a machine's jobs renew all of it, and which give way to another."""
         renewing = [job for job in machine.jobs if job.work == "renew"]
-        named = {part for _, part in self._parts}
+        named = self._parts.values()
         overhauls = [job for job in renewing if self._said[job].action == "overhaul"]
         # In "Overhaul as per table 4", the other words name no part.
         vague = [j for j in overhauls if not (known_part(h := self._said[j].head) or h in named)]
         if len(vague) == 1 and len(overhauls) == 1:
-            vague[0].part, self._said[vague[0]] = (
-                "",
-                self._said[vague[0]]._replace(nouns=(), head=""),
-            )
+            (whole,) = vague
+            whole.part = ""
+            self._said[whole] = self._said[whole]._replace(nouns=(), head="")
         firsts: dict[tuple[str, frozenset[str]], Job] = {}
         for job in sorted(renewing, key=lambda job: job.running or job.calendar or 1e9):
             first = firsts.setdefault((job.part, self._said[job].places), job)
@@ -113,8 +114,10 @@ class Matcher:
                 job.done[-1] = job.done[-1].with_line(record)
             elif job:
                 job.done.append(record)
-            elif kind == RENEWAL and not self.words(title, machine).nouns and not subject:
-                overhauls += [record] if self.words(title, machine).action in RENEWING else []
+            elif kind == RENEWAL and not subject:
+                said = self.words(title, machine)
+                if said.action in RENEWING and not said.nouns:
+                    overhauls.append(record)
             strays += job is None and kind == RENEWAL
         if infers:
             self.settle_parts(machine)
@@ -154,7 +157,7 @@ class Matcher:
             and (infers or len(machine.jobs) == 1)
         ):
             work = "renew"
-        if work is None or (work == "renew" and kind == IGNORE and not said.action):
+        if work is None:
             return None
         alike = [job for job in machine.jobs if job.work == work]
         best = self._nearest([job for job in alike if job.part], said)

@@ -20,16 +20,17 @@ from marram.files.review.history import History, by_machine, read_history
 from marram.files.review.job_list import JobList, read_job_list
 from marram.files.review.protection import critical_machines
 from marram.files.review.tables import (
-    KNOWN,
     check_headings,
     is_history,
     is_job_list,
+    known_headings,
     own_mapping,
     with_machines_named,
 )
 from marram.files.review.vessels import Owned, assign_vessels
 from marram.files.review.watch import latest_date, set_watches
 from marram.files.tables import Sheet
+from marram.files.tables.clock import DAY
 from marram.files.tables.grid import MAX_FILE_BYTES
 from marram.files.tables.headings import RESULT_PREFIX
 from marram.files.text import read_bytes
@@ -68,10 +69,16 @@ def read_system(sheets: Sequence[Sheet], mapping: RecordMapping) -> ReadSystem:
     )
     files: dict[str, bytes] = {}
     tables = [_listed_table(table, files) for table in lists]
-    account = shared.account
     system = MaintenanceSystem(
-        *(machines, jobs, today, currency, bool(histories), marks, tables),
-        *(account.readings(), tuple(account.warnings)),
+        machines=machines,
+        jobs=jobs,
+        today=today,
+        currency=currency,
+        has_history=bool(histories),
+        marks_protected=marks,
+        tables=tables,
+        readings=shared.account.readings(),
+        warnings=tuple(shared.account.warnings),
     )
     return ReadSystem(system, shared.proposed)
 
@@ -126,7 +133,7 @@ def _without_results(sheet: Sheet) -> Sheet:
 def _until(histories: Sequence[History], today: float, shared: Shared) -> list[History]:
     kept = []
     for history in histories:
-        late = history.jobs.moment >= today + 86400
+        late = history.jobs.moment >= today + DAY
         shared.account.set_aside("it is after the day of the review", history.jobs.origin[late])
         if not late.all():
             kept.append(replace(history, jobs=history.jobs.take(~late)))
@@ -156,16 +163,15 @@ def _listed_table(table: JobList, files: dict[str, bytes]) -> ListedTable:
     if sheet.file not in files:
         files[sheet.file] = read_bytes(Path(sheet.file), limit=MAX_FILE_BYTES)
     fields = list(sheet.fields)
-    known = KNOWN.union(*source.mapping.columns.values())
     original = Original(
-        files[sheet.file],
-        sheet.name,
-        sheet.heading_line or 1,
-        None,
-        frozenset(),
-        "h",
-        known,
-        source.mapping.encoding,
+        data=files[sheet.file],
+        sheet=sheet.name,
+        heading_line=sheet.heading_line or 1,
+        decimal=None,
+        figures=frozenset(),
+        unit="h",
+        known=known_headings(source.mapping),
+        encoding=source.mapping.encoding,
     )
     cells = zip(*(field.each(lambda cell: cell, object).tolist() for field in fields), strict=True)
     return ListedTable(

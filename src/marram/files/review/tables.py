@@ -21,18 +21,21 @@ from marram.files.tables.periods import parse_period
 from marram.wording import first_few
 
 CHANGES_SHEET = "Marram changes"
-KNOWN = headings.KNOWN.union(
+_KNOWN = headings.KNOWN.union(
     *(keys for ranks in headings.REVIEW_HEADINGS.values() for keys in ranks)
 )
-_CODES = frozenset().union(
-    *(k for role in ("item", "part", "order") for k in headings.HEADINGS[role])
-)
+_CODES = headings.keys_of("item", "part", "order")
 _NO_MAPPING = RecordMapping()
+
+
+def known_headings(mapping: RecordMapping) -> frozenset[str]:
+    """Return the headings by which a table's heading row is found."""
+    return _KNOWN.union(*mapping.columns.values())
 
 
 def open_tables(path: File, mapping: RecordMapping) -> list[Sheet]:
     """Return the sheets of a file that list jobs or critical machines, or the one named."""
-    known = [*KNOWN, *(heading for some in mapping.columns.values() for heading in some)]
+    known = known_headings(mapping)
     wanted = None if mapping.sheet in (None, "all") else [str(mapping.sheet)]
     tables = read_tables(path, known=known, sheets=wanted, encoding=mapping.encoding)
     tables = [reshaped(table) for table in tables if len(table) and table.name != CHANGES_SHEET]

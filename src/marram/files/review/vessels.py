@@ -16,7 +16,7 @@ from marram.files.records.source import Shared, Source
 from marram.files.review.machines import identity
 from marram.files.review.tables import table_name
 from marram.files.tables.clock import DAY
-from marram.lifedata.data import Array
+from marram.lifedata.data import Array, Mask
 from marram.wording import first_few, name_key
 
 # Words in a table's name that say what it is rather than whose.
@@ -39,9 +39,7 @@ class Owned:
     def is_named(self) -> bool:
         return bool(self.source.used.get("vessel"))
 
-    def occasions(
-        self, shared: Shared, rows: slice | np.ndarray = slice(None)
-    ) -> set[tuple[str, float]]:
+    def occasions(self, shared: Shared, rows: Mask) -> set[tuple[str, float]]:
         """Return each machine's code and name, with each day on which a job was done on it."""
         columns = self.rows.item[rows], self.rows.part[rows], self.moments[rows] // DAY
         found = set(zip(*(column.tolist() for column in columns), strict=True))
@@ -87,9 +85,9 @@ def assign_vessels(lists: Sequence[Owned], histories: Sequence[Owned], shared: S
         renamed |= (
             {label: other} if label in own and (other not in own or not label) else {other: label}
         )
+    mapped = np.arange(len(names.texts))
+    mapped[list(renamed)] = list(renamed.values())
     for table in (*lists, *histories):
-        mapped = np.arange(len(names.texts))
-        mapped[list(renamed)] = list(renamed.values())
         table.vessel = mapped[table.vessel]
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from marram.pms.results import Change, JobVerdict, ReviewResult, counts, in_cell, job_table, yearly
+from marram.pms.results import Change, JobVerdict, ReviewResult, counts, in_cell, yearly
 from marram.report.charts import ranked_bars
 from marram.report.document import Block, Bullets, Document, Headline, LongTable, Section
 from marram.report.formats import money, one_line
@@ -46,7 +46,7 @@ def document(result: ReviewResult) -> Document:
     tables, changes = result._tables(), result._changes
     assumed = [*result.assumptions, *_METHOD] if result.assumptions else []
     rest = _change_table("", changes[_LEADING:], result.currency, brief=False)
-    jobs = job_table("", result.jobs or result.unlisted_jobs, result.currency)
+    jobs = tables["jobs" if result.jobs else "unlisted_jobs"]
     readings = reading_blocks(result.readings[:_MOST_FILES])
     blocks = [
         Section("The changes worth most", [_leading(result, brief=False), *_chart(result)]),

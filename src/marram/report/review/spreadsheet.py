@@ -53,7 +53,8 @@ def workbook(result: ReviewResult) -> bytes | None:
     ]
     headings = list(dict.fromkeys(heading for table in tables for heading in table.headings))
     headings += [RESULT_PREFIX + each for each in ("was", saving, "reason")]
-    headings += [f"{RESULT_PREFIX}vessel"] if len(tables) > 1 else []
+    if len(tables) > 1:
+        headings.append(f"{RESULT_PREFIX}vessel")
     sheet: list[Sequence[Content]] = [
         headings,
         *([row.get(heading) for heading in headings] for row in changes),
