@@ -5,6 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
+from datetime import date
 from functools import cache
 from html import escape
 from typing import Any, Literal, NamedTuple, Self
@@ -24,7 +25,7 @@ class Estimate:
     ci_high: float
 
 
-Cell = str | float | int | bool | Estimate | None
+Cell = str | float | int | bool | date | Estimate | None
 Kind = Literal["text", "count", "number", "share", "probability", "hours", "money"]
 
 

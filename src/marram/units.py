@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import date, datetime, time, timedelta
 
 from marram.errors import MarramError
 from marram.wording import quoted
@@ -16,7 +17,7 @@ _SPELLINGS = {
 }
 HOURS: dict[str, float] = {name: hours for hours, names in _SPELLINGS.items() for name in names}
 
-YEAR = 8760.0  # hours
+DAY, YEAR = 24.0, 8760.0  # hours
 LARGEST = 1e100  # so that products and squares of inputs stay finite
 
 _MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "million": 1e6, "billion": 1e9}
@@ -27,9 +28,13 @@ _DURATION = re.compile(rf"({_NUMBER}) ?([a-z]+)?\.?")
 _RATE = re.compile(
     rf"({_NUMBER}) ?(%)? ?(?:per |/ ?)({_NUMBER})? ?({'|'.join(_MULTIPLES)})? ?([a-z]+)\.?"
 )
+_IN_HOURS = re.compile(r".*[\d.] ?(h|hrs?|hours?)?\.?", re.IGNORECASE)
 _SEPARATED = re.compile(r"[0-9][,' ][0-9]")
 _RUNNING = re.compile(r"[0-9] ?(run|op|r/h)", re.I)
 _MONEY = re.compile(r"[$€£¥]|\b(USD|EUR|GBP|NOK|DKK|SEK|SGD|JPY|CNY)\b")
+_DATE = re.compile(r"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})([ t]00:00(:00)?)?")
+_TIME_OF_DAY = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::00)?")
+_FIRST_YEAR, _LAST_YEAR = 1900, 2200
 _LONGEST = 100
 
 
@@ -53,6 +58,11 @@ def parse_duration(value: object, *, bare: str = "h", signed: bool = False) -> f
         raise _refusal(value, "a duration", f"Write a number and one unit: {_UNITS}.")
     hours = _finite(_in_hours(float(match[1]), match[2] or bare, value), value)
     return hours if signed else _not_negative(hours, value)
+
+
+def is_in_hours(text: str) -> bool:
+    """Whether a duration is written in hours, as running hours are, and not in days or longer."""
+    return bool(_IN_HOURS.fullmatch(text.strip()))
 
 
 def parse_rate(value: object, *, bare_ok: bool = True) -> float:
@@ -86,6 +96,46 @@ def parse_share(value: object) -> float:
     if not 0 <= share <= 1:
         raise MarramError(f"{quoted(value)} is not between 0 and 1.", remedy)
     return share + 0.0
+
+
+def parse_date(value: object) -> date:
+    """Return a date that is written with its year first, the one order that can't be misread."""
+    match = _DATE.fullmatch(_text(value, "a date", "2027-03-31"))
+    remedy = "Write the year, the month and then the day, as in 2027-03-31."
+    if not match:
+        raise MarramError(f"{quoted(value)} is not a date with its year first.", remedy)
+    try:
+        found = date(int(match[1]), int(match[3]), int(match[4]))
+    except ValueError:
+        raise MarramError(f"There is no such date as {quoted(value)}.", remedy) from None
+    if not _FIRST_YEAR <= found.year <= _LAST_YEAR:
+        cause = f"{quoted(value)} is outside the years {_FIRST_YEAR} to {_LAST_YEAR}."
+        raise MarramError(cause, "Check the year.")
+    return found
+
+
+def parse_time_of_day(value: object) -> float:
+    """Return the hours from midnight, from `08:00` up to `24:00`."""
+    match = _TIME_OF_DAY.fullmatch(_text(value, "a time of day", "08:00"))
+    if not match or (hours := int(match[1]) + int(match[2]) / 60) > DAY:
+        remedy = 'Write hours and minutes on the 24-hour clock, as in "08:00" or "16:30".'
+        raise MarramError(f"{quoted(value)} is not a time of day.", remedy)
+    return hours
+
+
+def format_time_of_day(hours: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(hours * 60), 60))
+
+
+def hours_between(first: date, second: date) -> float:
+    return (second - first).days * DAY
+
+
+def moment_at(start: date, hours: float) -> datetime:
+    """Return the time so many hours after a date's midnight, to the minute."""
+    midnight = datetime.combine(start, time())
+    most = (datetime.max - midnight) // timedelta(minutes=1)
+    return midnight + timedelta(minutes=min(round(hours * 60), most))
 
 
 def format_duration(hours: float) -> str:

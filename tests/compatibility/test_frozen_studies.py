@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import jsonschema
@@ -35,6 +36,7 @@ from marram.model.interval import InspectionHistory, IntervalTask
 from marram.model.markov import MarkovModel, Transition
 
 STUDIES = Path(__file__).parent / "studies"
+EXAMPLES = Path(__file__).parent / "examples"
 FILES = sorted([*STUDIES.glob("*.yaml"), *STUDIES.glob("*.json")])
 
 
@@ -409,3 +411,51 @@ def test_priors_and_the_library():
     assert (pump.prior.shape.median, pump.prior.age.median) == pytest.approx((3, 9000))
     assert (pump.failures, pump.suspensions, pump.exposure, pump.oldest) == (7, 90, 700000, 9000)
     assert (library.other_shape.median, library.vessels) == (2, ("Aster", "Bryony"))
+
+
+def test_a_ship_in_service():
+    study = marram.load(STUDIES / "in_service.yaml")
+    engine, task, crew = study.components["engine"], study.tasks["major"], study.crews["fitters"]
+    liner, slip = engine.modes.values()
+    assert (study.start, engine.counter, study.parts["kit"].on_hand) == (date(2027, 1, 1), 5000, 1)
+    assert (engine.age_of(liner), engine.age_of(slip)) == (300, 4000)
+    assert (crew.hours.opens, crew.hours.length, crew.visit_cost) == (22, 8.5, 300)
+    assert crew.interrupts and not crew.on_call
+    assert [(each.while_down.id, each.ageing) for each in liner.stress] == [("fan", 2)]
+    jobs = liner.repair, liner.repair.then, task.job
+    assert [(job.harms.mode, job.harms.chance) for job in jobs] == [
+        ("slip", n / 100) for n in (1, 2, 3)
+    ]
+    assert (liner.repair.then.takes, liner.repair.then.when) == (fixed(9), ("dock",))
+    assert not (liner.repair.then.stops or liner.early_repair.stops)
+    assert (task.last_done, task.last_counter) == ({"engine": date(2026, 6, 1)}, {"engine": 1000})
+    assert (task.order_ahead, task.advance.by, task.advance.at) == (
+        500,
+        1000,
+        ("dock", "breakdown"),
+    )
+    power, (sea, dock) = study.functions["power"], study.phases.values()
+    assert [(each.node.id, each.amount) for each in power.supplies] == [("engine", 30), ("fan", 20)]
+    assert (power.demand, power.slows_to) == ({"sea": 40}, 0.5)
+    assert (sea.holds, sea.tow.after, sea.tow.cost, dock.last_done) == (
+        True,
+        48,
+        1000,
+        date(2025, 6, 1),
+    )
+
+
+@pytest.mark.parametrize(
+    "path", sorted(EXAMPLES.glob("*/*.yaml")), ids=lambda p: f"{p.parent.name}/{p.stem}"
+)
+def test_a_released_example_opens(path):
+    study = marram.load(path)
+    assert study.components or study.intervals or study.budget
+
+
+def test_the_released_engine_room_costs_what_it_did():
+    # From 10,000 histories of the first release, whose standard error is small beside this run's.
+    study = replace(marram.load(EXAMPLES / "engine-room" / "study.yaml"), alternatives={})
+    total = marram.simulate(study, histories=200).cost.total
+    assert len(study.components) == 62
+    assert abs(total.value - 1_198_000) < 4 * total.se < 0.05 * total.value

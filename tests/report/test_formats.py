@@ -1,6 +1,7 @@
 """Expected texts are rounded by hand."""
 
 import math
+from datetime import date
 
 import pytest
 from hypothesis import given
@@ -59,4 +60,6 @@ def test_long_lists_and_names_are_cut():
 
 def test_years_are_named_as_a_planner_counts_them():
     assert year_names([8760, 17520, 20000]) == ["1", "2", "3 (part)"]
+    assert year_names([8760, 9000], date(2027, 1, 1)) == ["2027", "2028 (part)"]
+    assert year_names([8760, 17520], date(2099, 7, 1)) == ["2099/00", "2100/01"]
     assert year_names([26280, 52560]) == ["1–3", "4–6"]

@@ -62,7 +62,7 @@ def test_a_field_of_the_model_that_no_key_declares_is_refused():
 
 @dataclass(frozen=True)
 class VisitingCrew(Crew):
-    visit_cost: float = 0.0
+    travel_cost: float = 0.0
     led_by: str | None = None
 
 
@@ -72,7 +72,9 @@ def declare(monkeypatch):
 
     def declare(support=Support.NONE):
         added = {
-            "visit_cost": Key(MONEY, "Visit cost", "Each visit.", support, scaled_as="visit cost"),
+            "travel_cost": Key(
+                MONEY, "Travel cost", "Each visit.", support, scaled_as="travel cost"
+            ),
             "led_by": Key(Reference("crews"), "Led by", "Who leads them.", support),
         }
         monkeypatch.setattr(Record, "of_model", dict(Record.of_model))
@@ -84,13 +86,13 @@ def declare(monkeypatch):
     return declare
 
 
-VISITS = TEXT.replace("deck: {}", "deck: {visit_cost: 250, led_by: shore}")
+VISITS = TEXT.replace("deck: {}", "deck: {travel_cost: 250, led_by: shore}")
 
 
 def test_a_new_key_reaches_the_reader_editor_sensitivity_and_report(declare):
     record = declare()
     study = read_study(VISITS)
-    assert study.crews["deck"] == VisitingCrew(visit_cost=250, led_by="shore")
+    assert study.crews["deck"] == VisitingCrew(travel_cost=250, led_by="shore")
     with pytest.raises(MarramError, match='no crew "shroe"'):
         read_study(VISITS.replace("led_by: shore", "led_by: shroe"))
     assert (
@@ -99,20 +101,20 @@ def test_a_new_key_reaches_the_reader_editor_sensitivity_and_report(declare):
     data = renamed({"crews": {"deck": {"led_by": "shore"}}}, "crews", "shore", "yard")
     assert data == {"crews": {"deck": {"led_by": "yard"}}}
     fields = [(each.label, each.widget, each.among) for each in inputs(record)]
-    assert fields[-2:] == [("Visit cost", "value", ()), ("Led by", "name", ("crews",))]
-    (scaled,) = (each for each in inputs_of(study) if each.name == "deck: visit cost")
-    assert scaled.scaled(study, 2).crews["deck"].visit_cost == 500
+    assert fields[-2:] == [("Travel cost", "value", ()), ("Led by", "name", ("crews",))]
+    (scaled,) = (each for each in inputs_of(study) if each.name == "deck: travel cost")
+    assert scaled.scaled(study, 2).crews["deck"].travel_cost == 500
     blocks = inputs_section(study, Items([], False, False)).blocks
     (crews,) = (block for block in blocks if block.title == "Inputs: crews")
-    assert [column.heading for column in crews.columns[-2:]] == ["Visit cost", "Led by"]
+    assert [column.heading for column in crews.columns[-2:]] == ["Travel cost", "Led by"]
     assert crews.rows[0][-2:] == [250, "shore"]
 
 
 def test_a_new_key_may_be_a_column_with_a_currency(declare, tmp_path):
     declare()
-    (tmp_path / "crews.csv").write_text("id;visit cost (kr)\ndeck;1 250,5\n")
+    (tmp_path / "crews.csv").write_text("id;travel cost (kr)\ndeck;1 250,5\n")
     study = read_study("marram: 1\ntables: crews.csv", folder=tmp_path)
-    assert study.crews["deck"].visit_cost == 1250.5
+    assert study.crews["deck"].travel_cost == 1250.5
 
 
 @pytest.mark.parametrize("support", [Support.NONE, Support.FAST_PATH, Support.EXACT, BOTH])
@@ -122,5 +124,5 @@ def test_a_key_that_is_not_listed_as_supported_is_never_passed_over(declare, sup
     assert lay_out(plain).vessel.any_fast_path
     assert lay_out(visits).vessel.any_fast_path == (Support.FAST_PATH in support)
     named = set(marram.analyze(visits).left_out) - set(marram.analyze(plain).left_out)
-    unlisted = {'The key "visit_cost": deck.', 'The key "led_by": deck.'}
+    unlisted = {'The key "travel_cost": deck.', 'The key "led_by": deck.'}
     assert named == (set() if Support.EXACT in support else unlisted)

@@ -64,7 +64,7 @@ def agree(compiled, plain):
 def tally_events(events):
     """Count events by time and kind. Orders that arrive together may be written as one."""
     counts = Counter()
-    for time, event, subject, detail in events:
+    for time, event, subject, detail, *_ in events:
         time = round(time + pi * 1e-6, 4)  # shifted, so that no round time lies on an edge
         if event.startswith("part_"):
             counts[time, event, subject] += int(detail)

@@ -5,9 +5,12 @@ where the order of the rules matters. In the rest they seldom do, and the compil
 its fast paths. Unless `chancy`, nothing is left to chance.
 """
 
+from datetime import date, timedelta
+
 from hypothesis import strategies as st
 
 MODES = ("wear", "leak", "trip")
+START = date(2027, 1, 1)
 STEPS = (1, 1, 5, 146, 0.1)  # 146 h divides a year; 0.1 h has no exact binary form
 
 
@@ -31,6 +34,9 @@ class Maker:
         self.docks = self.ids("dock", 0.3, 2) if self.phases else []
         self.modes = {id: self.some(MODES, 3) for id in self.components}
         self.groups = {}
+        # How much it uses dates, holds, working hours, harm, load and the like.
+        self.realism = dice.choice((0, 0.5, 1, 1.5))
+        self.blocks = []
 
     def maybe(self, chance):
         return self.dice.random() < chance * self.richness
@@ -70,6 +76,18 @@ class Maker:
             if value is not None and self.maybe(chance)
         }
 
+    def real(self, **choices):
+        """As `options`, for the keys that some studies go wholly without."""
+        return self.options(**{k: (p * self.realism, value) for k, (p, value) in choices.items()})
+
+    def date(self):
+        days = round(self.hours(0, 5, 10, 20, 30, 50) / 24)
+        return (START - timedelta(days)).isoformat()
+
+    def harm(self, components):
+        common = [mode for mode in MODES if all(mode in self.modes[id] for id in components)]
+        return {"mode": self.dice.choice(common), "chance": self.chance()} if common else None
+
     def some_phases(self):
         return self.some(self.phases + self.docks) if self.phases else None
 
@@ -96,12 +114,21 @@ class Maker:
             job |= self.options(restores_from=(0.5, "last_repair"))
         return job
 
-    def repair(self):
-        return self.job() | self.options(renews=(0.2, "component"))
+    def repair(self, id, *, early=False, last=False):
+        repair = self.job() | self.options(renews=(0.2, "component"))
+        repair |= self.real(harms=(0.1, self.harm([id])), stops=(0.4 * early, False))
+        if "harms" in repair:
+            repair["takes"] = repair["takes"] or self.hours(1)
+        if not last:
+            repair |= self.real(then=(0.25, self.repair(id, early=True, last=True)))
+        return repair
 
-    def mode(self):
+    def stress(self):
+        return {"while_down": self.node(self.blocks, 1), "ageing": self.dice.choice((0.5, 2, 4))}
+
+    def mode(self, id):
         kind = self.dice.choice(("life", "life", "life", "warned", "delay", "start", "shocked"))
-        mode = {"repair": self.repair()}
+        mode = {"repair": self.repair(id)} | self.real(age=(0.15, self.hours(0, 5, 10)))
         if kind in ("life", "warned"):
             mode["life"] = self.duration(10, 15, 20, 20, 30, 40, 60)
         if kind == "warned":
@@ -110,15 +137,19 @@ class Maker:
             mode["defect"] = self.duration(5, 10, 20, 30)
             mode["delay_time"] = self.duration(0, 2, 5, 10, 20)
         if kind in ("warned", "delay"):
-            mode |= self.options(early_repair=(0.6, self.repair()))
+            mode |= self.options(early_repair=(0.6, self.repair(id, early=True)))
         if kind == "start":
             return mode | {"per_start": self.chance()}
         mode |= self.options(hidden=(0.25, True))
-        if kind != "shocked":
+        if kind == "shocked":
+            mode |= self.real(delay_time=(0.5, self.duration(0, 2, 5, 10)))
+        if kind != "shocked" or "delay_time" in mode:
+            stresses = [self.stress() for _ in range(self.dice.randint(1, 2))]
+            mode |= self.real(stress=(0.2, stresses))
             mode |= self.options(idle_ageing=(0.3, self.dice.choice((0.25, 0.5, 1))))
         return mode
 
-    def simple_mode(self):
+    def simple_mode(self, id):
         untied = ("takes", "cost", "people", "restores", "restores_from")
         repair = {key: value for key, value in self.job().items() if key in untied}
         mode = {"life": self.duration(10, 15, 20, 30, 40), "repair": repair}
@@ -126,7 +157,8 @@ class Maker:
 
     def component(self, id):
         make = self.simple_mode if self.dice.random() < self.simple else self.mode
-        return {"modes": {mode: make() for mode in self.modes[id]}} | self.options(
+        modes = {mode: make(id) for mode in self.modes[id]}
+        return {"modes": modes, "counter": 100 * self.step} | self.options(
             age=(0.25, self.hours(3, 5, 10, 25)), runs=(0.2, self.dice.choice((0, 0.25, 0.5, 0.5)))
         )
 
@@ -191,12 +223,21 @@ class Maker:
 
     def timing(self, components):
         if self.phases and self.maybe(0.2):
-            return {"at": self.dice.choice(self.phases + self.docks)}
+            at = self.dice.choice(self.phases + self.docks)
+            return {"at": at} | self.real(order_ahead=(at in self.docks, self.hours(5, 20, 60)))
         clock = self.dice.choice(("calendar", "calendar", "elapsed", "running", "age"))
         every = self.hours(5, 10, 10, 15, 20, 30, 40)
         firsts = {id: self.hours(0, 2, 5, 20) for id in self.some(components)}
         timing = {"every": every, "clock": clock} | self.options(
             first=(0.3, self.dice.choice((self.hours(0, 1, 5, 30), firsts))), stagger=(0.2, True)
+        )
+        counters = {id: 100 * self.step - self.hours(0, 5, 15, 30) for id in self.some(components)}
+        if "first" not in timing:
+            timing |= self.real(last_done=(0.3, self.date()), last_counter=(0.3, counters))
+        occasions = self.some([*self.phases, *self.docks, "breakdown"])
+        timing |= self.real(
+            order_ahead=(0.4, self.hours(2, 5, 10, 30)),
+            advance=(0.3, {"by": self.hours(2, 5, 10, 20), "at": occasions}),
         )
         if clock == "calendar":
             return timing | self.options(window=(0.4, self.hours(0, 1, 2, 2, 4)))
@@ -215,6 +256,7 @@ class Maker:
             task |= self.options(finds=(0.15 + self.chancy, self.chance()))
         covered = self.distinct(self.dice.choice(self.modes[id]) for id in components)
         lesser = [id for id, other in earlier.items() if set(other["components"]) & set(components)]
+        task |= self.real(harms=(0.25, self.harm(components)))
         task |= self.options(
             modes=(0.3, covered),
             stops=(0.3, do != "overhaul"),
@@ -231,6 +273,9 @@ class Maker:
         return (
             task
             | {"every": self.hours(1, 2, 5, 5, 10)}
+            | self.real(
+                every=(0.4 * (self.step < 10), 24), crew=(0.4, next(iter(self.crews), None))
+            )
             | self.options(
                 only_running=(0.5, True),
                 first=(0.2, self.hours(0, 3)),
@@ -258,12 +303,27 @@ class Maker:
                 reorder_at=(0.4, self.dice.randrange(stock) if stock else None),
                 delivered_in=(0.4, self.some_phases()),
             ),
+            **self.real(on_hand=(0.3, self.dice.randint(0, 3))),
         }
 
     def crew(self, size):
-        return self.options(
+        crew = self.options(
             wage=(0.7, 11), callout=(0.4, self.duration(0, 1, 2, 5)), retainer=(0.3, size and 0.5)
         ) | ({"size": size} if size else {})
+        opens, closes = self.dice.choice(((8, 16), (0, 5), (20, 6), (5, 24), (0, 24)))
+        hours = {"from": f"{opens}:00", "to": f"{closes}:00"}
+        crew |= self.real(hours=(0.4, hours), interrupts=(0.6, True), visit_cost=(0.3, 70))
+        return crew | self.real(on_call=(0.5 * ("hours" in crew), False))
+
+    def function(self, ids):
+        function = {"loss": 30} | self.real(slows_to=(0.5, self.dice.choice((0, 0.25, 0.5, 0.5))))
+        demand = self.dice.choice((1, 2, 3, 5))
+        if self.phases and self.maybe(0.4):
+            demand = {phase: self.dice.choice((1, 2, 4)) for phase in self.some_phases()}
+        supplies = {id: self.dice.choice((1, 2, 3)) for id in self.some(ids)}
+        if self.maybe(0.5 * self.realism):
+            return function | {"supplies": supplies, "demand": demand}
+        return function | {"needs": self.node(ids)}
 
     def shock(self):
         components = self.some(self.components)
@@ -276,6 +336,10 @@ class Maker:
         phase = {"lasts": self.duration(2, 5, 5, 10, 10, 20, 30)}
         if id in self.docks:
             phase["every"] = self.hours(15, 40, 50, 60)
+            phase |= self.real(last_done=(0.4, self.date()))
+        if self.maybe(0.5 * self.realism):
+            tow = {"after": self.hours(0, 1, 2, 5), "cost": 400}
+            phase |= {"holds": True} | self.options(tow=(0.6, tow))
         system = "none" if id != "phase0" and self.maybe(0.5) else self.node(ids)
         return phase | self.options(system=(0.5, system), off_hire=(0.3, 40), cost=(0.3, 2))
 
@@ -292,9 +356,10 @@ class Maker:
         return {"costs": costs} | self.options(risk=(0.4, risk))
 
     def study(self):
-        ids = self.building_blocks()
+        ids = self.blocks = self.building_blocks()
         study = {
             "marram": 1,
+            "start": START.isoformat(),
             "horizon": self.hours(40, 60, 100, 120, 133),
             "components": {id: self.component(id) for id in self.components},
             "groups": self.groups,
@@ -303,9 +368,7 @@ class Maker:
             "parts": {id: self.part() for id in self.parts},
             "crews": {id: self.crew(size) for id, size in self.crews.items()},
             "shocks": {id: self.shock() for id in self.ids("shock", 0.4, 2)},
-            "functions": {
-                id: {"needs": self.node(ids), "loss": 30} for id in self.ids("function", 0.4, 2)
-            },
+            "functions": {id: self.function(ids) for id in self.ids("function", 0.4, 2)},
             "phases": {id: self.phase(id, ids) for id in self.phases + self.docks},
             "simulation": self.options(while_down=(0.35, "run")),
             **self.money(),

@@ -1,4 +1,4 @@
-"""The studies in cases/simulation, whose answers were traced by hand or solved exactly."""
+"""The studies in cases/simulation and cases/operation, traced by hand or solved exactly."""
 
 import json
 from pathlib import Path
@@ -11,8 +11,13 @@ from .comparison import disagreements
 from .plain import simulate_plainly
 from .support import at_path
 
-FOLDER = Path(__file__).parents[1] / "cases" / "simulation"
-EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
+FOLDERS = [Path(__file__).parents[1] / "cases" / name for name in ("simulation", "operation")]
+PATHS = {path.name: path for folder in FOLDERS for path in folder.glob("*.yaml")}
+EXPECTED = {
+    name: answer
+    for folder in FOLDERS
+    for name, answer in json.loads((folder / "expected.json").read_text(encoding="utf-8")).items()
+}
 RANDOM = {
     "stern-tube-corrective.yaml": 4_000,
     "standby-one-crew.yaml": 40_000,
@@ -24,18 +29,18 @@ FIXED = sorted(EXPECTED.keys() - RANDOM.keys())
 
 
 def test_every_case_has_an_answer():
-    assert {path.name for path in FOLDER.glob("*.yaml")} == set(EXPECTED)
+    assert set(PATHS) == set(EXPECTED)
 
 
 @pytest.mark.parametrize("name", FIXED)
 def test_the_plain_simulator_gives_the_hand_traced_answer(name):
-    figures = simulate_plainly(marram.load(FOLDER / name)).figures
+    figures = simulate_plainly(marram.load(PATHS[name])).figures
     assert {path: figures[path] for path in EXPECTED[name]} == pytest.approx(EXPECTED[name])
 
 
 @pytest.mark.parametrize("name", FIXED)
 def test_a_fixed_case_gives_the_hand_traced_answer(name):
-    result = marram.simulate(FOLDER / name, histories=5).to_dict()
+    result = marram.simulate(PATHS[name], histories=5).to_dict()
     for path, expected in EXPECTED[name].items():
         assert at_path(result, path)["value"] == pytest.approx(expected), path
         assert at_path(result, path)["se"] == pytest.approx(0, abs=1e-6), path
@@ -43,12 +48,12 @@ def test_a_fixed_case_gives_the_hand_traced_answer(name):
 
 @pytest.mark.parametrize("name", FIXED)
 def test_the_two_simulators_agree_on_the_rest_of_a_fixed_case(name):
-    assert disagreements(marram.load(FOLDER / name)) == {}
+    assert disagreements(marram.load(PATHS[name])) == {}
 
 
 @pytest.mark.parametrize("name", RANDOM)
 def test_a_random_case_gives_the_exact_answer(name):
-    result = marram.simulate(FOLDER / name, histories=RANDOM[name]).to_dict()
+    result = marram.simulate(PATHS[name], histories=RANDOM[name]).to_dict()
     for path, expected in EXPECTED[name].items():
         estimate = at_path(result, path)
         # The answers are written to seven figures.

@@ -12,8 +12,11 @@ from .support import assert_near, exponential, run
 HORIZON = 600.0
 
 
-def solve(start, moves, is_up):
-    """Return availability, failures and reliability. `moves(state)` yields (rate, next state)."""
+def stays(start, moves):
+    """Return the states, the rates between them, and the mean time in each within the horizon.
+
+    `moves(state)` yields (rate, next state).
+    """
     states, rates = [start], defaultdict(float)
     for state in states:
         for rate, after in moves(state):
@@ -24,11 +27,17 @@ def solve(start, moves, is_up):
     flow = np.zeros((size, size))
     for place, rate in rates.items():
         flow[place] = rate
-    up = np.array([is_up(state) for state in states])
     generator = flow - np.diag(flow.sum(axis=1))
     # The upper right block of this exponential is the time spent in each state.
     block = np.block([[generator, np.eye(size)], [np.zeros((size, 2 * size))]])
-    time = expm(block * HORIZON)[0, size:]
+    return states, flow, expm(block * HORIZON)[0, size:]
+
+
+def solve(start, moves, is_up):
+    """Return availability, failures and reliability."""
+    states, flow, time = stays(start, moves)
+    up = np.array([is_up(state) for state in states])
+    generator = flow - np.diag(flow.sum(axis=1))
     return (
         time[up].sum() / HORIZON,
         time[up] @ flow[np.ix_(up, ~up)].sum(axis=1),
@@ -221,3 +230,81 @@ def test_phases_of_random_length_with_their_own_structures():
     availability, outages, _ = solve(("sea", 0, 0), moves, is_up)
     assert_near(result.system.availability, availability, sharp=0.002)
     assert_near(result.system.outages, outages)
+
+
+@pytest.mark.parametrize(("life", "ageings"), [(150, (3, 2)), (60_000, (40, 5))])
+def test_pumps_that_share_a_load(life, ageings):
+    # In the second case a system failure is rare enough to be forced.
+    def moves(down):
+        for id, ageing in zip("ab", ageings, strict=True):
+            yield 1 / 20 if id in down else (ageing if down else 1) / life, down ^ {id}
+
+    components = {
+        id: {"mtbf": life, "repair": exponential(20), "stress": {"while_down": other, "ageing": n}}
+        for id, other, n in zip("ab", "ba", ageings, strict=True)
+    }
+    result = run(
+        horizon=HORIZON,
+        components=components,
+        system={"parallel": ["a", "b"]},
+        costs={"per_failure": 1e6},
+    )
+    availability, failures, _ = solve(frozenset(), moves, lambda down: len(down) < 2)
+    assert any(event.forced for event in result.rare_events) == (life > 1000)
+    assert_near(result.system.failures, failures, sharp=0.05)
+    assert_near(result.system.downtime, (1 - availability) * HORIZON, sharp=0.06)
+
+
+@pytest.mark.parametrize("life", [200, 100_000])
+def test_output_against_demand(life):
+    supplies, demand = {"a": 3000, "b": 2000, "c": 1500}, 4000 if life < 1000 else 3400
+    states, _, time = stays(
+        frozenset(),
+        lambda down: ((1 / 30 if id in down else 1 / life, down ^ {id}) for id in "abc"),
+    )
+    short = np.array([max(demand - sum(supplies[id] for id in {*"abc"} - s), 0) for s in states])
+    result = run(
+        horizon=HORIZON,
+        components={id: {"mtbf": life, "repair": exponential(30)} for id in "abc"} | {"hull": {}},
+        system="hull",
+        functions={"power": {"supplies": supplies, "demand": demand, "loss": "80 per hour"}},
+    )
+    power, unmet = result.functions["power"], time @ short / demand
+    assert_near(power.downtime, time[short > 0].sum(), sharp=0.06)
+    assert_near(result.cost.off_hire, 80 * unmet, sharp=0.06)
+    assert abs(1 - power.delivered.value - unmet / HORIZON) < 4 * power.delivered.se
+
+
+def test_slow_steaming_and_stops_delay_her():
+    def moves(down):
+        return ((1 / 25 if id in down else 1 / 120, down ^ {id}) for id in "ab")
+
+    states, _, time = stays(frozenset(), moves)
+    result = run(
+        horizon=HORIZON,
+        components={id: {"mtbf": 120, "repair": exponential(25)} for id in "ab"},
+        system={"parallel": ["a", "b"]},
+        functions={"speed": {"needs": {"series": ["a", "b"]}, "slows_to": 0.6}},
+        phases={"sea": {"lasts": 70, "holds": True}},
+    )
+    assert_near(result.voyage.delay, time @ [(0, 0.4, 1)[len(down)] for down in states])
+
+
+def test_a_repair_that_may_do_harm():
+    # A harmed seal is a state of its own, from which it fails after an exponential delay.
+    def moves(state):
+        job, harmed = state
+        if job == "wear":
+            yield from ((0.3 / 10, (None, True)), (0.7 / 10, (None, harmed)))
+        elif job == "seal":
+            yield 1 / 15, (None, False)
+        else:
+            yield from ((1 / 90, ("wear", harmed)), (harmed / 40, ("seal", False)))
+
+    harms = {"mode": "seal", "chance": 0.3}
+    modes = {
+        "wear": {"mtbf": 90, "repair": {"takes": exponential(10), "harms": harms}},
+        "seal": {"delay_time": exponential(40), "repair": exponential(15)},
+    }
+    result = run(horizon=HORIZON, components={"pump": {"modes": modes}})
+    check(result, solve((None, False), moves, lambda state: state[0] is None))

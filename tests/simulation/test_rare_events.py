@@ -179,3 +179,21 @@ def test_a_standby_never_seen_to_matter_isnt_called_worthless():
     )
     assert result.components["spare"].fci.value == 0
     assert result.cheapest.plan == "Less" and not result.cheapest.beyond_noise
+
+
+def test_a_defect_that_fails_in_its_partners_next_overhaul_is_forced():
+    # The partner is stopped for 20 h in every 200, and a defect takes 110 h to fail. So the system
+    # fails for defects in 20 h of each cycle, of which there are 5.
+    components = {
+        "a": {"defect": {"type": "exponential", "mean": 1e7}, "delay_time": 110, "repair": 1},
+        "b": {},
+    }
+    tasks = {"t": {"do": "overhaul", "components": ["b"], "every": 200, "takes": 20}}
+    result = run(
+        horizon=1100,
+        components=components,
+        system={"parallel": ["a", "b"]},
+        tasks=tasks,
+        costs={"per_failure": 1e9},
+    )
+    assert_near(result.system.failures, 5 * 20 / 1e7, sharp=0.2)

@@ -258,3 +258,58 @@ def test_a_warning_is_in_sight_of_the_field_that_caused_it(page, workbench):
     enter(page, "Price of seal", "1.200")
     page.get_by_role("button", name=re.compile(r"\d warning")).click()
     expect(dialog(page, "Worth checking")).to_contain_text('"1.200" is read as 1.2')
+
+
+def test_a_ship_in_service_is_described_in_the_forms(page, workbench):
+    text = (
+        "marram: 1\nhorizon: 1 year\ncomponents:\n"
+        "  a: {mtbf: 100 h, repair: 2 h}\n  b: {mtbf: 100 h, repair: 2 h}\n"
+        "tasks:\n  t: {do: overhaul, components: [a], every: 1 year}\n"
+        "crews:\n  fitters: {size: 1}\nfunctions:\n  power: {demand: 5}\n"
+    )
+    path = open_study(page, workbench, "service.yaml", text)
+    enter(page, "Start", "2027-01-01")
+    view(page, "Crews")
+    field(page, "Working hours of fitters").click()
+    enter(page, "From", "08:00")
+    enter(page, "To", "16:30")
+    finish(dialog(page, "Working hours of fitters"))
+    view(page, "Structure")
+    field(page, "Supplies of power").click()
+    field(page, "Add a component").select_option("b")
+    enter(dialog(page, "Supplies of power"), "b", "7")
+    finish(dialog(page, "Supplies of power"))
+    view(page, "Tasks")
+    button(page, "t").click()
+    enter(dialog(page, "Task t"), "Last done", "2026-06-01")
+    field(page, "Bring forward").click()
+    enter(page, "By", "1 month")
+    field(dialog(page, "Bring forward"), "At").click()
+    tick(page, "At", "breakdown")
+    finish(dialog(page, "Bring forward"))
+    finish(dialog(page, "Task t"))
+    view(page, "Components")
+    button(page, "a").click()
+    page.get_by_text("Other ways to fail").click()
+    field(page, "Stress").click()
+    button(page, "Add one").click()
+    field(page, "While down").select_option("b")
+    enter(page, "Ageing", "2")
+    finish(dialog(page, "Stress"))
+    field(page.get_by_role("group", name="Repair after a failure"), "Then").click()
+    enter(dialog(page, "Then"), "Takes", "9 h")
+    field(dialog(page, "Then"), "Harms").click()
+    field(page, "Mode").select_option("failure")
+    enter(page, "Chance", "2%")
+    for title in ("Harms", "Then", "Component a"):
+        finish(dialog(page, title))
+    save(page)
+    study = marram.load(path)
+    mode, task = study.components["a"].modes["failure"], study.tasks["t"]
+    assert (study.crews["fitters"].hours.length, study.functions["power"].supplies[0].amount) == (
+        8.5,
+        7,
+    )
+    assert (task.advance.by, task.advance.at, mode.age) == (730, ("breakdown",), 214 * 24)
+    assert (mode.stress[0].ageing, mode.repair.takes.mean()) == (2, 2)
+    assert (mode.repair.then.takes.mean(), mode.repair.then.harms.chance) == (9, 0.02)

@@ -67,7 +67,10 @@ def command(
         from marram.files.writing import csv_text
 
         events = run.trace(study, trace, seed=seed)
-        text = csv_text([("time", "event", "subject", "detail"), *map(astuple, events)])
+        heads = ["time", "event", "subject", "detail"]
+        if study.start:
+            heads.append("date")
+        text = csv_text([heads, *(astuple(event)[: len(heads)] for event in events)])
         sys.stdout.write(text.replace("\r\n", "\n"))
         return
     with progress_bar("Simulating") as advance:

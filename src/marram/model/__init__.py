@@ -1,11 +1,26 @@
 """Frozen study objects. Times are hours and rates are per hour; maps keep the file's order."""
 
-from marram.model.equipment import Cause, Component, Crew, Job, Mode, Part, Shock, Task
+from marram.model.equipment import (
+    Advance,
+    Cause,
+    Component,
+    Crew,
+    Harm,
+    Job,
+    Mode,
+    Part,
+    Postponement,
+    Shock,
+    Stress,
+    Task,
+    WorkingHours,
+)
 from marram.model.money import Costs, Risk
 from marram.model.structure import ComponentRef, Gate, GroupRef, Network, Node, Standby
-from marram.model.study import Function, Phase, Settings, Source, Study
+from marram.model.study import Function, Phase, Settings, Source, Study, Supply, Tow
 
 __all__ = [
+    "Advance",
     "Cause",
     "Component",
     "ComponentRef",
@@ -14,17 +29,23 @@ __all__ = [
     "Function",
     "Gate",
     "GroupRef",
+    "Harm",
     "Job",
     "Mode",
     "Network",
     "Node",
     "Part",
     "Phase",
+    "Postponement",
     "Risk",
     "Settings",
     "Shock",
     "Source",
     "Standby",
+    "Stress",
     "Study",
+    "Supply",
     "Task",
+    "Tow",
+    "WorkingHours",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from marram.model.equipment import Job
+from marram.model.equipment import Component, Job
 from marram.model.links import ModeId, modes_of
 from marram.model.study import Study
 
@@ -13,9 +13,13 @@ Entry = Sequence[str]  # a section and an id, or a section alone; more keys may 
 _BY_ID = ("components", "tasks", "parts", "crews", "shocks")
 _WHOLE = (
     *("horizon", "groups", "system", "functions", "phases", "voyage"),
-    *("costs", "risk", "simulation"),
+    *("costs", "risk", "simulation", "start"),
 )
-AT_THE_START: dict[str, tuple[str, ...]] = {"components": ("age",), "tasks": ("first", "stagger")}
+AT_THE_START: dict[str, tuple[str, ...]] = {
+    "components": ("age", "counter"),
+    "tasks": ("first", "stagger", "last_done", "last_counter", "postponed"),
+    "parts": ("on_hand",),
+}
 
 
 def differing(one: Study, other: Study) -> Iterator[Entry]:
@@ -36,9 +40,15 @@ def differ_only_at_the_start(one: Study, other: Study) -> bool:
         if not (ours and theirs):
             return False
         start: dict[str, Any] = {key: getattr(ours, key) for key in AT_THE_START[section]}
-        if replace(theirs, **start) != ours:
+        if _ageless(replace(theirs, **start)) != _ageless(ours):
             return False
     return True
+
+
+def _ageless(entry: object) -> object:
+    if not isinstance(entry, Component):
+        return entry
+    return replace(entry, modes={name: replace(m, age=None) for name, m in entry.modes.items()})
 
 
 class Reach:
@@ -62,6 +72,8 @@ class Reach:
             for id, task in plan.tasks.items():
                 # It also takes parts that repairs may want, and stands in for other tasks.
                 own = covered[id].union(*(covered.get(other, ()) for other in task.includes))
+                if task.job.harms:
+                    own |= {(component, task.job.harms.mode) for component in task.components}
                 self._add("tasks", [id], own | self.of(("parts", p) for p in task.job.part_ids))
             for id, task in plan.tasks.items():
                 self._add_job(task.job, covered[id])

@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 from marram.distributions import Distribution, fixed
+from marram.model.structure import Node
+from marram.units import DAY
 
 AT_ONCE = fixed(0.0)
+BREAKDOWN = "breakdown"  # among the phases of an `advance`
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,14 @@ class Cause:
 
     weight: float
     parts: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class Harm:
+    """What a job may do to its own component."""
+
+    mode: str
+    chance: float
 
 
 @dataclass(frozen=True)
@@ -31,12 +43,23 @@ class Job:
     restores_from: Literal["new", "last_repair"] = "new"
     renews: Literal["mode", "component"] = "mode"
     when: tuple[str, ...] | None = None  # None: any phase. A task with `at` defaults to that one.
+    harms: Harm | None = None
+    stops: bool = True  # a task has its own
+    then: "Job | None" = None
 
     @property
     def part_ids(self) -> list[str]:
         """The parts that it may use, whatever its cause."""
         kits = [self.parts, *(cause.parts for cause in self.parts_one_of if cause.weight)]
         return list({id: None for kit in kits for id, quantity in kit.items() if quantity})
+
+
+@dataclass(frozen=True)
+class Stress:
+    """Faster ageing while something else is down."""
+
+    while_down: Node
+    ageing: float
 
 
 @dataclass(frozen=True)
@@ -53,10 +76,13 @@ class Mode:
     idle_ageing: float = 0.0
     repair: Job | None = None
     early_repair: Job | None = None  # None: the same as `repair`
+    age: float | None = None  # as given, or since its last overhaul. None: the component's
+    stress: tuple[Stress, ...] = ()
 
     @property
     def jobs(self) -> list[Job]:
-        return [job for job in (self.repair, self.early_repair) if job]
+        repairs = [job for job in (self.repair, self.early_repair) if job]
+        return repairs + [job.then for job in repairs if job.then]
 
 
 @dataclass(frozen=True)
@@ -69,10 +95,31 @@ class Component:
     runs: float = 1.0
     copy_of: str | None = None  # "motor", for "motor#2"
     critical: bool = False
+    counter: float | None = None
+
+    def age_of(self, mode: Mode) -> float:
+        """Return a mode's age at the start."""
+        return self.age if mode.age is None else mode.age
 
     def pace(self, mode: Mode) -> float:
         """Return the hours by which a mode ages in an hour of service."""
         return self.runs + (1 - self.runs) * mode.idle_ageing
+
+
+@dataclass(frozen=True)
+class Advance:
+    """Bringing a task forward, to a phase or a breakdown."""
+
+    by: float
+    at: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Postponement:
+    """How long a task's next occurrence is put off."""
+
+    hours: float  # on its own clock
+    calendar_hours: float
 
 
 @dataclass(frozen=True)
@@ -97,10 +144,19 @@ class Task:
     window: float | None = None
     at_most: float | None = None
     name: str | None = None
+    last_done: Mapping[str, date] = field(default_factory=dict)  # by component, like `first`
+    last_counter: Mapping[str, float] = field(default_factory=dict)
+    order_ahead: float | None = None
+    advance: Advance | None = None
+    postponed: Mapping[str, Postponement] = field(default_factory=dict)  # set by a deferral alone
 
     @property
     def is_planned(self) -> bool:
         return self.every is not None or self.at is not None
+
+    @property
+    def goes_by_running(self) -> bool:
+        return self.clock in ("running", "age")
 
     def covers(self, mode: str) -> bool:
         return self.modes is None or mode in self.modes
@@ -117,11 +173,29 @@ class Part:
     delivered_in: tuple[str, ...] | None = None
     name: str | None = None
     at_least: int | None = None
+    on_hand: int | None = None  # None: `stock`
+
+    @property
+    def opening_stock(self) -> int:
+        """`on_hand` with its default filled in. It means nothing without a `stock`."""
+        return (self.stock or 0) if self.on_hand is None else self.on_hand
 
     @property
     def reorder_level(self) -> int:
         """`reorder_at` with its default filled in. It means nothing without a `stock`."""
         return (self.stock or 0) - 1 if self.reorder_at is None else self.reorder_at
+
+
+@dataclass(frozen=True)
+class WorkingHours:
+    """Each day's, in hours from midnight. They may run through the next midnight."""
+
+    opens: float
+    closes: float
+
+    @property
+    def length(self) -> float:
+        return (self.closes - self.opens) % DAY or DAY
 
 
 @dataclass(frozen=True)
@@ -134,6 +208,10 @@ class Crew:
     retainer: float = 0.0
     name: str | None = None
     own: bool | None = None  # None: if it has a `size` and no `callout`
+    hours: WorkingHours | None = None  # None: round the clock
+    on_call: bool = True
+    interrupts: bool = False
+    visit_cost: float = 0.0
 
     @property
     def is_own(self) -> bool:

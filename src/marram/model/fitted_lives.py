@@ -29,7 +29,7 @@ def paces(study: Study, task: Task) -> Iterator[tuple[ModeId, float]]:
         component = study.components[id]
         for name, mode in component.modes.items():
             if task.covers(name) and (pace := component.pace(mode)):
-                yield (id, name), 1.0 if task.clock in ("running", "age") and task.every else pace
+                yield (id, name), 1.0 if task.goes_by_running and task.every else pace
 
 
 def renewal_ages(study: Study) -> dict[ModeId, float]:

@@ -17,12 +17,17 @@ def modes_of(study: Study, components: Iterable[str]) -> set[ModeId]:
 
 
 def struck_modes(study: Study) -> set[ModeId]:
-    """Return the modes that a shock can set off."""
-    return {
+    """Return the modes that a shock, or the harm of a job, can set off."""
+    return harmed_modes(study) | {
         (id, shock.mode or next(iter(study.components[id].modes)))
         for shock in study.shocks.values()
         for id in shock.components
     }
+
+
+def harmed_modes(study: Study) -> set[ModeId]:
+    jobs = jobs_by_component(study)
+    return {(id, job.harms.mode) for id in jobs for job in jobs[id] if job.harms}
 
 
 def tasks_by_component(study: Study) -> dict[str, dict[str, Task]]:

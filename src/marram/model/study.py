@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, Literal
 
 from marram.distributions import Distribution
@@ -16,13 +17,41 @@ from marram.model.structure import Node
 
 
 @dataclass(frozen=True)
+class Supply:
+    """What one component or group adds to a function's output while it is up."""
+
+    node: Node
+    amount: float
+
+
+@dataclass(frozen=True)
 class Function:
     """Something watched that stops nothing, such as full speed."""
 
-    needs: Node
+    needs: Node  # with `supplies`: what meets the highest demand
     loss: float = 0.0
     name: str | None = None
     critical: bool = False
+    slows_to: float | None = None
+    supplies: tuple[Supply, ...] = ()
+    demand: float | Mapping[str, float] | None = None
+
+    @property
+    def structures(self) -> list[Node]:
+        return [self.needs, *(supply.node for supply in self.supplies)]
+
+    def demand_in(self, phase: str) -> float:
+        if isinstance(self.demand, Mapping):
+            return self.demand.get(phase, 0.0)
+        return self.demand or 0.0
+
+
+@dataclass(frozen=True)
+class Tow:
+    """The help that a ship adrift gets."""
+
+    after: float
+    cost: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -35,6 +64,9 @@ class Phase:
     every: float | None = None
     off_hire: float | None = None
     cost: float = 0.0
+    holds: bool = False
+    tow: Tow | None = None
+    last_done: date | None = None
 
 
 @dataclass(frozen=True)
@@ -89,6 +121,7 @@ class Study:
     budget: Budget | None = None
     optimize: Optimization = field(default_factory=Optimization)
     warnings: tuple[str, ...] = ()
+    start: date | None = None
     source: Source = field(default_factory=Source, compare=False)
 
     def __repr__(self) -> str:

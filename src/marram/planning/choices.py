@@ -182,7 +182,7 @@ def _supported(study: Study) -> _Supported:
 
 def _counts_hours(task: Task | None, given: Sequence[Choice]) -> bool:
     """Say whether to use round hours, as makers do, rather than weeks and months."""
-    if task and task.clock in ("running", "age"):
+    if task and task.goes_by_running:
         return True
     hours = [c.number for c in given if c.number and 72 <= c.number < math.inf]
     return bool(hours) and (hours[-1] % 500 == 0 or all(hours[-1] % unit for unit in (24, 730)))

@@ -90,7 +90,7 @@ class Holds:
             found = [self._critical.get(component) for component in task.components]
             for component in task.components:
                 for name in filter(task.covers, self._study.components[component].modes):
-                    if (mode := self._failing.get((component, name))) and _protects(task, mode):
+                    if (mode := self._failing.get((component, name))) and protects(task, mode):
                         found += [self._serving.get(component), self._free.get((component, name))]
             if task.is_planned and (held := next(filter(None, found), None)):
                 yield ("tasks", id), held
@@ -147,8 +147,9 @@ class Holds:
                 yield modes_of(self._study, task.components), Held.of("at_most", task.name or id)
 
 
-def _protects(task: Task, mode: Mode) -> bool:
-    if mode.hidden or ((mode.pf_interval or mode.defect) and task.do != "test"):
+def protects(task: Task, mode: Mode) -> bool:
+    """Whether doing a task later could make a mode that it covers any worse."""
+    if mode.hidden or ((mode.pf_interval or mode.delay_time) and task.do != "test"):
         return True
     life = mode.life
     if task.do != "overhaul" or life is None:

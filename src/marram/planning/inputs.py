@@ -60,7 +60,7 @@ def inputs_of(study: Study) -> list[Input]:
             label = getattr(getattr(study, section)[id], "name", None) or id
             of_entries.append(_input(f"{label}: {each.key.scaled_as}", [each]))
     for (family, inside, _), alike in shared.items():
-        job = [key.replace("_", " ") for key in inside[2:-1]]
+        job = [key.replace("_", " ") for key in inside[2:-1] if key != "harms"]
         what = " ".join([*job, alike[0].key.scaled_as])
         of_entries.append(_input(f"{_owner(study, family, alike)}: {what}", alike))
     return own + of_entries

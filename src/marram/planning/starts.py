@@ -80,7 +80,8 @@ def _interval(study: Study, task: Task, mode: Mode, vital: float) -> float | Non
         return math.sqrt(2 * planned * life.mean() / hourly)
     if warning is None or not planned:
         return None
-    early = _cost(study, mode.early_repair or mode.repair, vital)
+    early_repair = mode.early_repair or mode.repair
+    early = _cost(study, early_repair, vital * early_repair.stops)
     rate = 1 / life.mean()
     found = best_inspection_interval(rate, warning.positive(), planned, failure, early, task.finds)
     return found or math.inf

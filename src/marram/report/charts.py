@@ -6,12 +6,13 @@ import re
 import threading
 import warnings
 from collections.abc import Mapping, Sequence
+from datetime import UTC, date, timedelta
 from typing import TYPE_CHECKING, Any, Literal
 
 from marram.report.document import Chart
 from marram.report.formats import Rough, cell_text, one_line, printable, value_of
 from marram.results import Estimate, Kind
-from marram.units import HOURS
+from marram.units import DAY, HOURS, YEAR, moment_at
 from marram.wording import number
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ BLUE, ORANGE, GREEN, RED, SKY, PURPLE, YELLOW, GREY = PALETTE = (
 INK, MUTED, RULE = "#1c2733", "#5a6673", "#dde3e8"
 FONTS = '"Segoe UI", "Helvetica Neue", Arial, "Liberation Sans", "DejaVu Sans", sans-serif'
 WIDTH = 7.2  # inches: the text width of A4
+_MOST_DATED = 200 * YEAR
 
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # the browser draws the text, so any script shows and can be searched
@@ -133,6 +135,37 @@ def time_unit(span_hours: float) -> tuple[float, str]:
         if span_hours >= least * HOURS[unit]:
             return HOURS[unit], f"{unit}s"
     return 1.0, "hours"
+
+
+def time_axis(axes: "Axes", window: tuple[float, float], start: date | None) -> float:
+    """Label the x axis in dates, or else in time from the start. Return the hours in its unit."""
+    size, unit = time_unit(window[1] - window[0])
+    if window[0] and size > DAY:
+        size, unit = DAY, "days"
+    if start and window[1] <= _MOST_DATED:
+        ticks = _date_ticks(start, window)
+        axes.set_xticks([hours / size for hours in ticks], list(ticks.values()))
+    else:
+        axes.set_xlabel(f"Time from the start, {unit}")
+        format_axis(axes, "x")
+    axes.set_xlim(window[0] / size, window[1] / size)
+    return size
+
+
+def _date_ticks(start: date, window: tuple[float, float]) -> dict[float, str]:
+    from matplotlib.dates import AutoDateLocator, num2date
+
+    first, last = (moment_at(start, hours).replace(tzinfo=UTC) for hours in window)
+    last = max(last, first + timedelta(minutes=10))
+    ticks = num2date(AutoDateLocator(UTC, minticks=3, maxticks=7).tick_values(first, last), UTC)
+    if any(tick.hour or tick.minute for tick in ticks):
+        form = "%H:%M\n%d %b %Y"
+    elif any(tick.day > 1 for tick in ticks):
+        form = "%d %b\n%Y"
+    else:
+        form = "%b\n%Y" if any(tick.month > 1 for tick in ticks) else "%Y"
+    hour = timedelta(hours=1)
+    return {window[0] + (tick - first) / hour: f"{tick:{form}}" for tick in ticks}
 
 
 def label_rows(axes: "Axes", names: Sequence[str], *, length: int = 40) -> None:

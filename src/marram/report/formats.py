@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import date
 
 from marram.results import Cell, Estimate, Kind
 from marram.wording import MISSING, decimals, number, shorten, trim_zeros
@@ -70,6 +71,12 @@ def hours(value: float, se: float | None = None) -> str:
     return f"{number(value, se)} h" if math.isfinite(value) else number(value)
 
 
+def day(when: date | str) -> str:
+    """Write a date so that it reads alike everywhere: 3 Mar 2027."""
+    when = date.fromisoformat(when) if isinstance(when, str) else when
+    return f"{when.day} {when:%b} {when.year}"
+
+
 def money(value: float, currency: str = "", se: float | None = None) -> str:
     """Write a sum of money, with its currency if it has one."""
     return f"{currency} {format_value(value, 'money', se)}".strip()
@@ -105,6 +112,8 @@ def cell_text(cell: Cell, kind: Kind = "number") -> str:
         return "" if kind == "text" else MISSING
     if isinstance(cell, str):
         return cell
+    if isinstance(cell, date):
+        return day(cell)
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, Estimate):

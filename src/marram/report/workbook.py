@@ -9,6 +9,7 @@ import re
 import sys
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date, datetime, time
 from typing import Any
 
 from lxml.etree import SerialisationError
@@ -31,6 +32,7 @@ _TITLE = Font(name="Calibri", size=15, bold=True)
 _LINK = Font(name="Calibri", size=11, color="0B6AA2", underline="single")
 _WASH = PatternFill("solid", fgColor="E4EDF4")
 _WRAP = Alignment(wrap_text=True, vertical="top")
+_LEFT = Alignment(horizontal="left")
 _RIGHT = Alignment(wrap_text=True, vertical="top", horizontal="right")
 
 
@@ -162,6 +164,10 @@ def _heading(sheet: Any, column: Column) -> Any:
 def _cell(sheet: Any, cell: Cell, kind: Kind) -> Any:
     if cell is None:
         return None
+    if isinstance(cell, date):
+        dated = WriteOnlyCell(sheet, datetime.combine(cell, time()))
+        dated.number_format, dated.alignment = "d mmm yyyy", _LEFT
+        return dated
     if isinstance(cell, str | bool | Estimate) or abs(cell) > 1e300:
         return _text(sheet, cell_text(cell, kind))
     return _number(sheet, cell, "General" if kind == "text" else _number_format(cell, kind, None))

@@ -13,7 +13,9 @@ from marram.schema.reading import TooMuch, Value
 from marram.wording import quoted
 
 Schema = dict[str, Any]
-Measure = Literal["text", "number", "share", "duration", "rate", "money", "money_rate"]
+Measure = Literal[
+    "text", "date", "time_of_day", "number", "share", "duration", "rate", "money", "money_rate"
+]
 
 FILES = "files"  # what the name of a file refers to
 
@@ -118,7 +120,7 @@ class Scalar(Kind):
     def read(self, value: Value) -> Any:
         if isinstance(value.raw, str):
             parsed = self.parse(value.raw)
-            if self.measure != "text" and "." in value.raw:
+            if self.measure not in ("text", "date") and "." in value.raw:
                 self._warn_of_thousands(value)
             return parsed
         if value.raw is None:
@@ -264,6 +266,9 @@ POSITIVE_MONEY = Scalar(_positive, "money", {"type": "number", "exclusiveMinimum
 SHARE = Scalar(units.parse_share, "share", {**_FIGURE, "minimum": 0, "maximum": 1})
 DURATION = Scalar(units.parse_duration, "duration", {**_FIGURE, "minimum": 0})
 INTERVAL = Scalar(above_zero(units.parse_duration), "duration", {**_FIGURE, "exclusiveMinimum": 0})
+# Not "a string": some YAML readers make a date of it before they validate.
+DATE = Scalar(units.parse_date, "date", {"not": {"type": ["array", "boolean", "number", "object"]}})
+TIME_OF_DAY = Scalar(units.parse_time_of_day, "time_of_day", {"type": "string"})
 RATE = Scalar(above_zero(units.parse_rate), "rate")
 SHARE_RATE = Scalar(_stated_rate, "rate", {"type": "string"})
 HOURLY, DAILY, YEARLY = map(MoneyRate, ("hour", "day", "year"))

@@ -8,7 +8,7 @@ from marram.schema.kinds import Kind
 from marram.schema.maps import SPELLINGS, Keyed, Named
 from marram.schema.paths import Path, value_at
 from marram.schema.sections.components import COMPONENT
-from marram.schema.sections.jobs import JOB, as_job
+from marram.schema.sections.jobs import as_job, is_job_kind
 from marram.schema.sections.study import STUDY
 
 OTHER_SPELLING: dict[str | int, str] = {usual: other for other, usual in SPELLINGS.items()}
@@ -53,7 +53,7 @@ def look_up(data: Any, path: Path) -> Any:
     """Return the value at `path` or None, whatever the spelling of its keys or form of its job."""
     kind: Kind | None = STUDY
     for key in path:
-        data = as_job(data) if kind is JOB else data
+        data = as_job(data) if is_job_kind(kind) else data
         other = key if isinstance(kind, Named) else OTHER_SPELLING.get(key, key)
         data = value_at(data, (key,), value_at(data, (other,)))
         kind = kind and kind.inner(str(key))
@@ -75,5 +75,5 @@ def holds_ids(path: Path) -> bool:
 
 
 def is_job(path: Path) -> bool:
-    """Whether `path` leads to a repair or an early repair."""
-    return STUDY.at(path) is JOB
+    """Whether `path` leads to a repair of any kind."""
+    return is_job_kind(STUDY.at(path))

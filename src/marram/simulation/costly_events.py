@@ -70,7 +70,8 @@ def failing_modes(study: Study) -> Iterator[tuple[str, str, Mode]]:
         for name, mode in component.modes.items():
             life = mode.life or mode.defect
             ageing = component.pace(mode)
-            oldest = component.age + (study.horizon or 0.0) * ageing
+            ageing *= max([1.0, *(stress.ageing for stress in mode.stress)])
+            oldest = component.age_of(mode) + (study.horizon or 0.0) * ageing
             wears = life and (mode.pf_interval or _least(life) <= oldest) and ageing
             if mode.repair and (wears or mode.per_start or (id, name) in struck):
                 yield id, name, mode
@@ -99,14 +100,15 @@ def costly_events(study: Study) -> list[CostlyEvent]:
         typed = study.components[id].copy_of or id
         jobs: dict[Kind, Job | None] = {"failure": mode.repair}
         looks = (task for task in tasks[id].values() if task.do != "overhaul" and task.covers(name))
-        if (mode.pf_interval or mode.defect) and any(task.is_planned for task in looks):
+        if (mode.pf_interval or mode.delay_time) and any(task.is_planned for task in looks):
             jobs["early_repair"] = mode.early_repair or mode.repair
         for kind, job in jobs.items():
             assert job
             unseen = hidden_hours(study, name, mode, tasks[id].values()) if kind == "failure" else 0
             hours = min(repair_hours(study, job) + unseen, horizon)
             stops[id] = max(stops.get(id, 0.0), hours)
-            add(kind, typed, (id, name), job_cost(study, job), hours)
+            cost = sum(job_cost(study, each) for each in (job, job.then) if each)
+            add(kind, typed, (id, name), cost, hours)
             for part in (part for each in job.parts_one_of if each.weight for part in each.parts):
                 add("use", part, (id, name), study.parts[part].price, 0.0)
             for part in (part for part in job.part_ids if study.parts[part].stock):

@@ -11,6 +11,7 @@ from marram.simulation.estimates import Estimator, exactly, linear
 from marram.simulation.kernel.arena import Persistent
 from marram.simulation.kernel.state import Ledger
 from marram.simulation.layout import Layout
+from marram.simulation.prices import dearest_tow
 from marram.simulation.results import CostFigures, Numbers
 from marram.simulation.totals import Totals
 
@@ -54,7 +55,7 @@ def cost_figures(layout: Layout, estimator: Estimator, allowance: float = 0.0) -
     hourly = max(phase.off_hire for phase in vessel.phases) + sum(f.loss for f in vessel.functions)
     if_unseen = {
         "off_hire": hourly * horizon,
-        "per_failure": vessel.cost_per_failure,
+        "per_failure": vessel.cost_per_failure + dearest_tow(layout.study),
         "risk": vessel.next_risk,
     }
     kinds: dict[str, Estimate] = {

@@ -9,7 +9,7 @@ from marram.results import Estimate
 from marram.simulation import results
 from marram.simulation.costs import cost_by_year, cost_figures, mean_of, standing_cost
 from marram.simulation.estimates import UNSEEN, Estimator, linear
-from marram.simulation.kernel.state import Component, Part, Phase
+from marram.simulation.kernel.state import Component, Function, Part, Phase
 from marram.simulation.kernel.structs import Struct
 from marram.simulation.layout import Layout
 from marram.simulation.program import SAMPLE_COST, SAMPLE_DOWNTIME, Real
@@ -69,7 +69,7 @@ class _Plan:
                 for id, hours in self.layout.man_hours.items()
             },
             functions={
-                id: results.FunctionFigures(*self.up_and_down(function))
+                id: self.function(function)
                 for id, function in zip(study.functions, vessel.functions, strict=True)
             },
             phases={id: self.phase(vessel.phases[n]) for n, id in enumerate(study.phases)},
@@ -104,6 +104,13 @@ class _Plan:
         down = self.mean(struct, "downtime", self.horizon)
         up = linear(down, -1 / self.horizon, 1)
         return Estimate(max(up.value, 0.0), up.se, max(up.ci_low, 0.0), max(up.ci_high, 0.0)), down
+
+    def function(self, function: Function) -> results.FunctionFigures:
+        delivered = None
+        if output := function.output:
+            unmet = self.estimator.share((output, "unmet"), (output, "demanded"), self.totals.count)
+            delivered = linear(unmet, -1, 1)
+        return results.FunctionFigures(*self.up_and_down(function), delivered)
 
     def system(self) -> results.SystemFigures:
         vessel, estimator = self.vessel, self.estimator
@@ -220,6 +227,8 @@ class _Plan:
             self.mean(vessel, "late_departures", sails),
             self.mean(vessel, "late_hours", self.horizon * sails),
             self.mean(vessel, "waiting_for_port", self.horizon * bool(vessel.phase_sets)),
+            self.mean(vessel, "delay", self.horizon * bool(vessel.headway)),
+            self.mean(vessel, "tows", any(phase.tow for phase in self.study.phases.values())),
         )
 
     def curves(self) -> results.Curves:

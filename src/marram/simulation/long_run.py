@@ -97,7 +97,8 @@ def _cycles(study: Study, among: Collection[ModeId]) -> Iterator[float]:
         if any(mode in among and task.covers(mode[1]) for mode in modes_of(study, task.components)):
             jobs.append(task.job)
             yield task.every or 0.0
-            yield from (study.phases[id].every or 0.0 for id in task.job.when or ())
+            phases = [*(task.job.when or ()), *(task.advance.at if task.advance else ())]
+            yield from (study.phases[id].every or 0.0 for id in phases if id in study.phases)
     for job in jobs:
         stocked = (id for id in job.part_ids if study.parts[id].stock is not None)
         yield from (min(delivery_hours(study, id), study.horizon or 0.0) for id in stocked)

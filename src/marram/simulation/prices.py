@@ -11,6 +11,7 @@ from marram.model.links import (
     hours_until,
     reliances,
 )
+from marram.units import DAY
 
 
 @lru_cache(maxsize=4096)
@@ -23,13 +24,33 @@ def mean_hours(time: Distribution | None) -> float:
 
 
 def job_cost(study: Study, job: Job) -> float:
-    """Return a job's mean labour, fixed cost and parts."""
-    crew = study.crews.get(job.crew or "")
-    wage = study.costs.wage if crew is None or crew.wage is None else crew.wage
+    """Return a job's mean labour, fixed cost and parts, with a visit of its own."""
+    return job.cost + visit_cost(study, job) + parts_cost(study, job) + wages(study, job)
+
+
+def parts_cost(study: Study, job: Job) -> float:
     weight = sum(cause.weight for cause in job.parts_one_of)
     kits = [(1.0, job.parts), *((c.weight / weight, c.parts) for c in job.parts_one_of)]
-    parts = sum(p * study.parts[id].price * n for p, kit in kits for id, n in kit.items())
-    return job.cost + parts + wage * job.people * mean_hours(job.takes)
+    return sum(p * study.parts[id].price * n for p, kit in kits for id, n in kit.items())
+
+
+def visit_cost(study: Study, job: Job) -> float:
+    return study.crews[job.crew].visit_cost if job.crew else 0.0
+
+
+def man_hours(job: Job) -> float:
+    return job.people * mean_hours(job.takes)
+
+
+def wages(study: Study, job: Job) -> float:
+    crew = study.crews.get(job.crew or "")
+    return man_hours(job) * (study.costs.wage if crew is None or crew.wage is None else crew.wage)
+
+
+def cash_cost(study: Study, job: Job) -> float:
+    """Return `job_cost` without the wages of the ship's own people."""
+    is_own = job.crew is None or study.crews[job.crew].is_own
+    return job_cost(study, job) - (wages(study, job) if is_own else 0.0)
 
 
 def delivery_hours(study: Study, id: str) -> float:
@@ -48,7 +69,10 @@ def hidden_hours(study: Study, name: str, mode: Mode, tasks: Iterable[Task]) -> 
 
 def repair_hours(study: Study, job: Job) -> float:
     """Return how long a repair keeps its machine down, with the call-out and any part to order."""
-    return mean_hours(job.takes) + waiting_hours(study, job)
+    crew, hours = study.crews.get(job.crew or ""), mean_hours(job.takes)
+    if crew and crew.hours and not crew.on_call:
+        hours = hours * DAY / crew.hours.length + (DAY - crew.hours.length) / 2
+    return hours + waiting_hours(study, job)
 
 
 def waiting_hours(study: Study, job: Job) -> float:
@@ -60,9 +84,13 @@ def waiting_hours(study: Study, job: Job) -> float:
 
 
 def price_of_failure(study: Study) -> float:
-    """Return what a system failure costs besides its hours."""
+    """Return what a system failure costs besides its hours, with a tow."""
     risk = study.risk.total_loss_given_failure * study.risk.expected_loss if study.risk else 0.0
-    return study.costs.per_failure + risk
+    return study.costs.per_failure + risk + dearest_tow(study)
+
+
+def dearest_tow(study: Study) -> float:
+    return max((phase.tow.cost for phase in study.phases.values() if phase.tow), default=0.0)
 
 
 def hourly_losses(relied_on: dict[str | None, Reliance]) -> dict[str, float]:

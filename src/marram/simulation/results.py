@@ -17,7 +17,7 @@ class DowntimeSplit:
 
     work: Estimate
     parts: Estimate
-    crew: Estimate  # queues and call-outs
+    crew: Estimate  # queues, call-outs, and pauses in the work
     discovery: Estimate  # of hidden failures
     port: Estimate  # a phase in which the repair may start
 
@@ -106,6 +106,7 @@ class FunctionFigures:
 
     availability: Estimate
     downtime: Estimate
+    delivered: Estimate | None = None  # the share of its demand that was met, if it has one
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,8 @@ class VoyageFigures:
     late_departures: Estimate
     late_hours: Estimate
     waiting_for_port: Estimate  # hours that repairs waited for their phase, summed over repairs
+    delay: Estimate  # hours by which phases were lengthened, adrift or at reduced speed
+    tows: Estimate
 
 
 @dataclass(frozen=True)
@@ -277,6 +280,7 @@ class RunResult(PlanFigures, Result):
     recommended: Cheapest | None = None  # as `cheapest`, by the cost in the long run
     doubt: Doubt | None = None  # if plans differ on a fitted life
     fitted_lives: tuple[FittedInput, ...] = ()
+    start: str | None = None  # the date of hour 0
     _followed: float | None = field(default=None, repr=False)  # hours, for the long run
 
     def __repr__(self) -> str:
@@ -320,15 +324,17 @@ class TraceEvent:
     |---|---|---|
     | `component_down`, `component_up` | component | |
     | `defect`, `defect_found`, `failure`, `hidden_failure`, `failure_found` | component | mode |
-    | `repair_starts`, `repair_ends`, and the same with `early_` before | component | mode |
-    | `task_due`, `task_starts`, `task_ends` | component | task |
+    | `repair_starts`, `repair_ends`, also after `early_`, `permanent_` | component | mode |
+    | `task_due`, `task_starts`, `task_ends`, `task_cancelled` | component | task |
+    | `task_interrupted`, `task_resumes` | component | task |
     | `on_duty`, `off_duty` | component | |
     | `part_ordered`, `part_arrives`, `part_used` | part | quantity |
     | `shock`, `phase` | shock or phase | |
-    | `outage_starts`, `system_failure`, `outage_ends` | | |
+    | `outage_starts`, `system_failure`, `outage_ends`, `tow` | | |
     """
 
     time: float
     event: str
     subject: str
     detail: str
+    date: str | None = None  # as 2027-03-01 14:30, if the study has a start

@@ -102,6 +102,7 @@ def run_study(
         fitted_lives=fitted_inputs(
             life for each in runs.layouts for life in fitted_lives(each.study).values()
         ),
+        start=study.start.isoformat() if study.start else None,
         _followed=outlook.until if outlook else None,
     )
 

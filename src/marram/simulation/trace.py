@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from marram.errors import MarramError
 from marram.model import Study
@@ -11,11 +12,12 @@ from marram.simulation.kernel import trace as kinds
 from marram.simulation.kernel.arena import Persistent
 from marram.simulation.kernel.state import TRACE_FULL, History
 from marram.simulation.kernel.structs import fields
-from marram.simulation.layout import lay_out
+from marram.simulation.layout import Layout, lay_out
 from marram.simulation.layout.equipment import TraceOptions
 from marram.simulation.limits import MOST_TRACE_LINES
-from marram.simulation.program import run_in_memory
+from marram.simulation.program import Real, run_in_memory
 from marram.simulation.results import TraceEvent
+from marram.units import moment_at
 
 
 def trace(
@@ -41,12 +43,21 @@ def trace(
             study.source.place("horizon"),
         )
     check_block(layout, block)
+    lines = traced_lines(layout, memory).tolist()
+    names = _Names(study)
+    events = tuple(names.event(time, *map(int, rest)) for time, *rest in lines)
+    if start := study.start:
+        dates = (moment_at(start, event.time).isoformat(" ", "minutes") for event in events)
+        return tuple(replace(event, date=date) for event, date in zip(events, dates, strict=True))
+    return events
+
+
+def traced_lines(layout: Layout, memory: NDArray[np.int64]) -> Real:
+    """Return the lines that a history left in memory: time, kind, subject and detail."""
     assert isinstance(layout.history.trace, Persistent)
     persistent = memory[len(layout.program.arena.words) :].view(np.float64)
     length = memory[1 + fields(History)["trace_length"].place]
-    lines = layout.history.trace.of(persistent)[:length].reshape(-1, kinds.LINE).tolist()
-    names = _Names(study)
-    return tuple(names.event(time, *map(int, rest)) for time, *rest in lines)
+    return layout.history.trace.of(persistent)[:length].reshape(-1, kinds.LINE)
 
 
 class _Names:

@@ -10,6 +10,7 @@ from marram.units import YEAR
 from marram.wording import counted, listed, quoted, significant
 
 _LONGEST_DAY = 12  # hours of work for one person, every day of the horizon
+_FULL = 0.95  # of the working hours, beyond which a backlog only grows
 _NAMED = 3
 
 
@@ -43,7 +44,8 @@ def _hours_a_day(plan: PlanFigures, id: str) -> float:
 
 
 def _is_overworked(plan: PlanFigures, id: str) -> bool:
-    return _hours_a_day(plan, id) > _LONGEST_DAY
+    hours = plan._study.crews[id].hours
+    return _hours_a_day(plan, id) > min(_LONGEST_DAY, _FULL * hours.length if hours else math.inf)
 
 
 def _overwork(plan: PlanFigures, id: str, where: str) -> str:
@@ -68,7 +70,7 @@ def _never_done(plan: PlanFigures, layout: Layout) -> Iterator[tuple[str, str]]:
             continue
         first = firsts.get(layout.tasks[id], 0.0) if task.every else 0.0
         running = max(plan.components[each].running.value for each in task.components)
-        runs_too_little = task.clock in ("running", "age") and running < first
+        runs_too_little = task.goes_by_running and running < first
         due = min(math.inf if runs_too_little else first, task.or_every or math.inf)
         if min(first, due) > horizon:
             yield id, "first falls due after the horizon"

@@ -2,7 +2,7 @@
 
 from math import expm1, log1p
 
-from . import stores
+from . import crews, stores
 from .blame import down_components
 from .ship import REPAIR, YEAR
 
@@ -16,10 +16,12 @@ def awaited(ship, name):
     """Say what a component that is down is waiting for."""
     for work in ship.under_way:
         if work.component == name:
-            return "work" if ship.has_come(work.arrives) else "crew"
+            return "work" if crews.is_worked_on(ship, work) else "crew"
     for mode in ship.modes[name]:
         if mode.known:
-            repair = next(work for work in ship.waiting if work.mode is mode)
+            repair = next(
+                work for work in ship.waiting if work.mode is mode and work.kind == REPAIR
+            )
             if not stores.at_hand(ship, repair):
                 return "parts"
             return "crew" if ship.phase_allows(repair.job) else "port"
@@ -48,10 +50,13 @@ def count_time(ship, judge, span):
         count_downtime(ship, judge, span)
         off_hire += phase.off_hire if phase and phase.off_hire is not None else study.costs.off_hire
     for id, function in study.functions.items():
-        if not ship.node_up(function.needs):
+        shortfall = ship.shortfall(function)
+        tally["functions", id, "demanded"] += ship.demand(function) * span
+        tally["functions", id, "unmet"] += ship.demand(function) * shortfall * span
+        if shortfall:
             tally["functions", id, "downtime"] += span
             if ship.needed and not judge.in_outage:
-                off_hire += function.loss
+                off_hire += function.loss * shortfall
     for id in study.components:
         if not ship.up(id):
             tally["components", id, "downtime"] += span

@@ -25,6 +25,7 @@ class Judge:
         self.last_outage_ended = -inf
         self.first_failure = None
         self.late = False
+        self.is_breakdown = False
 
     def judge(self, departing):
         ship = self.ship
@@ -38,15 +39,26 @@ class Judge:
             self.last_outage_ended = ship.now
             ship.note("outage_ends")
         self.were_up = {name for name in ship.study.components if ship.up(name)}
+        ship.harmed = set()
+
+    def breakdown_becomes_known(self):
+        ship = self.ship
+        if not (self.in_outage and self.is_failure) or self.is_breakdown:
+            return False
+        behind = down_components(ship, ship.system)
+        failed = any(mode.known for name in behind for mode in ship.modes[name])
+        self.is_breakdown = failed and not ship.node_known_up(ship.system)
+        return self.is_breakdown
 
     def go_on_with_outage(self):
         ship = self.ship
         behind = down_components(ship, ship.system)
-        if self.blamed & behind:
+        if not self.blamed & behind:
+            self.blamed = (behind & self.were_up) or behind
+        elif not self.blamed & behind & ship.harmed:
             return
-        self.blamed = (behind & self.were_up) or behind
         if not self.in_outage:
-            self.in_outage, self.is_failure = True, False
+            self.in_outage, self.is_failure, self.is_breakdown = True, False, False
             ship.note("outage_starts")
             ship.tally["system", "outages"] += 1
             self.share("deci", self.blamed, 1.0)

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from . import stores
-from .ship import EARLY_REPAIR, INSTANT, REPAIR, Work, happens
+from .ship import EARLY_REPAIR, INSTANT, REPAIR, Work, happens, hours
 
 
 def raise_job(ship, kind, component, job, **subject):
@@ -17,8 +17,8 @@ def raise_job(ship, kind, component, job, **subject):
     stores.ask_for(ship, work)
 
 
-def cancel_repairs(ship, mode):
-    ship.waiting = [work for work in ship.waiting if work.mode is not mode]
+def cancel_repairs(ship, mode, is_spared):
+    ship.waiting = [work for work in ship.waiting if work.mode is not mode or is_spared(work)]
 
 
 def reveal(ship, mode, *, at_once=False):
@@ -34,9 +34,9 @@ def fail(ship, mode, *, seen=False):
         return
     mode.failed, mode.failed_at = True, ship.now
     ship.count_for_mode(mode, "failures")
-    if mode.defective and not mode.found:
+    if mode.age >= mode.defect_age - INSTANT and not mode.found:
         ship.count_for_mode(mode, "defects_missed")
-    cancel_repairs(ship, mode)
+    cancel_repairs(ship, mode, lambda work: work.follows)
     if seen or mode.found or not mode.spec.hidden:
         ship.note("failure", mode.component, mode.id)
         reveal(ship, mode, at_once=True)
@@ -61,13 +61,25 @@ def inspect(ship, mode):
         raise_job(ship, EARLY_REPAIR, mode.component, job, mode=mode)
 
 
-def restore(ship, mode, job):
+def restore(ship, mode, job, sparing=None):
+    """`sparing` is a temporary repair, whose permanent one waits on."""
     kept = mode.age_after_repair if job.restores_from == "last_repair" else 0.0
     mode.age -= job.restores * (mode.age - kept)
     mode.age_after_repair = mode.age
     mode.defective = mode.found = mode.failed = mode.known = False
     mode.draw()
-    cancel_repairs(ship, mode)
+    cancel_repairs(ship, mode, lambda work: work.follows and work.follows == sparing)
+
+
+def harm(ship, mode):
+    delay = mode.spec.delay_time
+    if mode.failed or (delay and mode.defective):
+        return
+    ship.harmed.add(mode.component)
+    if delay is None:
+        fail(ship, mode)
+    else:
+        mode.defective, mode.defect_age, mode.failure_age = True, mode.age, mode.age + hours(delay)
 
 
 def wear_out(ship):

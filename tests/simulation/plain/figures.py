@@ -33,7 +33,7 @@ def tallied(study):
     for id in study.tasks:
         yield from (("tasks", id, "done_by_phase", phase) for phase in study.phases)
     if study.phases:
-        for name in ("late_departures", "late_hours", "waiting_for_port"):
+        for name in ("late_departures", "late_hours", "waiting_for_port", "delay", "tows"):
             yield "voyage", name
     yield from (("cost", kind) for kind in COSTS)
 
@@ -72,6 +72,9 @@ def figures(ship, judge):
         for index, name in (("fci", "failures"), ("deci", "outages"), ("dtci", "downtime")):
             share = ratio(tally["components", id, index], tally["system", name], 0.0)
             found["components", id, index] = share
+    for id, function in study.functions.items():
+        unmet = ratio(tally["functions", id, "unmet"], tally["functions", id, "demanded"], 0.0)
+        found["functions", id, "delivered"] = 1 - unmet if function.supplies else None
     for id in study.parts:
         found["parts", id, "stock_out"] = float(tally["parts", id, "waits"] > 0)
     for id, phase in study.phases.items():

@@ -1,13 +1,12 @@
 """One history, instant by instant."""
 
 from dataclasses import dataclass
-from itertools import cycle
-from math import inf
 
-from . import accounts, failures, jobs, standby, stores, tasks
+from . import accounts, crews, failures, jobs, standby, stores, tasks
 from .blame import Judge
 from .figures import figures
 from .ship import INSTANT, TASK, YEAR, EndlessError, Ship, hours
+from .voyage import Voyage
 
 MOST_STEPS_IN_AN_INSTANT = 200
 
@@ -19,39 +18,11 @@ class History:
     states: list[tuple[float, bool, bool]]  # from this time on: is the system needed, and down?
 
 
-class Voyage:
-    def __init__(self, ship):
-        self.ship = ship
-        self.round = cycle(ship.study.voyage)
-        self.periodic = {id: p.every for id, p in ship.study.phases.items() if p.every is not None}
-        self.changes = inf
-        self.failures_before = 0
-        if ship.study.voyage:
-            self.change_phase()
-
-    def end_passage(self):
-        tally, phase = self.ship.tally, self.ship.phase
-        tally["phases", phase, "passages"] += 1
-        tally["phases", phase, "good passages"] += (
-            tally["system", "failures"] == self.failures_before
-        )
-        self.failures_before = tally["system", "failures"]
-
-    def change_phase(self):
-        ship = self.ship
-        due = [id for id, date in self.periodic.items() if ship.has_come(date)]
-        ship.phase = due[0] if due else next(self.round)
-        while due and ship.has_come(self.periodic[ship.phase]):
-            self.periodic[ship.phase] += ship.phase_spec.every
-        self.changes = ship.now + hours(ship.phase_spec.lasts)
-        ship.note("phase", ship.phase)
-
-
 class Run:
     def __init__(self, study):
         self.ship = ship = Ship(study)
         self.voyage = Voyage(ship)
-        self.phase_began = ship.phase is not None
+        self.occasions = {ship.phase} - {None}
         self.shocks = {id: hours(shock.every) for id, shock in study.shocks.items()}
         self.judge = Judge(ship)
         self.states = []
@@ -60,6 +31,8 @@ class Run:
             mode.draw()
         tasks.draw_up(ship)
         standby.draw_up(ship)
+        for id in study.parts:
+            stores.reorder(ship, id)
 
     def one_pass(self):
         ship = self.ship
@@ -67,12 +40,12 @@ class Run:
         stores.deliver(ship)
 
         departing = False
-        if ship.has_come(self.voyage.changes):
+        if self.voyage.left <= INSTANT:
             was_alongside = ship.alongside
             self.voyage.end_passage()
             self.voyage.change_phase()
             departing = was_alongside and not ship.alongside
-            self.phase_began = True
+            self.occasions.add(ship.phase)
             stores.deliver(ship)
         standby.rotate(ship)
 
@@ -84,8 +57,8 @@ class Run:
                 ship.note("shock", id)
                 failures.strike(ship, shock, exposed)
 
-        tasks.fall_due(ship, self.phase_began)
-        self.phase_began = False
+        tasks.fall_due(ship, self.occasions)
+        self.occasions = set()
 
         standby.settle(ship)
         while jobs.start_all_that_can(ship):
@@ -93,6 +66,9 @@ class Run:
             self.count_step()
 
         self.judge.judge(departing)
+        self.voyage.judge()
+        if self.judge.breakdown_becomes_known():
+            self.occasions.add("breakdown")
         self.states.append((ship.now, ship.needed, self.judge.in_outage))
         self.count_step()
 
@@ -103,8 +79,12 @@ class Run:
 
     def next_event(self):
         ship = self.ship
-        times = [self.voyage.changes, *self.shocks.values()]
-        times += [work.ends for work in ship.under_way]
+        if self.occasions or any(jobs.is_finished(ship, work) for work in ship.under_way):
+            return ship.now
+        times = [ship.now + self.voyage.until_tow(), crews.next_bell(ship), *self.shocks.values()]
+        times += tasks.times_to_order(ship)
+        times += [work.arrives for work in ship.under_way if not ship.has_come(work.arrives)]
+        times += [ship.now + w.left for w in ship.under_way if crews.is_worked_on(ship, w)]
         times += [order.due for order in ship.orders if not order.held]
         times += [roster.rotates for roster in ship.rosters]
         times += [schedule.date for schedule in ship.schedules]
@@ -112,6 +92,7 @@ class Run:
             (each.reading - ship.running_hours[each.component], ship.running_pace(each.component))
             for each in ship.schedules
         ]
+        to_go.append((self.voyage.left, self.voyage.pace))
         for mode in ship.all_modes():
             if not mode.failed:
                 age = mode.failure_age if mode.defective else min(mode.defect_age, mode.failure_age)
@@ -126,14 +107,17 @@ class Run:
     def go_to(self, time):
         """Let time pass, stopping wherever the accounts change."""
         ship = self.ship
-        stops = [work.arrives for work in ship.under_way] + [YEAR * n for n in range(ship.years)]
-        for stop in sorted(stop for stop in stops if ship.now < stop < time):
-            self.pass_time(stop)
+        for stop in (YEAR * n for n in range(ship.years)):
+            if ship.now < stop < time:
+                self.pass_time(stop)
         self.pass_time(time)
 
     def pass_time(self, time):
         ship, span = self.ship, time - self.ship.now
         accounts.count_time(ship, self.judge, span)
+        self.voyage.pass_time(span)
+        for work in ship.under_way:
+            work.left -= span * crews.is_worked_on(ship, work)
         for mode in ship.all_modes():
             mode.age += span * ship.ageing_pace(mode)
         for name in ship.study.components:

@@ -47,6 +47,7 @@ class ModeState:
 
     def draw(self):
         spec = self.spec
+        self.defect_age = self.failure_age = inf
         if spec.life is not None:
             self.failure_age = max(hours(spec.life), self.age)
             if spec.pf_interval is not None:
@@ -66,6 +67,8 @@ class Schedule:
     modes: list[ModeState]
     date: float = inf  # when it next falls due by the calendar
     reading: float = inf  # and by the component's running hours
+    counted_overdue: bool = False  # its first occurrence, at the start
+    reserved: int = 0  # occurrences whose parts count as needed
 
 
 @dataclass(eq=False)
@@ -80,12 +83,18 @@ class Work:
     mode: ModeState | None = None
     schedule: Schedule | None = None
     overdue_after: float = inf
+    follows: Job | None = None  # the temporary repair, if this is the permanent one
     arrives: float = inf  # when the call-out is over
-    ends: float = inf
+    left: float = inf  # hours of work
+    interrupted: bool = False
+
+    @property
+    def event(self):
+        return "permanent_repair" if self.follows else KINDS[self.kind]
 
     @property
     def stops(self):
-        return self.kind != TASK or self.schedule.spec.stops
+        return self.schedule.spec.stops if self.kind == TASK else self.job.stops
 
     @property
     def name(self):
@@ -102,6 +111,28 @@ class Roster:
     rotates: float = inf
 
 
+def hours_since(study, date):
+    return (study.start - date).days * 24.0
+
+
+def age_at_start(study, name, id):
+    """Worked out from what the file says, since the reader has filled in the ages it derives."""
+    component = study.components[name]
+    written = study.source.machines[component.copy_of or name]
+    if (written.get("modes") or {}).get(id, {}).get("age") is not None:
+        return component.modes[id].age
+    if written.get("age") is not None:
+        return component.age
+    ages = []
+    for task in study.tasks.values():
+        if task.do == "overhaul" and task.job.restores == 1 and id in (task.modes or [id]):
+            if name in task.last_counter:
+                ages.append(component.counter - task.last_counter[name])
+            elif name in task.last_done:
+                ages.append(hours_since(study, task.last_done[name]) * component.runs)
+    return min(ages, default=0.0)
+
+
 class Ship:
     def __init__(self, study):
         self.study = study
@@ -111,7 +142,7 @@ class Ship:
         self.phase = None
         self.modes = {
             name: [
-                ModeState(name, id, spec, component.age, component.age)
+                ModeState(name, id, spec, *[age_at_start(study, name, id)] * 2)
                 for id, spec in component.modes.items()
             ]
             for name, component in study.components.items()
@@ -121,7 +152,17 @@ class Ship:
         self.waiting = []
         self.under_way = []
         self.rosters = []
-        self.on_hand = {id: part.stock for id, part in study.parts.items()}
+        self.on_hand = {
+            id: part.stock if part.stock is None or part.on_hand is None else part.on_hand
+            for id, part in study.parts.items()
+        }
+        self.periodic = {  # when each such phase is next due
+            id: max(p.every - (hours_since(study, p.last_done) if p.last_done else 0), 0)
+            for id, p in study.phases.items()
+            if p.every is not None
+        }
+        self.last_job_ended = {}  # by crew
+        self.harmed = set()  # in this pass
         self.orders = []
 
     def note(self, event, subject="", detail=""):
@@ -232,4 +273,18 @@ class Ship:
         if mode.failed or not self.known_up(mode.component):
             return 0.0
         runs = self.running_pace(mode.component)
-        return runs + (1 - runs) * mode.spec.idle_ageing
+        stress = [s.ageing for s in mode.spec.stress if not self.node_known_up(s.while_down)]
+        return (runs + (1 - runs) * mode.spec.idle_ageing) * max(stress, default=1.0)
+
+    def shortfall(self, function, *, as_known=False):
+        """Return the share of a function's demand that is unmet: all or none, if it has `needs`."""
+        is_up = self.node_known_up if as_known else self.node_up
+        if not function.supplies:
+            return float(not is_up(function.needs))
+        output = sum(supply.amount for supply in function.supplies if is_up(supply.node))
+        demand = self.demand(function)
+        return 1 - output / demand if output < demand else 0.0
+
+    def demand(self, function):
+        by_phase = isinstance(function.demand, dict)
+        return function.demand.get(self.phase, 0) if by_phase else function.demand or 0

@@ -16,17 +16,23 @@ class Order:
 def ask_for(ship, work):
     """Count the wait and place the order that a newly raised job calls for."""
     for id in work.parts:
-        part = ship.study.parts[id]
-        if part.stock is None:
-            continue
-        needs = sum(other.parts[id] for other in ship.waiting)
-        if needs > ship.on_hand[id]:
-            ship.tally["parts", id, "waits"] += 1
-        on_order = sum(order.quantity for order in ship.orders if order.part == id)
-        position = ship.on_hand[id] + on_order - needs
-        if position <= (part.stock - 1 if part.reorder_at is None else part.reorder_at):
-            ship.orders.append(Order(id, part.stock - position, ship.now + hours(part.lead_time)))
-            ship.note("part_ordered", id, part.stock - position)
+        if ship.study.parts[id].stock is not None:
+            if sum(other.parts[id] for other in ship.waiting) > ship.on_hand[id]:
+                ship.tally["parts", id, "waits"] += 1
+            reorder(ship, id)
+
+
+def reorder(ship, id):
+    part = ship.study.parts[id]
+    if part.stock is None:
+        return
+    needs = sum(work.parts[id] for work in ship.waiting)
+    needs += sum(each.reserved * each.spec.job.parts.get(id, 0) for each in ship.schedules)
+    on_order = sum(order.quantity for order in ship.orders if order.part == id)
+    position = ship.on_hand[id] + on_order - needs
+    if position <= (part.stock - 1 if part.reorder_at is None else part.reorder_at):
+        ship.orders.append(Order(id, part.stock - position, ship.now + hours(part.lead_time)))
+        ship.note("part_ordered", id, part.stock - position)
 
 
 def at_hand(ship, work):

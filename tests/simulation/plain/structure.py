@@ -23,7 +23,8 @@ def standby_groups(study):
     """Every standby group that the system, a phase or a function uses, once each."""
     tops = [study.system]
     tops += [phase.system for phase in study.phases.values() if phase.system is not None]
-    tops += [function.needs for function in study.functions.values()]
+    for function in study.functions.values():
+        tops += [supply.node for supply in function.supplies] or [function.needs]
     found = [node for top in tops for node in nodes_under(study, top) if isinstance(node, Standby)]
     return [node for index, node in enumerate(found) if node not in found[:index]]
 

@@ -23,6 +23,8 @@ def assumptions(system: System, repaired: bool) -> list[str]:
         "time, and is never repaired, inspected or overhauled. A system that is maintained will "
         "do better wherever it has redundancy.",
     ]
+    if any(isinstance(function.demand, Mapping) for function in study.functions.values()):
+        said.append("A function whose demand goes by phase is taken at its highest demand.")
     if not repaired:
         return said
     said.append(
@@ -107,7 +109,7 @@ def _unknown(study: Study) -> dict[str, dict[str, None]]:
 def _does_more(study: Study, task: Task, ids: set[str]) -> bool:
     """Whether it renews, or finds the defects of, a mode whose failure is known at once."""
     return any(
-        task.do == "overhaul" or mode.pf_interval or mode.defect
+        task.do == "overhaul" or mode.pf_interval or mode.delay_time
         for id in ids.intersection(task.components)
         for key, mode in study.components[id].modes.items()
         if not mode.hidden and key in (task.modes or (key,))

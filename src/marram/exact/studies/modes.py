@@ -17,7 +17,8 @@ from marram.exact.curves import (
     product,
     steady,
 )
-from marram.model import Component, Study, Task
+from marram.model import Study, Task
+from marram.model.first_due import first_due
 
 Array = np.ndarray
 
@@ -117,19 +118,18 @@ def starting(modes: Modes) -> Chances:
 
 def failure_modes(study: Study, ids: Iterable[str]) -> tuple[list[Modes], set[str]]:
     """Return the components' modes, and the tasks that are taken to reveal hidden failures."""
-    tasks: dict[str, list[tuple[str, float]]] = {}
+    tasks: dict[str, list[tuple[str, int]]] = {}
     for name, task in study.tasks.items():
-        for place, id in enumerate(task.components if task.every and task.finds else (), 1):
-            share = place / len(task.components) if task.stagger else 1.0
-            tasks.setdefault(id, []).append((name, share))
+        for place, id in enumerate(task.components if task.every and task.finds else ()):
+            tasks.setdefault(id, []).append((name, place))
     components = []
     used: set[str] = set()
     for id in ids:
         component, modes = study.components[id], []
         for key, mode in component.modes.items():
             tests = [
-                (_test(study.tasks[name], id, share, component), name)
-                for name, share in (tasks.get(id, ()) if mode.hidden else ())
+                (_test(study, study.tasks[name], id, place), name)
+                for name, place in (tasks.get(id, ()) if mode.hidden else ())
                 if key in (study.tasks[name].modes or (key,))
             ]
             tests = sorted((t for t in tests if t[0].every < np.inf), key=lambda t: t[0].mean_delay)
@@ -139,7 +139,7 @@ def failure_modes(study: Study, ids: Iterable[str]) -> tuple[list[Modes], set[st
                 FailureMode(
                     life=life.positive() if life else None,
                     delay=mode.delay_time.positive() if mode.defect and mode.delay_time else None,
-                    age=component.age,
+                    age=component.age_of(mode),
                     pace=component.pace(mode),
                     idle_pace=mode.idle_ageing,
                     per_start=mode.per_start or 0.0,
@@ -153,15 +153,14 @@ def failure_modes(study: Study, ids: Iterable[str]) -> tuple[list[Modes], set[st
     return components, used
 
 
-def _test(task: Task, id: str, stagger: float, component: Component) -> Test:
+def _test(study: Study, task: Task, id: str, place: int) -> Test:
     assert task.every is not None
-    every, runs = task.every, component.runs
-    gone = {"age": min(component.age, every), "running": component.age % every}.get(task.clock, 0)
-    first = task.first.get(id, every - gone) * stagger
-    if task.clock in ("running", "age"):
+    due = first_due(study, task, id, place)
+    every, first, runs = task.every, due.hours, study.components[id].runs
+    if task.goes_by_running:
         every, first = (every / runs, first / runs) if runs else (np.inf, np.inf)
         if task.or_every is not None and task.or_every < every:
-            every, first = task.or_every, min(first, task.or_every)
+            every, first = task.or_every, min(first, due.or_hours)
     overhaul = task.do == "overhaul"
     phase = first % every if every < np.inf else 0.0
     return Test(every, phase, 1.0 if overhaul else task.finds, overhaul, task.only_running)

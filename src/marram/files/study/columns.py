@@ -1,5 +1,6 @@
 """The columns of a study's tables: which key each one gives, and what its cells mean."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,6 +8,7 @@ from typing import Any
 
 from marram.errors import Fault, MarramError, Place
 from marram.files.tables import Field, Sheet, decimal_mark
+from marram.files.tables.clock import times_of_day
 from marram.files.tables.column_units import (
     MONEY,
     currencies_in,
@@ -15,18 +17,23 @@ from marram.files.tables.column_units import (
     split_heading,
     without_currency,
 )
-from marram.files.tables.grid import Cell
+from marram.files.tables.dates import format_date, parse_dates
+from marram.files.tables.grid import Cell, cell_text
+from marram.files.tables.quantities import is_missing
 from marram.files.yaml_reader import parse
 from marram.schema.document import Items, Map
 from marram.schema.kinds import Kind, ListOf, Scalar
 from marram.schema.maps import SPELLINGS, Named, Record
 from marram.schema.reading import Reading, Value
 from marram.schema.sections import distributions
-from marram.schema.sections.jobs import JOB, PARTS
-from marram.units import HOURS
+from marram.schema.sections.components import STRESS
+from marram.schema.sections.jobs import PARTS, is_job_kind
+from marram.units import HOURS, format_time_of_day
 from marram.wording import quoted
 
 _OF_TIME = re.compile(r"(?:[A-Z]{3}|[$€£¥])? ?(?:per |/).+")
+_MOMENTS = ("date", "time_of_day")
+_BY_ID = re.compile(r"^[\[{]|: ?\d{4}[-/.]|[^\d\s] ?: ")
 _NUMBER_ALONE = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
 
 
@@ -49,7 +56,7 @@ class Column:
     def holds_figures(self) -> bool:
         """Whether a cell is as a rule one figure."""
         is_several = self.kind is PARTS or isinstance(self.kind, ListOf)
-        return self.kind.measure not in (None, "text") and not is_several
+        return self.kind.measure not in (None, "text", *_MOMENTS) and not is_several
 
     def fill(self, entry: Map, row: int, place: Place, reading: Reading) -> None:
         """Put this column's cell in the entry of `row`, unless it is blank."""
@@ -132,8 +139,15 @@ def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Readi
     for field in fields:
         if not field.heading.lower().startswith("notes") and any(field.texts()):
             heading = Value(field.heading, replace(field.place(), line=sheet.heading_line), reading)
-            if column := _column(field, kind, heading):
-                columns.append(column)
+            column = _column(field, kind, heading)
+            try:
+                if column and column.kind.measure in _MOMENTS:
+                    columns.append(replace(column, field=_as_moments(field, column.kind)))
+                elif column:
+                    columns.append(column)
+            except MarramError as error:
+                for fault in error.faults:  # a question can't be put here
+                    reading.add(Fault(fault.cause, fault.remedy, fault.place))
     figures = [column for column in columns if column.holds_figures]
     try:
         mark = decimal_mark(column.field for column in figures)
@@ -142,6 +156,25 @@ def read_columns(sheet: Sheet, fields: list[Field], kind: Record, reading: Readi
             reading.add(fault)
         return [column for column in columns if not column.holds_figures]
     return [replace(column, decimal=mark) for column in columns]
+
+
+def _as_moments(field: Field, kind: Kind) -> Field:
+    """Return a column of dates, or of times of day, with its cells as a study would write them."""
+    # A cell such as "dg1: 2026-03-01, dg2: 2026-05-01" is left to the study's reader.
+    by_id = [isinstance(cell, str) and _BY_ID.search(cell) for cell in field.distinct]
+    cells = ["" if is_map else cell for is_map, cell in zip(by_id, field.distinct, strict=True)]
+    single, written = replace(field, distinct=cells), list(field.distinct)
+    seconds = parse_dates(single) if kind.measure == "date" else times_of_day(single)
+    for code, moment in dict(zip(field.codes.tolist(), seconds.tolist(), strict=True)).items():
+        if by_id[code]:
+            continue
+        if math.isnan(moment) or is_missing(cell_text(cells[code])):
+            written[code] = ""
+        elif kind.measure == "date":
+            written[code] = format_date(moment)[:10]
+        else:
+            written[code] = format_time_of_day(moment / 3600)
+    return replace(field, distinct=written)
 
 
 def _column(field: Field, kind: Record, heading: Value) -> Column | None:
@@ -182,6 +215,8 @@ def _follow(heading: str, start: Record) -> tuple[tuple[str, ...], Kind | None, 
     kind: Kind = start
     words = [word.strip() for word in heading.split(".")]
     while words:
+        if isinstance(kind, ListOf) and kind.kind is STRESS:  # a single value is a list of one
+            kind = STRESS
         if isinstance(kind, Named):
             # Ids are as typed, and the last one may hold dots: parts.601.010.
             size = 1 if isinstance(kind.kind, Record) else len(words)
@@ -189,7 +224,7 @@ def _follow(heading: str, start: Record) -> tuple[tuple[str, ...], Kind | None, 
         else:
             key = "_".join(words.pop(0).lower().split())
             key = SPELLINGS.get(key, key)
-        if kind is JOB and key in distributions.KEYS:
+        if is_job_kind(kind) and key in distributions.KEYS:
             path, kind = [*path, "takes"], distributions.DISTRIBUTION
         path.append(key)
         if (inner := kind.inner(key)) is None:
@@ -197,6 +232,6 @@ def _follow(heading: str, start: Record) -> tuple[tuple[str, ...], Kind | None, 
                 return tuple(path), None, list(distributions.KEYS)
             return tuple(path), None, list(getattr(kind, "keys", start.keys))
         kind = inner
-    if kind is JOB:
+    if is_job_kind(kind):
         path, kind = [*path, "takes"], distributions.DISTRIBUTION
     return tuple(path), kind, []

@@ -12,7 +12,7 @@ from marram.report.run.costs import cost_section, cost_table
 from marram.report.run.doubt import doubt_table, priors
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
-from marram.report.run.naming import Items, duration, is_priced, items_of
+from marram.report.run.naming import Items, dated_horizon, is_priced, items_of
 from marram.report.run.performance import functions_table, performance_section, structure_section
 from marram.report.run.plans import plans_section, plans_table
 from marram.report.run.provenance import study_document
@@ -78,7 +78,7 @@ def _frame(result: RunResult, items: Items) -> Document:
     paragraphs += joined([priors(result.fitted_lives)])
     if result.alternatives:
         paragraphs.append("The base plan in figures:")
-    frame = study_document(result, "Simulation report", {"Horizon": duration(result.horizon)})
+    frame = study_document(result, "Simulation report", {"Horizon": dated_horizon(result)})
     return replace(frame, answer=paragraphs, headlines=headlines(result))
 
 

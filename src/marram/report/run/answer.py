@@ -10,7 +10,7 @@ from marram.report.run.naming import (
     COST_KINDS,
     WAITS,
     Items,
-    duration,
+    dated_horizon,
     is_priced,
     short_names,
 )
@@ -30,7 +30,7 @@ def answer(result: RunResult, items: Items) -> list[str]:
         [culprits(result, items), _waiting(result)],
         [_cost(shown), _rests_on(result)],
         rare_events(result, *([result.alternatives[chosen]] if chosen is not None else [])),
-        [_late(result), _overdue(result)],
+        [_late(result), _delayed(result), _overdue(result)],
     )
     return joined(paragraphs)
 
@@ -89,7 +89,7 @@ def rare_events(*plans: PlanFigures) -> list[str]:
 def _availability(result: RunResult) -> str:
     system, study = result.system, result._study
     start = "Under the base plan the system" if result.alternatives else "The system"
-    span = duration(result.horizon)
+    span = dated_horizon(result)
     if system.outages.value == 0:
         histories = counted(result.histories, "history", "histories")
         return f"{start} was never down in {histories} of {span}."
@@ -159,6 +159,14 @@ def _late(result: RunResult) -> str:
         f"Expect {count} late departure{'s' * (count != '1')}, "
         f"{hours(time.value, time.se)} late in all."
     )
+
+
+def _delayed(result: RunResult) -> str:
+    if result.voyage is None or result.voyage.delay.value + result.voyage.tows.value == 0:
+        return ""
+    delay, tows = result.voyage.delay, cell_text(result.voyage.tows)
+    towed = f", with {tows} tow{'s' * (tows != '1')}" if result.voyage.tows.value else ""
+    return f"Stops and slow steaming delay her by {hours(delay.value, delay.se)} in all{towed}."
 
 
 def _overdue(result: RunResult) -> str:

@@ -30,9 +30,9 @@ def calendar_section(result: RunResult, history: History | None) -> Section:
     return Section("Plan calendar", blocks)
 
 
-def label_years(axes: "Axes", year_ends: Sequence[float]) -> None:
+def label_years(axes: "Axes", years: Sequence[str]) -> None:
     """Name the columns 0, 1, 2... of a chart by their years."""
-    names = [name.replace(" ", "\n") for name in year_names(year_ends)]
+    names = [name.replace(" ", "\n") for name in years]
     step = 1 + (len(names) - 1) // (25 if len(names[-1].split()[0]) < 4 else 8)
     axes.set_xticks(range(0, len(names), step), names[::step])
     axes.grid(axis="x", visible=False)
@@ -40,12 +40,17 @@ def label_years(axes: "Axes", year_ends: Sequence[float]) -> None:
 
 def _tasks(result: RunResult) -> Table:
     study = result._study
-    windows = any(task.window is not None for task in study.tasks.values())
+    can_be_late = {
+        id
+        for id, task in study.tasks.items()
+        if task.window is not None or result.tasks[id].overdue.value
+    }
+    windows = bool(can_be_late)
     phases = [p for p in study.phases if any(t.done_by_phase.get(p) for t in result.tasks.values())]
     heads = columns(("Task", "text"), "Times done", *["Overdue"] * windows, *phases, kind="number")
     rows: list[list[Cell]] = []
     for id, task in result.tasks.items():
-        overdue = None if study.tasks[id].window is None else task.overdue
+        overdue = task.overdue if id in can_be_late else None
         counts = [task.done_by_phase.get(phase, 0.0) for phase in phases]
         where = [Rough(n, max(n / 110, 0.02) if n % 1 else 0) if n else None for n in counts]
         rows.append([labelled(id, study.tasks), task.done, *[overdue] * windows, *where])
@@ -59,7 +64,8 @@ def _by_year(result: RunResult) -> Iterator[Block]:
     jobs = {id: task.done_by_year for id, task in result.tasks.items()}
     work = {id: crew.man_hours_by_year for id, crew in result.crews.items()}
     parts = {id: part.used_by_year for id, part in result.parts.items()}
-    years = columns(*(f"Year {name}" for name in year_names(result.year_ends)), kind="number")
+    labels = year_names(result.year_ends, study.start)
+    years = columns(*(f"Year {name}" for name in labels), kind="number")
     for title, heading, entries, rows, colour in (
         ("Tasks by year", "Task", study.tasks, jobs, BLUE),
         ("Man-hours by year", "Crew", study.crews, work, GREEN),
@@ -67,7 +73,7 @@ def _by_year(result: RunResult) -> Iterator[Block]:
     ):
         names = short_names(entries)
         if needed := {names[id]: row for id, row in rows.items() if any(row)}:
-            yield _grid(title, needed, result.year_ends, colour)
+            yield _grid(title, needed, labels, colour)
             cells: list[list[Cell]] = [[labelled(id, entries), *row] for id, row in rows.items()]
             yield Section(
                 title, [Table(title, columns(heading, *years), cells)], workbook_only=True
@@ -75,7 +81,7 @@ def _by_year(result: RunResult) -> Iterator[Block]:
 
 
 def _grid(
-    title: str, rows: Mapping[str, Sequence[float]], year_ends: Sequence[float], colour: str
+    title: str, rows: Mapping[str, Sequence[float]], years: Sequence[str], colour: str
 ) -> Chart:
     largest = set(sorted(rows, key=lambda name: -sum(rows[name]))[:_MOST_ROWS])
     shown = {name: row for name, row in rows.items() if name in largest}
@@ -86,22 +92,22 @@ def _grid(
         axes = figure.subplots()
         half = "#" + "".join(f"{round(127.5 * (1 + part)):02x}" for part in to_rgb(colour))
         axes.pcolormesh(
-            [n - 0.5 for n in range(len(year_ends) + 1)],
+            [n - 0.5 for n in range(len(years) + 1)],
             [n - 0.5 for n in range(len(shown) + 1)],
             [[cell / max(row) for cell in row] for row in shown.values()],
             cmap=LinearSegmentedColormap.from_list("", ["#f7f9fb", half]),
             vmin=0,
             vmax=1,
             edgecolors="white",
-            linewidth=1.0 if len(year_ends) <= 30 else 0.2,
+            linewidth=1.0 if len(years) <= 30 else 0.2,
         )
-        size = 7.5 if len(year_ends) <= 10 else 6
-        for y, row in enumerate(shown.values() if len(year_ends) <= _MOST_NUMBERED else ()):
+        size = 7.5 if len(years) <= 10 else 6
+        for y, row in enumerate(shown.values() if len(years) <= _MOST_NUMBERED else ()):
             for x, cell in enumerate(row):
                 text = "" if not cell else "<0.01" if cell < 0.01 else number(cell, digits=2)
                 axes.text(x, y, text, ha="center", va="center", size=size, in_layout=False)
-        label_rows(axes, list(shown), length=48 if len(year_ends) <= 10 else 28)
-        label_years(axes, year_ends)
+        label_rows(axes, list(shown), length=48 if len(years) <= 10 else 28)
+        label_years(axes, years)
         axes.tick_params(axis="x", length=0, labeltop=True, labelbottom=False)
         axes.spines[:].set_visible(False)
 

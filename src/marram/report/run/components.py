@@ -123,7 +123,7 @@ def modes_section(result: RunResult, items: Items) -> Section:
 def _shown(result: RunResult, item: Item, mode: str, found: list[Estimate | float]) -> list[Cell]:
     """Leave the defects blank where a mode gives no warning."""
     written = result._study.components[next(iter(item.copies))].modes[mode]
-    return [*found] if written.defect or written.pf_interval else [found[0], None, None]
+    return [*found] if written.delay_time or written.pf_interval else [found[0], None, None]
 
 
 def _mode_rows(items: Items) -> Iterator[ModeRow]:

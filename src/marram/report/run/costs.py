@@ -78,7 +78,7 @@ def _blocks(result: RunResult, items: Items) -> Iterator[Block]:
         yield _by_year(result, cost.heading)
         kinds = [kind for kind in COST_KINDS if getattr(result.cost, kind).value]
         by_year = zip(*(result.cost_by_year[kind] for kind in kinds), strict=True)
-        names = year_names(result.year_ends)
+        names = year_names(result.year_ends, result._study.start)
         yield LongTable(
             "Cost by year",
             columns(
@@ -104,7 +104,7 @@ def _by_year(result: RunResult, axis: str) -> Chart:
             if any(costs := result.cost_by_year[kind]):
                 bars[name] = axes.bar(years, costs, 0.7, below, color=COST_COLOURS[name])
                 below = [a + b for a, b in zip(below, costs, strict=True)]
-        label_years(axes, result.year_ends)
+        label_years(axes, year_names(result.year_ends, result._study.start))
         axes.set(xlabel="Year", ylabel=axis, ylim=(0, 1.05 * max(below) or 1))
         format_axis(axes, "y", "money")
         legend_below(figure, list(bars.values()), list(bars))

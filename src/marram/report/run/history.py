@@ -19,7 +19,9 @@ _OPENS = {
     "hidden_failure": "hidden",
     "repair_starts": "repair",
     "early_repair_starts": "early_repair",
+    "permanent_repair_starts": "early_repair",
     "task_starts": "task",
+    "task_resumes": "task",
     "off_duty": "idle",
 }
 _CLOSES = {
@@ -27,7 +29,9 @@ _CLOSES = {
     "failure_found": "hidden",
     "repair_ends": "repair",
     "early_repair_ends": "early_repair",
+    "permanent_repair_ends": "early_repair",
     "task_ends": "task",
+    "task_interrupted": "task",
     "on_duty": "idle",
 }
 

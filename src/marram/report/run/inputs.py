@@ -6,22 +6,40 @@ Each key that is set appears, in the words of its declaration, unless it is told
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from marram.distributions import Distribution, FitOrigin
-from marram.model import Crew, Job, Mode, Part, Phase, Study, Task
+from marram.model import (
+    Advance,
+    ComponentRef,
+    Crew,
+    GroupRef,
+    Harm,
+    Job,
+    Mode,
+    Node,
+    Part,
+    Phase,
+    Stress,
+    Study,
+    Supply,
+    Task,
+    Tow,
+    WorkingHours,
+)
 from marram.report.document import LongTable, Section
-from marram.report.formats import money, share
-from marram.report.run.naming import Items, cost_column, duration, labelled
+from marram.report.formats import day, money, share
+from marram.report.run.naming import Items, cost_column, duration, labelled, whole_sets
 from marram.results import Cell, Column, Kind, Table, columns
 from marram.schema.key import Key
 from marram.schema.kinds import SHARE_RATE, MoneyRate
 from marram.schema.maps import Record
-from marram.schema.sections.jobs import JOB_KEYS
+from marram.schema.sections.jobs import JOB_KEYS, PARTS
 from marram.schema.sections.plan import entry_record
 from marram.schema.sections.resources import CREW
 from marram.schema.settings import Setting, fitted, own_settings
-from marram.units import HOURS, YEAR
+from marram.units import HOURS, YEAR, format_time_of_day
 from marram.wording import counted, listed, number
 
 _CLOCKS = {
@@ -32,7 +50,9 @@ _CLOCKS = {
 }
 _COLUMN_KINDS: dict[str | None, Kind] = {"number": "count", "share": "share"}
 _RISK_TOLD = ("vessel", "total_loss_given_failure", "counts", "probabilities")
-_DUE = ("or_every", "first", "stagger", "only_running", "window", "at_most")
+_DUE: tuple[str, ...] = ("or_every", "first", "stagger", "only_running", "window", "at_most")
+_DUE += ("last_done", "last_counter", "advance", "order_ahead")
+_SELDOM_SET = ("hours", "on_call", "interrupts", "holds", "tow")  # told in words, not in columns
 _NOT_WORK = ("do", "components", "modes", "every", "clock", "at", "stops", *_DUE, *JOB_KEYS)
 
 
@@ -81,6 +101,10 @@ def _time(distribution: Distribution) -> str:
     return distribution.describe()
 
 
+def _node(node: Node) -> str:
+    return node.id if isinstance(node, ComponentRef | GroupRef) else "its structure"
+
+
 def _parts(wanted: Mapping[str, int]) -> str:
     return listed(f"{count} × {id}" for id, count in wanted.items()) or "no parts"
 
@@ -99,10 +123,15 @@ class _Tables:
             return f"{money(value * HOURS[kind.period], currency)} per {kind.period}"
         if kind is SHARE_RATE:
             return f"{share(value * YEAR)} per year"
+        if (words := self._in_words(value)) is not None:
+            return words
         if isinstance(value, Mapping):
-            if kind.measure != "duration":
+            if kind is PARTS:
                 return _parts(value)
-            return " to ".join(map(duration, sorted({min(value.values()), max(value.values())})))
+            if kind.measure == "number":
+                return listed(f"{number(amount)} in {phase}" for phase, amount in value.items())
+            ends = sorted({min(value.values()), max(value.values())})
+            return " to ".join(self.text(key, end) for end in ends)
         if key is JOB_KEYS["parts_one_of"]:
             total = sum(cause.weight for cause in value)
             return " or ".join(f"{_parts(c.parts)} ({share(c.weight / total)})" for c in value)
@@ -118,18 +147,41 @@ class _Tables:
             return duration(value) if kind.measure == "duration" else share(value)
         return value if isinstance(value, str) else number(value)
 
+    def _in_words(self, value: Any) -> str | None:
+        """Write a date, or a value that has keys of its own. Return None for any other."""
+        match value:
+            case date():
+                return day(value)
+            case Job():
+                return ", ".join(self._job(value))
+            case Harm(mode, chance):
+                return f"{mode}, {share(chance)} of the time"
+            case Advance(by, at):
+                return f"by up to {duration(by)}, at {' or '.join(at)}"
+            case Tow(after, cost):
+                return f"after {duration(after)}, for {money(cost, self.study.costs.currency)}"
+            case WorkingHours(opens, closes):
+                return f"{format_time_of_day(opens)} to {format_time_of_day(closes)}"
+            case Stress(node, ageing):
+                return f"ages {number(ageing)} times as fast while {_node(node)} is down"
+            case Supply(node, amount):
+                return f"{number(amount)} from {_node(node)}"
+            case (Stress() | Supply(), *_):
+                return listed(self._in_words(each) or "" for each in value)
+        return None
+
     def phrases(self, found: Iterable[Setting], but: Collection[str] = ()) -> list[str]:
         """Write the settings that aren't at their defaults. A sure find is worth saying too."""
         said = []
         for _, name, key, value, is_default in found:
             if name in but or (is_default and name != "finds"):
                 continue
-            if "{}" in key.reported_as:
+            if isinstance(value, bool):
+                said.append(_title(key))
+            elif "{}" in key.reported_as:
                 said.append(key.reported_as.format(self.text(key, value)))
             else:
-                said.append(
-                    _title(key) if value is True else f"{_title(key)}: {self.text(key, value)}"
-                )
+                said.append(f"{_title(key)}: {self.text(key, value)}")
         return said
 
     def modes(self, items: Items) -> Table:
@@ -140,11 +192,13 @@ class _Tables:
             for id in item.copies:
                 component = self.study.components[id]
                 state = self.phrases(_own(component), but=["modes"])
+                ageless = self.phrases(_own(component), but=["modes", "age"])
                 for name, mode in component.modes.items():
                     fails = self.phrases(_own(mode), but=["repair", "early_repair"])
                     if not (mode.life or mode.defect or mode.per_start is not None):
-                        fails.insert(0, "by shocks only")
-                    words = name, "; ".join(fails + state), self._repairs(mode)
+                        fails.insert(0, "by harm only" if mode.delay_time else "by shocks only")
+                    shared = state if mode.age is None else ageless
+                    words = name, "; ".join(fails + shared), self._repairs(mode)
                     kinds.setdefault(words, []).append(id)
             for words, ids in kinds.items():
                 whose = item.id if len(ids) == len(item.copies) else listed(ids, most=3)
@@ -174,13 +228,11 @@ class _Tables:
                 yield from self.phrases([each], but=["takes", "crew", "people", "restores_from"])
 
     def _machines(self, ids: Iterable[str]) -> str:
-        originals = {id: self.study.components[id].copy_of for id in ids}
-        present = Counter(originals.values())
         names = (
-            f"{of} × {self.copies[of]:,}" if of and present[of] == self.copies[of] else id
-            for id, of in originals.items()
+            f"{self.study.components[id].copy_of} × {count:,}" if count > 1 else id
+            for id, count in whole_sets(self.study, ids, self.copies).items()
         )
-        return listed(dict.fromkeys(names), most=12)
+        return listed(names, most=12)
 
     def tasks(self) -> Table:
         rows = []
@@ -210,6 +262,7 @@ class _Tables:
         record, entries = entry_record(section), getattr(self.study, section)
         keys = {name: record.keys[name] for name in record.defaults if name != "name"}
         keys = {name: key for name, key in keys.items() if "{}" not in key.reported_as}
+        keys = {name: key for name, key in keys.items() if name not in _SELDOM_SET}
         rows: list[list[Cell]] = []
         for id, entry in entries.items():
             own, in_effect = _own(entry), self._in_effect(entry)

@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from marram.model import Study
-from marram.report.formats import Rough, value_of
+from marram.report.formats import Rough, day, value_of
 from marram.results import Cell, Column, Estimate, columns
 from marram.simulation.results import ComponentFigures, PlanFigures, RunResult
 from marram.units import YEAR, format_duration
@@ -133,6 +134,26 @@ def short_names(entries: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
+def component_name(study: Study, id: str) -> str:
+    """Return one component's name, with its number if it is a copy."""
+    component = study.components[id]
+    copy = id.removeprefix(component.copy_of) if component.copy_of else ""
+    return f"{component.name} {copy}".strip() if component.name else id
+
+
+def whole_sets(study: Study, ids: Iterable[str], sizes: Mapping[str | None, int]) -> dict[str, int]:
+    """Return 1 for each component, but for all the copies of one, the first with their number.
+
+    `sizes` counts the study's components by `copy_of`.
+    """
+    originals = {id: study.components[id].copy_of for id in ids}
+    present, firsts = Counter(originals.values()), dict[str, str]()
+    found: Counter[str] = Counter()
+    for id, of in originals.items():
+        found[firsts.setdefault(of, id) if of and present[of] == sizes[of] else id] += 1
+    return found
+
+
 def is_priced(plan: PlanFigures) -> bool:
     return plan.cost.total.value != 0
 
@@ -153,17 +174,27 @@ def duration(hours: float) -> str:
     return f"{number(hours, digits=6)} h" if text.endswith(" h") else text
 
 
+def dated_horizon(result: RunResult) -> str:
+    """Write "5 years", or "5 years from 1 Jan 2027"."""
+    return duration(result.horizon) + (f" from {day(result.start)}" if result.start else "")
+
+
 def period(hours: float) -> str:
     """Write a duration to follow "each" or "the first": "year", or "5 years"."""
     return duration(hours).removeprefix("1 ") if hours != 1 else "hour"
 
 
-def year_names(year_ends: Sequence[float]) -> list[str]:
-    """Name the entries of a `by_year` list: "3", "4 (part)" or "11–20"."""
-    names, start = [], 0.0
+def year_names(year_ends: Sequence[float], start: date | None = None) -> list[str]:
+    """Name the entries of a `by_year` list: "3", "4 (part)" or "11–20"; or "2027" or "2027/28"."""
+    names, done = [], 0.0
     for end in (hours / YEAR for hours in year_ends):
-        first, last = round(start) + 1, math.ceil(end - 1e-9)
+        first, last = round(done) + 1, math.ceil(end - 1e-9)
+        is_part = last - end > 1e-6
+        if start:
+            first, last = first + start.year - 1, last + start.year - 1
         span = str(first) if last <= first else f"{first}–{last}"
-        names.append(span + " (part)" * (last - end > 1e-6))
-        start = end
+        if start and last <= first and (start.month, start.day) != (1, 1):
+            span += f"/{(first + 1) % 100:02}"
+        names.append(span + " (part)" * is_part)
+        done = end
     return names

@@ -1,11 +1,12 @@
 """The system as a whole: its structure, its figures and its curves."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import TYPE_CHECKING
 
 from marram.model import Node
 from marram.model.graph import Graph
-from marram.report.charts import BLUE, SKY, format_axis, legend_below, ranked_bars, time_unit
+from marram.report.charts import BLUE, SKY, format_axis, legend_below, ranked_bars, time_axis
 from marram.report.diagram import block_diagrams
 from marram.report.document import Block, Chart, LongTable, Section
 from marram.report.formats import cell_text, interval, share
@@ -14,6 +15,7 @@ from marram.report.run.naming import BASE, WAITS, duration, plans_of, short_name
 from marram.report.run.percentiles import spread_chart, spread_table, varies
 from marram.results import Estimate, Kind, Series, Table, columns
 from marram.simulation.results import Curves, RunResult
+from marram.units import moment_at
 from marram.wording import listed, number
 
 if TYPE_CHECKING:
@@ -37,7 +39,11 @@ def structure_section(result: RunResult) -> Section:
         sharing.setdefault(graph.add(node), []).append((id, node))
     others = [(f"Needed in {listed(dict(same), most=4)}", same[0][1]) for same in sharing.values()]
     others += [
-        (f"Function: {function.name or id}", function.needs)
+        (
+            f"Function: {function.name or id}"
+            + (", at its highest demand" if function.supplies else ""),
+            function.needs,
+        )
         for id, function in study.functions.items()
     ]
     for title, node in others[:_MOST_OTHER_STRUCTURES]:
@@ -48,8 +54,12 @@ def structure_section(result: RunResult) -> Section:
 
 
 def performance_section(result: RunResult) -> Section:
-    system, curves = result.system, result.curves
-    blocks: list[Block] = [_figures(result), _availability(curves), _reliability(curves)]
+    system, curves, start = result.system, result.curves, result._study.start
+    blocks: list[Block] = [
+        _figures(result),
+        _availability(curves, start),
+        _reliability(curves, start),
+    ]
     spreads = {
         n: (p.system.downtime, p.system.downtime_percentiles) for n, p in plans_of(result).items()
     }
@@ -67,15 +77,19 @@ def performance_section(result: RunResult) -> Section:
 
 def functions_table(result: RunResult) -> Table:
     names = short_names(result._study.functions)
-    return LongTable(
+    table = LongTable(
         "Functions",
-        columns("Function", ("Availability", "share"), ("Downtime, h", "hours")),
+        columns(
+            "Function", ("Availability", "share"), ("Downtime, h", "hours"), ("Demand met", "share")
+        ),
         [
-            [names[id], function.availability, function.downtime]
+            [names[id], function.availability, function.downtime, function.delivered]
             for id, function in result.functions.items()
         ],
         "Over the whole horizon, in every phase.",
     )
+    has_demand = any(function.delivered for function in result.functions.values())
+    return table if has_demand else table.without("Demand met")
 
 
 def _system_figures(result: RunResult) -> list[tuple[str, Estimate | None, Kind, str]]:
@@ -140,10 +154,12 @@ def _for_the_workbook(result: RunResult, split: dict[str, Estimate]) -> Iterator
         ("Mean availability", "share"): curves.mean_availability,
         ("Reliability", "share"): curves.reliability,
     }
+    if start := result._study.start:
+        series = {**series, ("Date", "text"): [moment_at(start, t).date() for t in curves.time]}
     yield Table.of_series("Curves", series)
 
 
-def _availability(curves: Curves) -> Chart:
+def _availability(curves: Curves, start: date | None) -> Chart:
     # A few deep dips at planned stops would flatten everything else.
     points = sorted(x for x in (*curves.availability, 1.0) if x == x)
     usual = min(x for x in (points[len(points) // 20], *curves.mean_availability[-1:]) if x == x)
@@ -151,14 +167,12 @@ def _availability(curves: Curves) -> Chart:
 
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
-        size, unit = time_unit(curves.time[-1])
+        size = time_axis(axes, (0.0, curves.time[-1]), start)
         time = [hours / size for hours in curves.time]
         lines = axes.plot(time, curves.availability, color=SKY, linewidth=0.7)
         lines += axes.plot(time, curves.mean_availability, color=BLUE)
         room = (1 - low) * 0.05 or 0.01
-        axes.set(xlabel=f"Time, {unit}", xlim=(0, time[-1]))
         axes.set_ylim(low - room, 1 + room * (0.5 if low < 1 else 0.05))
-        format_axis(axes, "x")
         format_axis(axes, "y", "share")
         legend_below(figure, lines, ["At that time", "Mean from the start"])
 
@@ -167,7 +181,7 @@ def _availability(curves: Curves) -> Chart:
     return Chart("Availability over time", draw, caption, 2.4, half_width=True)
 
 
-def _reliability(curves: Curves) -> Chart:
+def _reliability(curves: Curves, start: date | None) -> Chart:
     # A system that soon fails would otherwise be a spike at the left edge.
     gone = next((n for n, r in enumerate(curves.reliability) if r < 0.001), len(curves.time))
     shown = max(gone + 1, 6) if gone < len(curves.time) / 3 else len(curves.time)
@@ -175,13 +189,11 @@ def _reliability(curves: Curves) -> Chart:
 
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
-        size, unit = time_unit(times[-1])
+        size = time_axis(axes, (0.0, times[-1]), start)
         time = [hours / size for hours in times]
         lines = axes.plot(time, chances, "-" if len(time) > 30 else ".-", color=BLUE)
         room = (1 - chances[-1]) * 0.05 or 0.01
-        axes.set(xlabel=f"Time, {unit}", xlim=(0, time[-1]))
         axes.set_ylim(chances[-1] - room, 1 + room * (0.5 if chances[-1] < 1 else 0.05))
-        format_axis(axes, "x")
         format_axis(axes, "y", "share")
         legend_below(figure, lines, ["No system failure so far"])
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from marram.model import Study
 from marram.report import charts
-from marram.report.charts import BLUE, GREEN, INK, ORANGE, PURPLE, RED, label_rows, time_unit
+from marram.report.charts import BLUE, GREEN, INK, ORANGE, PURPLE, RED, label_rows, time_axis
 from marram.report.document import Block, Chart, Section
 from marram.report.run.history import History, Span
-from marram.report.run.naming import duration, short_names
+from marram.report.run.naming import component_name, duration, short_names
 from marram.simulation.results import RunResult
 from marram.wording import counted, number
 
@@ -28,7 +28,7 @@ _STRETCHES = {
     "waiting": ("Down, waiting", ORANGE),
     "hidden": ("Failed unseen", PURPLE),
     "task": ("Planned work", BLUE),
-    "early_repair": ("Early repair", GREEN),
+    "early_repair": ("Early or permanent repair", GREEN),
     "repair": ("Repair", RED),
 }
 _MOMENTS = {
@@ -99,7 +99,8 @@ def _timeline(title: str, result: RunResult, history: History, window: Span) -> 
     top = ["Voyage"] * bool(phases) + ["System"]
 
     def draw(figure: "Figure") -> None:
-        axes, size = _time_axes(figure, window)
+        axes = figure.subplots()
+        size = time_axis(axes, window, study.start)
         key: Key = {}
         _draw_phases(axes, key, study, phases, size)
         for failed, label, colour in (
@@ -123,7 +124,7 @@ def _timeline(title: str, result: RunResult, history: History, window: Span) -> 
             ]
             if 0 < len(points) <= _MOST_MARKS:
                 key[label] = axes.plot(*zip(*points, strict=True), marker, color=colour, ms=2.6)[0]
-        label_rows(axes, top + [_called(study, id) for id in ids], length=34)
+        label_rows(axes, top + [component_name(study, id) for id in ids], length=34)
         axes.axhline(len(top) - 0.5, color=charts.GREY, linewidth=0.6)
         charts.legend_below(figure, list(key.values()), list(key))
 
@@ -146,7 +147,8 @@ def task_chart(study: Study, history: History) -> Chart | None:
     changes = [start for _, (start, _) in history.phases]
 
     def draw(figure: "Figure") -> None:
-        axes, size = _time_axes(figure, (0.0, history.until))
+        axes = figure.subplots()
+        size = time_axis(axes, (0.0, history.until), study.start)
         points: dict[str, list[tuple[float, int]]] = {}
         for row, id in enumerate(shown):
             for time in _thinned(history.task_starts[id], history.until):
@@ -166,26 +168,10 @@ def task_chart(study: Study, history: History) -> Chart | None:
     return Chart("When the jobs fall", draw, caption, 0.6 + 0.3 * bool(changes) + 0.19 * len(shown))
 
 
-def _called(study: Study, id: str) -> str:
-    component = study.components[id]
-    copy = id.removeprefix(component.copy_of) if component.copy_of else ""
-    return f"{component.name} {copy}".strip() if component.name else id
-
-
 def _not_worked(spans: list[Span], kinds: dict[str, list[Span]]) -> list[Span]:
     """Drop the stretches that one job fills, whose edges would show from under it."""
     worked = {span for kind in ("task", "early_repair", "repair") for span in kinds.get(kind, ())}
     return [span for span in spans if span not in worked]
-
-
-def _time_axes(figure: "Figure", window: Span) -> tuple["Axes", float]:
-    axes = figure.subplots()
-    size, unit = time_unit(window[1] - window[0])
-    if window[0] and size > 24:
-        size, unit = 24.0, "days"
-    axes.set(xlabel=f"Time from the start, {unit}", xlim=(window[0] / size, window[1] / size))
-    charts.format_axis(axes, "x")
-    return axes, size
 
 
 def _phase_colours(study: Study) -> dict[str, str]:

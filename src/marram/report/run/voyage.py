@@ -31,17 +31,19 @@ def voyage_section(result: RunResult) -> Section:
     if (voyage := result.voyage) is None:
         return Section("The voyage", [])
     late = "The system was down when she was due to sail"
-    delays = Table(
-        "Delays",
-        columns("Figure", ("Value", "number"), "Meaning"),
+    rows: list[list[Cell]] = [
+        ["Late departures", voyage.late_departures, late],
+        ["Hours late", voyage.late_hours, "From then until it was up, summed over departures"],
         [
-            ["Late departures", voyage.late_departures, late],
-            ["Hours late", voyage.late_hours, "From then until it was up, summed over departures"],
-            [
-                "Hours waiting for a port",
-                voyage.waiting_for_port,
-                "Summed over repairs held for their phase, whether or not the system was down",
-            ],
+            "Hours waiting for a port",
+            voyage.waiting_for_port,
+            "Summed over repairs held for their phase, whether or not the system was down",
         ],
-    )
+    ]
+    phases = result._study.phases.values()
+    if any(phase.holds for phase in phases):
+        rows.append(["Hours lost on passage", voyage.delay, "Adrift, or at reduced speed"])
+    if any(phase.tow for phase in phases):
+        rows.append(["Tows", voyage.tows, "Their cost is counted with that per failure"])
+    delays = Table("Delays", columns("Figure", ("Value", "number"), "Meaning"), rows)
     return Section("The voyage", [phases_table(result), delays])

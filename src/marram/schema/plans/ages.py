@@ -26,6 +26,13 @@ def warn_of_age(id: str, component: Component, tasks: Mapping[str, Task], readin
     for name, task in tasks.items():
         if task.do != "overhaul" or not task.every or component.age <= task.every:
             continue
+        if id in task.last_done or id in task.last_counter:
+            text = (
+                f"This is {age}, so every mode is that old, whenever {quoted(name)} was last done. "
+                'To take the ages from the overhauls, delete it. The hour meter is "counter".'
+            )
+            reading.warn(place, text, "age and last done")
+            return
         every, covered = f"{number(task.every)} h", task.modes or component.modes
         renews = task.job.restores == 1 and any(mode in wearing for mode in covered)
         if renews and component.age > _FORGOTTEN * task.every:

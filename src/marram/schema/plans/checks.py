@@ -59,7 +59,7 @@ def check_structures(study: Study, reading: Reading) -> Structures:
         name: (graph.add(phase.system) if phase.system else main) if phase.needed else None
         for name, phase in study.phases.items()
     }
-    watched = [graph.add(function.needs) for function in study.functions.values()]
+    watched = [graph.add(node) for each in study.functions.values() for node in each.structures]
     tops: dict[str | None, int | None] = {
         name: top for name, top in own.items() if name not in reading.idle_phases
     }
@@ -122,6 +122,22 @@ def check_stops(study: Study, structures: Structures, reading: Reading) -> None:
             cause = f"The task can never start on {names}: the system can't do without it."
             remedy = 'Delete "keep_system_up", or allow the task in a phase that doesn\'t need it.'
             reading.add(Fault(cause, remedy, study.source.place("tasks", name, "keep_system_up")))
+
+
+def check_stresses(study: Study, structures: Structures, reading: Reading) -> None:
+    """Refuse stress from a standby group that nothing else has, and so nothing puts on duty."""
+    graph, used = structures.graph, None
+    for id, component in study.components.items():
+        for name, mode in component.modes.items():
+            for stress in mode.stress:
+                used = used or set(structures.used)
+                below = graph.below([graph.add(stress.while_down)])
+                reading.spend(len(below))
+                if any(isinstance(graph.vertices[n].node, Standby) for n in set(below) - used):
+                    cause = "This standby group is in no system, phase or function."
+                    remedy = 'Name a group that is, or use "parallel" here.'
+                    place = study.source.place("components", id, "modes", name, "stress")
+                    reading.add(Fault(cause, remedy, place))
 
 
 def _vital(structures: Structures, phase: str | None, reading: Reading) -> set[int]:

@@ -9,7 +9,14 @@ from marram.model import Component, ComponentRef, Gate, Node, Study
 from marram.model.fitted_lives import fitted_lives, renewal_ages
 from marram.schema.document import Map
 from marram.schema.maps import Named, named_entries, not_a_map
-from marram.schema.plans.checks import check_includes, check_stops, check_structures, refuse_loops
+from marram.schema.plans.checks import (
+    check_includes,
+    check_stops,
+    check_stresses,
+    check_structures,
+    refuse_loops,
+)
+from marram.schema.plans.last_done import check_last_done, with_ages
 from marram.schema.plans.source import PlanSource
 from marram.schema.plans.warnings import warn_of_plan
 from marram.schema.reading import Reading, Value
@@ -58,6 +65,9 @@ def read_plan(document: Map, source: PlanSource, reading: Reading) -> Study:
 
     source = replace(source, document=document, machines=components.raw, cache=reading.cache)
     study = _assemble(done, source)
+    check_last_done(study, reading)
+    if not reading.failures:
+        study = with_ages(study, source)
     if reading.files.has_fits() and not reading.failures:
         study = _with_anchored_lives(study, reading)
     _check_round(study, top)
@@ -65,6 +75,7 @@ def read_plan(document: Map, source: PlanSource, reading: Reading) -> Study:
     if structures_sound:
         structures = top.cached(lambda _: check_structures(study, reading), "system", "checked")
         check_stops(study, structures, reading)
+        check_stresses(study, structures, reading)
         if reading.warns and not reading.failures:
             warn_of_plan(study, structures, reading)
     return study

@@ -1,10 +1,11 @@
 """What a plan was read from: where each key was written, and what a variant of it needs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from marram.errors import Place
-from marram.model import Source
+from marram.model import Source, Task
 from marram.schema.document import Items, Map, Mark, place_of
 from marram.schema.paths import Path
 from marram.schema.reading import Files
@@ -16,6 +17,7 @@ class PlanSource(Source):
     files: Files = field(kw_only=True)
     cache: dict[tuple[str, ...], Any] = field(default_factory=dict)  # of the reading
     machines: Map = field(default_factory=Map)  # the `components`, each over what it is like
+    past_overhauls: Mapping[str, Task] = field(default_factory=dict)  # the tasks with a last date
 
     def place(self, *path: str | int) -> Place:
         """Takes the model's paths: through `like`, into copies, and by a sole mode's name."""

@@ -31,7 +31,9 @@ def read_document(document: Map, source: PlanSource, reading: Reading, content: 
         if document.get("marram") not in (str(FORMAT), f"{FORMAT}.0"):
             top.at("marram").fail("The format number is missing or wrong.", HOW_TO_BEGIN)
         study = read_plan(document, source, reading)
-        alternatives = _alternatives(study, document, source, reading)
+        assert isinstance(study.source, PlanSource)
+        shared = replace(source, past_overhauls=study.source.past_overhauls)
+        alternatives = _alternatives(study, document, shared, reading)
     if reading.faults:
         raise MarramError(_in_order(reading))
     checksum = source.files.checksum(content)

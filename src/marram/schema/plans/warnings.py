@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from marram.errors import Place
-from marram.model import Component, Mode, Shock, Standby, Study, Task
+from marram.model import Component, Job, Mode, Shock, Standby, Study, Task
+from marram.model.first_due import first_visit
 from marram.model.links import struck_modes, tasks_by_component
 from marram.schema.plans.ages import warn_of_age
 from marram.schema.plans.checks import Structures
@@ -43,15 +44,50 @@ def warn_of_plan(study: Study, structures: Structures, reading: Reading) -> None
                 text = f"This has no effect: {quoted(other)} is done on other components."
                 reading.warn(Place(path=("tasks", name, "includes")), text, "includes")
     for name, phase in study.phases.items():
-        if phase.every and study.horizon and phase.every > study.horizon:
+        if phase.every and study.horizon and first_visit(study, phase) > study.horizon:
             text = "This phase never comes before the horizon, nor does the work tied to it."
             reading.warn(Place(path=("phases", name, "every")), text)
+        if phase.holds:
+            _warn_of_drifting(study, name, structures, reading)
+    for name, function in study.functions.items():
+        if function.slows_to is not None and not any(p.holds for p in study.phases.values()):
+            text = 'This has no effect, since no phase has "holds: true".'
+            reading.warn(Place(path=("functions", name, "slows_to")), text)
+
+
+def _warn_of_drifting(study: Study, phase: str, structures: Structures, reading: Reading) -> None:
+    """Warn of a phase that can be held for good, by a repair that needs another phase."""
+
+    def needs_a_port(job: Job) -> bool:
+        parts = (study.parts[id] for id in job.part_ids)
+        places = [job.when, *(part.delivered_in for part in parts if part.stock is not None)]
+        return any(phases is not None and phase not in phases for phases in places)
+
+    graph, ids, top = structures.graph, list(study.components), structures.tops.get(phase)
+    tops = [graph.add(each.needs) for each in study.functions.values() if each.slows_to == 0]
+    if top is not None and not study.phases[phase].tow:
+        tops.append(top)
+    stuck = [
+        ids[number]
+        for number in graph.below(tops)
+        if number < len(ids)
+        and any(
+            m.repair and needs_a_port(m.repair)
+            for m in study.components[ids[number]].modes.values()
+        )
+    ]
+    if stuck:
+        text = (
+            f"She could be held here for good: a repair of {first_few(stuck, 5)} may need a port, "
+            'and there is no "tow" to take her there. Add one: {after: 24 h, cost: 250000}.'
+        )
+        reading.warn(Place(path=("phases", phase, "holds")), text, "held for good")
 
 
 def _nothing_to_find(task: Task, study: Study) -> list[str]:
     def shows(mode: Mode) -> bool:
         tried = task.do == "test" and mode.per_start is not None
-        return bool(mode.pf_interval or mode.defect or mode.hidden or tried)
+        return bool(mode.pf_interval or mode.delay_time or mode.hidden or tried)
 
     return [
         name
@@ -104,6 +140,8 @@ def _never_fails(mode: Mode, duty: _Duty, covering: list[Task]) -> str | None:
         if duty.standby or any(task.do == "test" for task in covering):
             return None
         return 'This never fails: only a standby group or a test tries "per_start".'
+    if mode.delay_time and not mode.defect:
+        return 'This never fails: it has no "defect", and no job "harms" it.'
     if not (mode.life or mode.defect or mode.probability is not None):
         return 'This never fails: it has no "life" or "mtbf", and no shock strikes it.'
     return None
@@ -126,6 +164,7 @@ def _doubts(mode: Mode, component: Component, duty: _Duty, covering: list[Task])
             "Add an inspection or a test."
         )
     life = mode.life
-    if life and life.is_bounded and max(life.parameters) + life.threshold < component.age:
-        doubts.append('The component\'s "age" is beyond this longest life, so it fails at once.')
+    if life and life.is_bounded and max(life.parameters) + life.threshold < component.age_of(mode):
+        whose = "The component's" if mode.age is None else "Its"
+        doubts.append(f'{whose} "age" is beyond this longest life, so it fails at once.')
     return doubts

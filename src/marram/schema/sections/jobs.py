@@ -1,14 +1,15 @@
 """Jobs: repairs, early repairs and the work of tasks."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from marram.errors import MarramError
-from marram.model import Cause, Job
+from marram.model import Cause, Harm, Job
 from marram.schema.document import Map, Mark
-from marram.schema.key import BOTH, Key
+from marram.schema.key import BOTH, Key, Support
 from marram.schema.kinds import (
     AMOUNT,
+    FLAG,
     MONEY,
     SHARE,
     Choice,
@@ -16,6 +17,7 @@ from marram.schema.kinds import (
     ListOf,
     Reference,
     Schema,
+    Text,
     whole,
 )
 from marram.schema.maps import Fields, Named, Record
@@ -62,6 +64,16 @@ CAUSE = Record(
     build=lambda fields: Cause(fields["weight"], fields.get("parts", {})),
 )  # fmt: skip
 
+HARM = Record(
+    {
+        "mode": Key(Text("modes"), "Mode", "The failure mode that it may set off.", BOTH,
+                    required=True),
+        "chance": Key(SHARE, "Chance", "The chance, each time that the job is done.", BOTH,
+                      required=True, example="2%", scaled_as="chance of harm"),
+    },
+    Harm,
+)  # fmt: skip
+
 JOB_KEYS = {
     "takes": Key(DISTRIBUTION, "Takes", "How long the work takes.", BOTH, example="12 h",
                  scaled_as="time"),
@@ -83,6 +95,8 @@ JOB_KEYS = {
                   "What a repair restores.", BOTH),
     "when": Key(Phases(), "When", "The phases in which it may start.", BOTH, default="any phase",
                 reported_as="only in {}"),
+    "harms": Key(HARM, "Harms", "The work may itself leave a defect, or a failure if the mode has "
+                 "no `delay_time`.", example="{mode: misassembly, chance: 2%}"),
 }  # fmt: skip
 
 
@@ -99,6 +113,12 @@ def check_job(fields: Fields) -> None:
             f"and the crew {quoted(fields['crew'])} has {crew.size}.",
             'Lower "people", raise the crew\'s "size", or give the job to another crew.',
         )
+
+
+def check_harm(harm: Harm | None, job: Value, modes: Collection[str]) -> None:
+    """Refuse harm to a mode that the job's component lacks."""
+    if harm and harm.mode not in modes:
+        job.at("harms").at("mode").unknown("mode", modes)
 
 
 class _Job(Record):
@@ -127,7 +147,7 @@ def is_bare(job: Any) -> bool:
     """Whether a job is written as just its duration."""
     if not isinstance(job, Mapping):
         return job is not None
-    return any(key in distributions.KEYS for key in job) and not any(key in JOB_KEYS for key in job)
+    return any(key in distributions.KEYS for key in job) and not any(key in JOB.keys for key in job)
 
 
 def as_job(job: Any) -> Any:
@@ -135,4 +155,18 @@ def as_job(job: Any) -> Any:
     return {"takes": job} if is_bare(job) else job
 
 
-JOB = _Job(JOB_KEYS, Job, check=check_job, name="job")
+_STOPS = Key(FLAG, "Stops the component", "With `false`, an early or permanent repair is done "
+             "while the machine runs.", Support.EXACT,
+             reported_as="done while it runs")  # fmt: skip
+PERMANENT_REPAIR = _Job({**JOB_KEYS, "stops": _STOPS}, Job, other_fields=["then"], check=check_job)
+REPAIR_KEYS = {
+    "stops": _STOPS,
+    "then": Key(PERMANENT_REPAIR, "Then", "The permanent repair, raised as this temporary one "
+                "ends.", example="{takes: 10 h, when: [port]}"),
+}  # fmt: skip
+JOB = _Job(JOB_KEYS | REPAIR_KEYS, Job, check=check_job, name="job")
+
+
+def is_job_kind(kind: Kind | None) -> bool:
+    """Whether a value is a job, which may be written as just its duration."""
+    return isinstance(kind, _Job)

@@ -1,21 +1,24 @@
-"""Shocks, functions and phases: what befalls the ship, and what is asked of her."""
+"""Shocks and phases: what befalls the ship, and what is asked of her."""
 
 from typing import Any
 
 from marram.errors import MarramError
-from marram.model import Function, Phase, Shock
-from marram.schema.key import BOTH, NAME, Key
+from marram.model import Phase, Shock, Tow
+from marram.schema.key import BOTH, Key
 from marram.schema.kinds import (
     DAILY,
+    DATE,
+    DURATION,
     FLAG,
     INTERVAL,
+    MONEY,
     SHARE,
     Text,
 )
 from marram.schema.maps import Fields, Record
 from marram.schema.reading import Value
-from marram.schema.sections.copies import Components
 from marram.schema.sections.distributions import DISTRIBUTION
+from marram.schema.sections.machines import Components
 from marram.schema.sections.structures import NODE, NodeKind
 from marram.wording import first_few, quoted
 
@@ -60,18 +63,6 @@ SHOCK = Record(
     name="shock",
 )  # fmt: skip
 
-FUNCTION = Record(
-    {
-        "name": NAME,
-        "needs": Key(NODE, "Needs", "The structure that must be up.", BOTH, required=True),
-        "loss": Key(DAILY, "Loss", "Counted as off-hire while the function is down and the system "
-                    "is needed and up.", BOTH, example="5000 per day", scaled_as="loss while down"),
-        "critical": Key(FLAG, "Critical", "All that it needs is critical to safety.", BOTH),
-    },
-    Function,
-    name="function",
-)  # fmt: skip
-
 
 class _PhaseSystem(NodeKind):
     def read(self, value: Value) -> Any:
@@ -83,6 +74,14 @@ class _PhaseSystem(NodeKind):
         return "none"
 
 
+def _check_phase(fields: Fields) -> None:
+    if fields.given("tow") and not fields.get("holds"):
+        cause = "A tow is for a phase that a breakdown holds up."
+        fields.at("tow").fail(cause, 'Add "holds: true", or delete "tow".')
+    if fields.given("last_done") and not fields.given("every"):
+        fields.at("last_done").fail('"last_done" needs "every".', "Add it, or delete the date.")
+
+
 def _build_phase(fields: Fields) -> Phase:
     keys = dict(fields)
     if keys.get("system") == "none":
@@ -91,6 +90,14 @@ def _build_phase(fields: Fields) -> Phase:
 
 
 PHASE_SYSTEM = _PhaseSystem("node", NODE.forms)
+TOW = Record(
+    {
+        "after": Key(DURATION, "After", "How long she drifts before the tow begins.", BOTH,
+                     required=True, example="24 h"),
+        "cost": Key(MONEY, "Cost", "The sum for one tow.", BOTH, scaled_as="cost of a tow"),
+    },
+    Tow,
+)  # fmt: skip
 PHASE = Record(
     {
         "lasts": Key(DISTRIBUTION, "Lasts", "How long it lasts.", BOTH, required=True,
@@ -101,6 +108,13 @@ PHASE = Record(
         "every": Key(INTERVAL, "Every", "For a dry dock: it is put in at the first change of phase "
                      "from each multiple of this.", BOTH, example="5 years",
                      reported_as="every {}"),
+        "last_done": Key(DATE, "Last done", "With `every`: the date of the last one, from which "
+                         "the next is counted.", BOTH, default="the start", example="2024-06-15",
+                         reported_as="last on {}"),
+        "holds": Key(FLAG, "Held up by breakdowns", "She makes no way while the system is known "
+                     "down, so the phase lasts longer.", reported_as="held up while she is down"),
+        "tow": Key(TOW, "Tow", "With `holds`: after drifting so long, she is towed on.",
+                   example="{after: 24 h, cost: 250000}"),
         "off_hire": Key(DAILY, "Off-hire", "The rate while the system is down in this phase.", BOTH,
                         default="the study's", example="10000 per day", scaled_as="off-hire rate",
                         reported_as="off-hire {}"),
@@ -109,6 +123,7 @@ PHASE = Record(
     },
     Phase,
     other_fields=["needed"],
+    check=_check_phase,
     build=_build_phase,
     name="phase",
 )  # fmt: skip

@@ -3,6 +3,7 @@
 from marram.model import Settings, Study
 from marram.schema.key import BOTH, NOTES, Key
 from marram.schema.kinds import (
+    DATE,
     INTERVAL,
     TEXT,
     Choice,
@@ -14,10 +15,11 @@ from marram.schema.kinds import (
 from marram.schema.maps import Named, Record
 from marram.schema.sections.budget import BUDGET
 from marram.schema.sections.components import COMPONENT
+from marram.schema.sections.functions import FUNCTION
 from marram.schema.sections.intervals import INTERVAL_TASK
 from marram.schema.sections.markov import MARKOV_MODEL
 from marram.schema.sections.money import COSTS, RISK
-from marram.schema.sections.operation import FUNCTION, PHASE, SHOCK
+from marram.schema.sections.operation import PHASE, SHOCK
 from marram.schema.sections.resources import CREW, PART
 from marram.schema.sections.structures import NODE
 from marram.schema.sections.tasks import TASK
@@ -50,6 +52,8 @@ PLAN = Record(
     {
         "name": Key(TEXT, "Name", "The title of its reports.", BOTH),
         "notes": NOTES,
+        "start": Key(DATE, "Start", "The date on which the study begins, at midnight.", BOTH,
+                     example="2027-01-01"),
         "horizon": Key(INTERVAL, "Horizon", "The time to simulate.", BOTH, example="5 years"),
         **_entries(
             templates=(COMPONENT, "Patterns for components to be like."),

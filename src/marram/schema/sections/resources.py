@@ -1,22 +1,24 @@
 """Spare parts and crews."""
 
-from marram.model import Crew, Part
-from marram.schema.key import BOTH, NAME, NOTES, Key
+from marram.model import Crew, Part, WorkingHours
+from marram.schema.key import BOTH, NAME, NOTES, Key, Support
 from marram.schema.kinds import (
     FLAG,
     HOURLY,
     MONEY,
+    TIME_OF_DAY,
     YEARLY,
     whole,
 )
 from marram.schema.maps import Fields, Record
 from marram.schema.sections.distributions import DISTRIBUTION
 from marram.schema.sections.jobs import Phases
+from marram.units import DAY
 
 
 def _check_part(fields: Fields) -> None:
     if not fields.given("stock"):
-        if idle := fields.given("lead_time", "reorder_at", "delivered_in", "at_least"):
+        if idle := fields.given("lead_time", "reorder_at", "delivered_in", "at_least", "on_hand"):
             fields.at(idle[0]).warn(
                 'This has no effect: a part with no "stock" is always at hand. '
                 'Write "stock: 0" for one that is ordered when needed.'
@@ -35,6 +37,8 @@ PART = Record(
         "price": Key(MONEY, "Price", "The price of one.", BOTH, scaled_as="price"),
         "stock": Key(whole(0), "Stock", "How many are carried. With 0, it is ordered when a job "
                      "needs it.", BOTH, default="always at hand"),
+        "on_hand": Key(whole(0), "On hand", "How many are aboard at the start.", BOTH,
+                       default="`stock`", reported_as="{} on hand"),
         "reorder_at": Key(whole(-1), "Reorder at", "The level that sets off an order, which fills "
                           "the stock again.", BOTH, default="`stock` − 1"),
         "at_least": Key(whole(0), "At least", "The least stock that class, the maker or the owner "
@@ -52,7 +56,35 @@ PART = Record(
 )  # fmt: skip
 
 
+def _check_hours(fields: Fields) -> None:
+    if "from" in fields and "to" in fields and fields["to"] - fields["from"] in (0, -DAY):
+        fields.at("to").fail(
+            "The crew has no working hours: they end as they begin.",
+            'Give a later "to". For work round the clock, leave "hours" out.',
+        )
+
+
+HOURS = Record(
+    {
+        "from": Key(TIME_OF_DAY, "From", "When the day's work begins.", BOTH, required=True,
+                    example='"08:00"', field=("opens",)),
+        "to": Key(TIME_OF_DAY, "To", "When it ends, which may be after midnight.", BOTH,
+                  required=True, example='"17:00"', field=("closes",)),
+    },
+    WorkingHours,
+    check=_check_hours,
+    build=lambda fields: WorkingHours(fields["from"], fields["to"]),
+)  # fmt: skip
+
+
 def _check_crew(fields: Fields) -> None:
+    if fields.get("on_call") is False and not fields.given("hours"):
+        fields.at("on_call").fail(
+            "The crew isn't on call, and has no working hours.",
+            'Add them, as in hours: {from: "08:00", to: "17:00"}, or delete "on_call".',
+        )
+    if fields.get("interrupts") and not fields.given("size"):
+        fields.at("interrupts").warn('This has no effect: with no "size", nobody is ever short.')
     if fields.get("retainer") and not fields.given("size"):
         fields.at("retainer").fail('A retainer is paid per person, so it needs "size".', "Add it.")
 
@@ -69,6 +101,17 @@ CREW = Record(
         "retainer": Key(YEARLY, "Retainer", "The rate for each of its people, at work or not.",
                         BOTH, example="8000 per month", scaled_as="retainer",
                         reported_as="retainer, each"),
+        "hours": Key(HOURS, "Working hours", "Each day's working hours. Jobs start only within "
+                     "them, and pause outside them.", Support.FAST_PATH, default="round the clock",
+                     example='{from: "08:00", to: "17:00"}'),
+        "on_call": Key(FLAG, "On call", "Repairs of failures go on outside the working hours.",
+                       Support.FAST_PATH, reported_as="not on call"),
+        "interrupts": Key(FLAG, "Interrupts", "The repair of a failure takes its people from tasks "
+                          "that are under way.", Support.FAST_PATH,
+                          reported_as="breakdowns interrupt tasks"),
+        "visit_cost": Key(MONEY, "Cost of a visit", "Charged when they come for a job. Jobs that "
+                          "overlap or follow at once share a visit.", BOTH,
+                          scaled_as="cost of a visit", reported_as="{} a visit"),
         "own": Key(FLAG, "Own crew", "They are the ship's own people, so their hours are shown "
                    "apart from cash.", BOTH, default="with a `size` and no `callout`"),
         "notes": NOTES,

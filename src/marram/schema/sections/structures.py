@@ -19,7 +19,7 @@ from marram.schema.kinds import (
 )
 from marram.schema.maps import Fields, OneOrEach, Record
 from marram.schema.reading import Value
-from marram.schema.sections.copies import machines
+from marram.schema.sections.machines import machines
 from marram.schema.sections.networks import Links, build_network
 from marram.wording import quoted
 
@@ -29,6 +29,8 @@ _NEED = whole(1)
 def referred_to(value: Value) -> list[Node]:
     """Return what an id stands for: a component, all its copies, or a group."""
     name, reading = TEXT(value), value.reading
+    if reading.partial:  # a template is read before the ids are known
+        return [GroupRef(name)]
     if name in reading.names["machines"]:
         return [ComponentRef(id) for id in machines(value)]
     if name in reading.names["groups"]:

@@ -1,18 +1,20 @@
 """Planned work: overhauls, inspections and tests."""
 
 import math
-import re
 from dataclasses import replace
 from typing import Any
 
-from marram.model import Task
+from marram.model import Advance, Task
+from marram.model.equipment import BREAKDOWN
 from marram.schema.document import Map
 from marram.schema.key import BOTH, NAME, NOTES, Key, Support
 from marram.schema.kinds import (
+    DATE,
     DURATION,
     FLAG,
     INTERVAL,
     SHARE,
+    TEXT,
     Choice,
     ListOf,
     Reference,
@@ -21,29 +23,46 @@ from marram.schema.kinds import (
 )
 from marram.schema.maps import Fields, OneOrEach, Record, named_entries
 from marram.schema.reading import Value
-from marram.schema.sections.copies import Components, machines
-from marram.schema.sections.jobs import JOB, JOB_KEYS, check_job, refuse_idle_phases
-from marram.units import format_duration
+from marram.schema.sections.jobs import JOB, JOB_KEYS, check_harm, check_job, refuse_idle_phases
+from marram.schema.sections.machines import Components, machines
+from marram.units import format_duration, is_in_hours
 from marram.wording import first_few, quoted
 
-_IN_HOURS = re.compile(r".*[\d.] ?(h|hrs?|hours?)?\.?", re.IGNORECASE)
+_WITH_EVERY = ("clock", "or_every", "first", "stagger", "window", "at_most", "advance")
+_BY_COMPONENT = ("first", "last_done", "last_counter")
 
-_WITH_EVERY = ("clock", "or_every", "first", "stagger", "window", "at_most")
 
+class _ByComponent(OneOrEach):
+    """One value for all the task's components, or a value for each of some."""
 
-class _First(OneOrEach):
-    """One time for all the task's components, or a time for each of some."""
+    def __init__(self, kind: Scalar):
+        super().__init__(kind, among=Text("components"))
 
     def read(self, value: Value) -> Any:
         if not isinstance(value.raw, Map):
-            return DURATION.read(value)
-        # A copy's own time wins over that of its plain id, wherever it stands.
+            return self.kind.read(value)
+        # A copy's own value wins over that of its plain id, wherever it stands.
         entries = sorted(named_entries(value), key=lambda pair: pair[0] not in value.reading.copies)
-        first: dict[str, float] = {}
+        values: dict[str, Any] = {}
         for name, entry in entries:
             ids = machines(Value(name, entry.mark, entry.reading))
-            first |= dict.fromkeys(ids, DURATION(entry))
-        return first
+            values |= dict.fromkeys(ids, self.kind(entry))
+        return values
+
+
+class _Occasion(Reference):
+    """A phase, or a breakdown."""
+
+    def read(self, value: Value) -> str:
+        phases = value.reading.names["phases"]
+        if value.raw != BREAKDOWN:
+            if (name := TEXT(value)) is not None and name not in phases:
+                value.unknown("phase", [*phases, BREAKDOWN])
+            return str(name)
+        if BREAKDOWN in phases:
+            cause = f'"{BREAKDOWN}" is the id of a phase, and also means a system failure.'
+            value.fail(cause, "Give the phase another id.")
+        return BREAKDOWN
 
 
 def _every(text: str) -> float:
@@ -54,6 +73,7 @@ def _check(fields: Fields) -> None:
     check_job(fields)
     _check_timing(fields)
     _check_cover(fields)
+    _check_ahead(fields)
     idle = ["renews"] + (
         ["finds"] if fields.get("do") == "overhaul" else ["restores", "restores_from"]
     )
@@ -72,6 +92,9 @@ def _check_timing(fields: Fields) -> None:
         _check_at(fields)
     elif timings:
         _check_every(fields)
+        if fields.given("first") and (last := fields.given("last_done", "last_counter")):
+            cause = f'"first" and "{last[0]}" both say when the task is first due.'
+            fields.at("first").fail(cause, "Keep one. An alternative deletes the other with null.")
     elif all(key in TASK.keys for key in fields.value.raw):
         remedy = 'Add "every" with an interval or never, or "at" with a phase.'
         fields.value.fail("The task doesn't say when it is due.", remedy)
@@ -101,7 +124,7 @@ def _check_every(fields: Fields) -> None:
         limit = format_duration(fields["at_most"])
         cause = f'{quoted(every.raw)} is longer than the {limit} that "at_most" allows.'
         every.fail(cause, "Shorten the interval, unless class or the maker has eased the limit.")
-    in_hours = _IN_HOURS.fullmatch(every.raw.strip())
+    in_hours = is_in_hours(every.raw)
     if fields.get("do") == "overhaul" and in_hours and not fields.given("clock"):
         fields.value.warn(
             'This overhaul is in hours but has no "clock", so it goes by the calendar. '
@@ -109,18 +132,36 @@ def _check_every(fields: Fields) -> None:
         )
 
 
+def _check_ahead(fields: Fields) -> None:
+    if not fields.get("order_ahead"):
+        return
+    done = fields.value.reading.done
+    phase = done["phases"].get(fields.get("at"))
+    if phase and (phase.every is None or fields["at"] in done["voyage"]):
+        fields.at("order_ahead").fail(
+            f"The date of the next {quoted(fields['at'])} isn't known ahead.",
+            'Keep the parts in "stock", or give the task "every" and "when" instead of "at".',
+        )
+    parts = [done["parts"].get(id) for id in fields.get("parts", ())]
+    if all(part and part.stock is None for part in parts):
+        text = 'This has no effect: the task has no "parts" that have a "stock".'
+        fields.at("order_ahead").warn(text)
+
+
 def _check_cover(fields: Fields) -> None:
     if "components" not in fields:
         return
     covered = set(fields["components"])
-    first = fields.get("first")
-    if isinstance(first, dict):
-        copies = fields.value.reading.copies
-        for name, entry in named_entries(fields.at("first")):
+    copies = fields.value.reading.copies
+    for key in (key for key in _BY_COMPONENT if isinstance(fields.get(key), dict)):
+        for name, entry in named_entries(fields.at(key)):
             if covered.isdisjoint(copies.get(name, (name,))):
                 remedy = 'Add it to "components", or take it out here.'
                 entry.fail(f"The task doesn't cover {quoted(name)}.", remedy)
     components = fields.value.reading.done["components"]
+    for name in fields["components"] if "harms" in fields else ():
+        if components[name]:
+            check_harm(fields["harms"], fields.value, components[name].modes)
     if "modes" not in fields or not all(components[name] for name in covered):
         return
     fields.value.reading.spend(sum(len(components[name].modes) for name in covered))
@@ -145,14 +186,15 @@ def _build(fields: Fields) -> Any:
         keys.setdefault("when", (keys["at"],))
     if keys.get("every") == math.inf:
         del keys["every"]
-    first = keys.get("first", {})
-    if not isinstance(first, dict):
-        first = dict.fromkeys(keys["components"], first)
-    keys["first"] = {name: first[name] for name in keys["components"] if name in first}
+    for key in fields.given(*_BY_COMPONENT):
+        each = keys[key]
+        if not isinstance(each, dict):
+            each = dict.fromkeys(keys["components"], each)
+        keys[key] = {name: each[name] for name in keys["components"] if name in each}
     for key in ("modes", "includes"):
         if key in keys:
             keys[key] = tuple(dict.fromkeys(keys[key]))
-    return TASK.made(keys, job=JOB.made(keys), stops=_stops(fields))
+    return TASK.made(keys, job=JOB.made(keys, stops=True), stops=_stops(fields))
 
 
 _CLOCK = Choice(
@@ -161,6 +203,17 @@ _CLOCK = Choice(
     running="Running hours",
     age="Age since renewed",
 )
+
+OCCASIONS = ListOf(_Occasion("phases"))
+ADVANCE = Record(
+    {
+        "by": Key(INTERVAL, "By", "How near to falling due it must be, on its own clock.", BOTH,
+                  required=True, example="1000 h"),
+        "at": Key(OCCASIONS, "At", f"The phases, and `{BREAKDOWN}`, at which it "
+                  "is brought forward.", BOTH, required=True, example=f"[dock, {BREAKDOWN}]"),
+    },
+    Advance,
+)  # fmt: skip
 
 TASK = Record(
     {
@@ -183,9 +236,21 @@ TASK = Record(
         "at_most": Key(INTERVAL, "At most", "The longest interval that class or the maker allows. "
                        "It binds alternatives and the optimiser too.", BOTH,
                        reported_as="limit {}"),
-        "first": Key(_First(DURATION, among=Text("components")), "First due", "When it is first "
+        "first": Key(_ByComponent(DURATION), "First due", "When it is first "
                      "due, for all its components or for each.", BOTH, default="one interval",
                      example="2000 h", reported_as="first at {}"),
+        "last_done": Key(_ByComponent(DATE), "Last done", "Instead of `first`: the date on which "
+                         "it was last done, for all its components or for each.", BOTH,
+                         example="2026-03-01", reported_as="last done {}"),
+        "last_counter": Key(_ByComponent(DURATION), "Meter when last done", "Instead of `first`: "
+                            "the reading of the hour meter then, likewise.", BOTH,
+                            example="49000 h", reported_as="last done at {}"),
+        "order_ahead": Key(DURATION, "Order ahead", "Its `parts` are ordered this long before it "
+                           "falls due, on its own clock.", Support.EXACT, example="3 months",
+                           reported_as="parts ordered {} ahead"),
+        "advance": Key(ADVANCE, "Bring forward", "It falls due early if a docking or a breakdown "
+                       "comes when it is nearly due.", example="{by: 1000 h, at: [dock]}",
+                       reported_as="brought forward {}"),
         "window": Key(DURATION, "Window", "With calendar dates: it may start this much before its "
                       "date, and is overdue this much after it.", BOTH, example="2 weeks",
                       reported_as="window {}"),
@@ -207,6 +272,7 @@ TASK = Record(
         "notes": NOTES,
     },
     Task,
+    other_fields=["postponed"],
     check=_check,
     build=_build,
     name="task",

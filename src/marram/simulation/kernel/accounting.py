@@ -3,7 +3,9 @@
 from marram.compiled import kernel_helper, noinline
 from marram.simulation.kernel.ageing import hours_in_service
 from marram.simulation.kernel.charges import accrue
+from marram.simulation.kernel.headway import count_headway
 from marram.simulation.kernel.outages import share_downtime
+from marram.simulation.kernel.output import count_output, follow_output
 from marram.simulation.kernel.routines import pay_routines
 from marram.simulation.kernel.state import INSTANT, WAITING, Vessel
 from marram.simulation.kernel.structure import is_up
@@ -18,6 +20,7 @@ def update_rates(vessel: Vessel) -> None:
     phase = vessel.phase
     rate = phase.cost + (phase.off_hire if vessel.in_outage else 0.0)
     for function in vessel.functions:
+        unmet = follow_output(vessel, function, function.output) if function.output else 1.0
         if function.is_down == is_up(function.top):
             if function.is_down:
                 function.downtime += vessel.history.now - function.down_since
@@ -25,7 +28,7 @@ def update_rates(vessel: Vessel) -> None:
             function.outages += function.is_down
             function.down_since = vessel.history.now
         if function.is_down and phase.needed and not vessel.in_outage:
-            rate += function.loss
+            rate += function.loss * unmet
     if rate != vessel.rate:
         accrue(vessel, vessel.history.now)
         vessel.rate = rate
@@ -63,6 +66,10 @@ def close_history(vessel: Vessel) -> None:
     for function in vessel.functions:
         if function.is_down:
             function.downtime += history.now - function.down_since
+        if function.output:
+            count_output(history, function.output)
+    if vessel.headway:
+        count_headway(vessel, vessel.headway)
     for part in vessel.parts:
         part.stock_out = part.waits > 0
     if vessel.in_outage:

@@ -2,7 +2,7 @@
 
 Most modes age only in service, so they wait on their component's hours, and the component has one
 alarm on the service clock. Stopping the system stops that clock and touches no component. A mode
-that also ages while idle (an idle mode) has its own alarm on the calendar.
+that also ages while idle, or under stress (an idle mode), has its own alarm on the calendar.
 """
 
 from math import inf
@@ -13,6 +13,7 @@ from marram.compiled.sampling import draw
 from marram.simulation.kernel.forcing_chain import note_life
 from marram.simulation.kernel.queues import arm, make_due, set_timer
 from marram.simulation.kernel.state import HIDDEN, INSTANT, Component, Event, History, Mode, Vessel
+from marram.simulation.kernel.structure import is_up
 
 
 @inline
@@ -89,8 +90,13 @@ def reschedule_wear(vessel: Vessel, component: Component) -> None:
 
 
 @inline
+def has_own_alarm(mode: Mode) -> bool:
+    return mode.timer > 0  # the first timer is a component's
+
+
+@inline
 def _odometer(vessel: Vessel, mode: Mode) -> float:
-    return vessel.history.now if mode.idle_ageing > 0 else hours_in_service(vessel, mode.component)
+    return vessel.history.now if has_own_alarm(mode) else hours_in_service(vessel, mode.component)
 
 
 @inline
@@ -105,7 +111,7 @@ def schedule_mode(vessel: Vessel, mode: Mode, due_age: float) -> None:
     """Have a mode, whose age is up to date, fall due at `due_age`."""
     mode.due_age = due_age
     mode.since = _odometer(vessel, mode)
-    if mode.idle_ageing > 0:
+    if has_own_alarm(mode):
         _schedule_idle_mode(vessel.history, mode)
     else:
         schedule_wear(vessel, mode.component, mode, due_age - mode.age)
@@ -134,12 +140,23 @@ def _update_age_rates(vessel: Vessel, component: Component) -> None:
         age_rate = 0.0 if component.known_faults > 0 else mode.idle_ageing
         if component.halts == 0 and vessel.running:
             age_rate = component.runs + (1 - component.runs) * mode.idle_ageing
+        if mode.stresses:
+            age_rate *= _stress(mode)
         if age_rate != mode.age_rate:
             mode.age = age_of(vessel, mode)
             mode.since = vessel.history.now
             mode.age_rate = age_rate
             if mode.state < HIDDEN and not mode.due:
                 _schedule_idle_mode(vessel.history, mode)
+
+
+@inline
+def _stress(mode: Mode) -> float:
+    largest = 0.0
+    for stress in mode.stresses:
+        if not is_up(stress.known):
+            largest = max(largest, stress.ageing)
+    return largest if largest > 0 else 1.0
 
 
 @inline
@@ -157,6 +174,15 @@ def draw_life(vessel: Vessel, mode: Mode) -> None:
         note_life(vessel.history, forcing, mode)
     if mode.onset:
         schedule_mode(vessel, mode, mode.defect_age if mode.tracks_defect else mode.failure_age)
+    elif mode.warning:
+        _clear_defect(vessel, mode)
+
+
+@noinline
+def _clear_defect(vessel: Vessel, mode: Mode) -> None:
+    """For a mode that only harm sets off."""
+    mode.defect_age = inf
+    schedule_mode(vessel, mode, inf)
 
 
 @noinline

@@ -3,7 +3,7 @@
 import math
 
 from marram.compiled import inline, kernel_helper, noinline
-from marram.simulation.kernel.state import History, Job, Vessel
+from marram.simulation.kernel.state import Component, History, Job, Ledger, Vessel
 
 
 @inline
@@ -44,6 +44,24 @@ def charge_job(
     if job.schedule:
         job.schedule.task.done.total += count
         job.schedule.task.done_by_phase[vessel.phase.number] += count
+
+
+@kernel_helper
+def _charge_now(vessel: Vessel, ledger: Ledger, amount: float) -> float:
+    amount *= weight_at(vessel.history, vessel.history.now)
+    ledger.total += amount
+    vessel.cost_moment += amount * vessel.history.now
+    return amount
+
+
+@inline
+def charge_visit(vessel: Vessel, component: Component, cost: float) -> None:
+    component.cost += _charge_now(vessel, vessel.maintenance, cost)
+
+
+@inline
+def charge_tow(vessel: Vessel) -> None:
+    _charge_now(vessel, vessel.per_failure, vessel.phase.tow_cost)
 
 
 @noinline

@@ -2,8 +2,9 @@
 
 from math import inf
 
-from marram.compiled import inline, kernel_helper
+from marram.compiled import inline, kernel_helper, noinline
 from marram.compiled.rng import STRIDE, branch, scramble, uniform
+from marram.compiled.sampling import draw
 from marram.simulation.kernel import forcing_chain as chain
 from marram.simulation.kernel import state, trace
 from marram.simulation.kernel.ageing import age_of, draw_life, schedule_mode
@@ -11,7 +12,16 @@ from marram.simulation.kernel.component_state import add_fault, add_known_fault
 from marram.simulation.kernel.draws import draw_at
 from marram.simulation.kernel.queues import set_timer
 from marram.simulation.kernel.routines import touch
-from marram.simulation.kernel.state import INSTANT, History, Job, Mode, Shock, Vessel
+from marram.simulation.kernel.state import (
+    INSTANT,
+    Aftermath,
+    History,
+    Job,
+    Mode,
+    Shock,
+    Vessel,
+    Watch,
+)
 from marram.simulation.kernel.waiting import cancel, raise_job
 
 
@@ -55,6 +65,8 @@ def fail(vessel: Vessel, mode: Mode, known: bool) -> None:
     mode.failed_at = history.now
     if history.forcing:
         chain.note_outcome(history.forcing, mode, True)
+    if vessel.watch:
+        _note_watched(vessel.watch, mode)
     if mode.early_repair and mode.state == state.DEFECT_FOUND:
         cancel(vessel, mode.early_repair)
         known = True
@@ -69,6 +81,13 @@ def fail(vessel: Vessel, mode: Mode, known: bool) -> None:
     add_fault(vessel, component)
     if known:
         _make_known(vessel, mode)
+
+
+@noinline
+def _note_watched(watch: Watch, mode: Mode) -> None:
+    for watched in watch.modes:
+        if watched is mode:
+            watch.failed = 1.0
 
 
 @inline
@@ -142,8 +161,8 @@ def inspect(vessel: Vessel, job: Job) -> None:
             continue
         # Tied to the defect, not the date, so that plans with other intervals share their draws.
         mode.inspections += 1
-        draw, forcing = uniform(branch(mode.random_key, mode.inspections)), vessel.history.forcing
-        if not (chain.try_finding(forcing, mode, job.finds, draw) if forcing else draw < job.finds):
+        roll, forcing = uniform(branch(mode.random_key, mode.inspections)), vessel.history.forcing
+        if not (chain.try_finding(forcing, mode, job.finds, roll) if forcing else roll < job.finds):
             continue
         if mode.state == state.HIDDEN:
             reveal(vessel, mode)
@@ -178,5 +197,42 @@ def restore(vessel: Vessel, mode: Mode, job: Job) -> None:
         cancel(vessel, mode.repair)
     if mode.early_repair:
         cancel(vessel, mode.early_repair)
+    if mode.permanent_repair:
+        _cancel_permanent(vessel, mode.permanent_repair, job)
     mode.state = state.SOUND
     draw_life(vessel, mode)
+
+
+@noinline
+def _cancel_permanent(vessel: Vessel, permanent: Job, job: Job) -> None:
+    aftermath = job.aftermath
+    if not (aftermath and aftermath.then is permanent):
+        cancel(vessel, permanent)
+
+
+@noinline
+def leave_behind(vessel: Vessel, job: Job, aftermath: Aftermath) -> None:
+    """Raise the permanent repair after a job that has taken effect, and do its harm."""
+    then, mode = aftermath.then, aftermath.harmed
+    if then and then.state == state.IDLE:
+        aftermath.patched.permanent_repair = then
+        raise_job(vessel, then)
+    if mode and uniform(branch(job.random_key, 2)) < aftermath.chance:
+        _harm(vessel, mode, job)
+
+
+@inline
+def _harm(vessel: Vessel, mode: Mode, job: Job) -> None:
+    history = vessel.history
+    if mode.state >= state.HIDDEN or (mode.delayed and mode.state != state.SOUND):
+        return
+    mode.component.harmed_in = history.passes
+    if not mode.delayed:
+        _fail_early(vessel, mode, not mode.hidden)
+        return
+    touch(vessel, mode.component)
+    mode.age = mode.defect_age = age_of(vessel, mode)
+    mode.failure_age = mode.age + draw(mode.warning, history.values, branch(job.random_key, 3), 0.0)
+    mode.state = state.DEFECTIVE
+    trace.emit(history, trace.DEFECT, mode.component.number, mode.number)
+    schedule_mode(vessel, mode, mode.failure_age)

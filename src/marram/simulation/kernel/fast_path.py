@@ -157,7 +157,7 @@ def _pass_repair(vessel: Vessel, component: Component, hours: float) -> None:
 def _begin_repair(vessel: Vessel, mode: Mode, hours: float) -> None:
     history, component = vessel.history, mode.component
     mode.repair.state = state.UNDER_WAY
-    occupy(history, mode.repair, hours)
+    occupy(history, mode.repair, history.now + hours)
     mode.state, mode.age, mode.wears_at, mode.failed_at = (
         state.FAILED,
         mode.due_age,

@@ -8,7 +8,7 @@ from marram.compiled import inline, kernel_helper, noinline
 from marram.compiled.hazards import hazards
 from marram.compiled.rng import branch, path_key, uniform
 from marram.simulation.kernel.forcing_importance import gain, narrow, set_leaf
-from marram.simulation.kernel.forcing_state import LEAST, UNFORCED, Forcing, Source, Target
+from marram.simulation.kernel.forcing_state import UNFORCED, Forcing, Source, Target
 from marram.simulation.kernel.state import (
     HIDDEN,
     INSTANT,
@@ -177,4 +177,4 @@ def note_known_state(forcing: Forcing, component: Component) -> None:
     for mode in component.modes:
         stopped &= forcing.by_order[mode.order].label == 0
     leaf = forcing.by_order[component.order]
-    set_leaf(forcing, leaf, 1.0 if stopped else LEAST, 0.0)
+    set_leaf(forcing, leaf, 1.0 if stopped else leaf.usual_down, 0.0)

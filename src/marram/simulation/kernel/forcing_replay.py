@@ -2,7 +2,7 @@
 
 from marram.compiled import kernel_helper, noinline
 from marram.simulation.kernel import state
-from marram.simulation.kernel.ageing import age_of, schedule_mode
+from marram.simulation.kernel.ageing import age_of, has_own_alarm, schedule_mode
 from marram.simulation.kernel.forcing_chain import (
     await_next_cause,
     extend,
@@ -130,7 +130,7 @@ def _force_a_cause(
 
 @kernel_helper
 def _pace(vessel: Vessel, mode: Mode) -> float:
-    ageing = mode.idle_ageing > 0 or (mode.component.halts == 0 and vessel.running)
+    ageing = has_own_alarm(mode) or (mode.component.halts == 0 and vessel.running)
     return mode.age_rate if ageing else 0.0
 
 

@@ -28,6 +28,7 @@ class Source(Vertex):
 
     order: int
     usual_rate: float
+    usual_down: float = LEAST  # of those other reasons, while there is none
     lasts: float  # hours down, once it has failed
     takes_down: float = 1.0  # a shock's chance; of a defect's time, the share that it is down
     eligible: bool  # to be the next cause

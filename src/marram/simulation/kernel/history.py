@@ -14,18 +14,22 @@ from marram.simulation.kernel.failures import apply_shock, reach_due_age, schedu
 from marram.simulation.kernel.fast_path import run_fast_path
 from marram.simulation.kernel.forcing_replay import judge_pass, pass_time
 from marram.simulation.kernel.jobs import end_job, start_jobs
+from marram.simulation.kernel.lookahead import bring_forward, order_ahead
 from marram.simulation.kernel.outages import mark_curve
 from marram.simulation.kernel.queues import arm, has_any, make_due, set_timer, take
 from marram.simulation.kernel.routines import AFTER_JOBS, BEFORE_TASKS, wake_all
 from marram.simulation.kernel.standby import rotate, settle_duty
 from marram.simulation.kernel.state import INSTANT, Event, History, Vessel
-from marram.simulation.kernel.stores import collect_orders, take_aboard
+from marram.simulation.kernel.stores import collect_orders, reorder, take_aboard
 from marram.simulation.kernel.structs import Bits, caster
 from marram.simulation.kernel.system_state import advance, update_system_state
 from marram.simulation.kernel.tasks import fall_due, schedule_date, set_clock
 from marram.simulation.kernel.voyage import begin_phase, change_phase
 from marram.simulation.kernel.waiting import replenish
 
+_as_advance = caster(state.Advance)
+_as_ordering = caster(state.Ordering)
+_as_shift = caster(state.Shift)
 _as_component = caster(state.Component)
 _as_mode = caster(state.Mode)
 _as_part = caster(state.Part)
@@ -97,8 +101,10 @@ def _begin(vessel: Vessel) -> None:
     for schedule in vessel.schedules:
         if schedule.clock == state.CALENDAR:
             schedule_date(history, schedule)
-        else:
-            set_clock(vessel, schedule, schedule.first, schedule.or_every)
+        set_clock(vessel, schedule, schedule.first, schedule.or_first)
+    for part in vessel.parts:
+        if part.stocked:
+            reorder(history, part)
     for shock in vessel.shocks:
         schedule_shock(history, shock)
     for group in vessel.groups:
@@ -147,8 +153,22 @@ def _handle_other(vessel: Vessel, event: Event) -> None:
         change_phase(vessel)
     elif event.kind == state.ROTATION:
         rotate(vessel, _as_standby(event))
-    else:
+    elif event.kind == state.SHOCK:
         apply_shock(vessel, _as_shock(event))
+    else:
+        _handle_seldom(vessel, event)
+
+
+@noinline
+def _handle_seldom(vessel: Vessel, event: Event) -> None:
+    if event.kind == state.SHIFT:
+        shift = _as_shift(event)
+        replenish(vessel.history, shift.open, 1 - shift.open.free)
+    elif event.kind == state.ADVANCE:
+        bring_forward(vessel, _as_advance(event))
+    elif event.kind == state.ORDER_AHEAD:
+        order_ahead(vessel, _as_ordering(event))
+    # A tow is decided as the system is judged, since a repair may yet end in this pass.
 
 
 @inline

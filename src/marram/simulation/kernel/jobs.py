@@ -13,10 +13,20 @@ from marram.simulation.kernel.component_state import (
     clear_fault,
     clear_known_fault,
 )
-from marram.simulation.kernel.failures import inspect, restore
+from marram.simulation.kernel.crews import begin_labour, end_labour, resume
+from marram.simulation.kernel.failures import inspect, leave_behind, restore
 from marram.simulation.kernel.queues import NUMBER, add, arm, has_any, take
 from marram.simulation.kernel.routines import wake
-from marram.simulation.kernel.state import IDLE, UNDER_WAY, WAITING, Component, History, Job, Vessel
+from marram.simulation.kernel.state import (
+    IDLE,
+    INTERRUPTED,
+    UNDER_WAY,
+    WAITING,
+    Component,
+    History,
+    Job,
+    Vessel,
+)
 from marram.simulation.kernel.stores import use_parts
 from marram.simulation.kernel.tasks import count_delay, restart
 from marram.simulation.kernel.waiting import dequeue, end_wait, has_all, is_free_for, replenish
@@ -30,6 +40,8 @@ def start_jobs(vessel: Vessel) -> None:
         key = take(history.candidates)
         job = history.jobs[key & NUMBER]
         if job.state != WAITING or job.key != key:
+            if job.state == INTERRUPTED and job.key == key:
+                resume(history, job)
             continue
         if job.component.asleep:  # a routine that is due now may come first
             wake(vessel, job.component)
@@ -41,7 +53,7 @@ def start_jobs(vessel: Vessel) -> None:
             history.frontier = max(history.frontier, job.key)
             job.component.faults += 1
             job.component.known_faults += 1
-            occupy(history, job, _begin(history, job))
+            occupy(history, job, history.now + _begin(history, job))
 
 
 @kernel_helper
@@ -76,17 +88,17 @@ def _begin(history: History, job: Job) -> float:
     """Return how long a job that is starting takes."""
     job.state = UNDER_WAY
     job.component.waiting -= 1
-    trace.emit(history, trace.REPAIR_STARTS + job.rank, job.component.number, job.label)
+    trace.emit(history, trace.REPAIR_STARTS + job.kind, job.component.number, job.label)
     return draw(job.takes, history.values, job.random_key, 0.0)
 
 
 @inline
-def occupy(history: History, job: Job, hours: float) -> None:
+def occupy(history: History, job: Job, until: float) -> None:
     job.component.job = job
     if history.ends_at == inf:
-        history.ending, history.ends_at = job.component, history.now + hours
+        history.ending, history.ends_at = job.component, until
     else:
-        _end_later(history, job.component, history.now + hours)
+        _end_later(history, job.component, until)
 
 
 @noinline
@@ -111,14 +123,17 @@ def _start(vessel: Vessel, job: Job) -> None:
     for schedule in job.includes:
         if schedule.job.state == WAITING:
             restart(vessel, schedule)
+    callout = 0.0
+    if job.callout:
+        callout = draw(job.callout, history.values, branch(job.random_key, 1), 0.0)
+        component.callout_ends = history.now + callout
+    until = history.now + (hours + callout)
+    if job.labour:
+        until = begin_labour(vessel, job, job.labour, history.now + callout, hours)
     if job.stops:
-        if job.callout:
-            callout = draw(job.callout, history.values, branch(job.random_key, 1), 0.0)
-            component.callout_ends = history.now + callout
-            hours += callout
         add_fault(vessel, component)
         add_known_fault(vessel, component)
-        occupy(history, job, hours)
+        occupy(history, job, until)
     else:
         # `restore` expects the job to hold down a component that has a hidden failure.
         was_down = component.faults > 0
@@ -131,7 +146,7 @@ def _start(vessel: Vessel, job: Job) -> None:
 @kernel_helper
 def take_effect(vessel: Vessel, job: Job) -> None:
     job.state = IDLE
-    trace.emit(vessel.history, trace.REPAIR_ENDS + job.rank, job.component.number, job.label)
+    trace.emit(vessel.history, trace.REPAIR_ENDS + job.kind, job.component.number, job.label)
     if job.inspects:
         inspect(vessel, job)
     else:
@@ -139,6 +154,8 @@ def take_effect(vessel: Vessel, job: Job) -> None:
             restore(vessel, mode, job)
     for schedule in job.restarts:
         restart(vessel, schedule)
+    if job.aftermath:
+        leave_behind(vessel, job, job.aftermath)
 
 
 @inline
@@ -149,6 +166,8 @@ def end_job(vessel: Vessel, component: Component) -> None:
     component.job = None
     if job.crew:
         replenish(history, job.crew, job.people)
+    if job.labour:
+        end_labour(history, job, job.labour.crew)
     history.ending_jobs = True
     take_effect(vessel, job)
     history.ending_jobs = False

@@ -5,7 +5,17 @@ import math
 from marram.compiled import inline, kernel_helper, noinline
 from marram.simulation.kernel import trace
 from marram.simulation.kernel.charges import charge_failure
-from marram.simulation.kernel.state import FAILED, HIDDEN, INSTANT, Component, History, Job, Vessel
+from marram.simulation.kernel.shifts import working_hours
+from marram.simulation.kernel.state import (
+    FAILED,
+    HIDDEN,
+    INSTANT,
+    INTERRUPTED,
+    Component,
+    History,
+    Job,
+    Vessel,
+)
 from marram.simulation.kernel.structure import is_behind
 from marram.simulation.kernel.waiting import is_met
 
@@ -49,14 +59,17 @@ def lay_first_blame(vessel: Vessel) -> None:
 @noinline
 def continue_outage(vessel: Vessel) -> None:
     history, top = vessel.history, vessel.phase.top
-    still = False
+    still = harmed = False
     for place in range(vessel.blamed_count):
         component = vessel.blamed[place]
         component.behind = component.faults > 0 and is_behind(history, component.truth, top)
         still |= component.behind
+        harmed |= component.behind & (component.harmed_in == history.passes)
     if not still:
         share_downtime(vessel)
         _lay_blame(vessel)
+    elif harmed and not vessel.is_failure:
+        _classify_outage(vessel)
 
 
 @inline
@@ -135,9 +148,10 @@ def split_downtime(vessel: Vessel, until: float) -> None:
             continue
         share = (until - vessel.history.now) / count
         if component.job:
-            callout = max(min(component.callout_ends, until) - vessel.history.now, 0.0) / count
-            vessel.for_crew += callout
-            vessel.for_work += share - callout
+            callout = max(min(component.callout_ends, until) - vessel.history.now, 0.0)
+            idle = callout + _paused(component.job, vessel.history.now + callout, until)
+            vessel.for_crew += idle / count
+            vessel.for_work += share - idle / count
         elif component.known_faults == 0:
             vessel.for_discovery += share
         else:
@@ -145,6 +159,17 @@ def split_downtime(vessel: Vessel, until: float) -> None:
                 if mode.state == FAILED:
                     _attribute_wait(vessel, mode.repair, share)
                     break
+
+
+@inline
+def _paused(job: Job, start: float, end: float) -> float:
+    """Return the hours in which a job that has begun isn't worked on."""
+    labour = job.labour
+    if not labour:
+        return 0.0
+    if job.state == INTERRUPTED:
+        return end - start
+    return end - start - working_hours(labour.shift, start, end)
 
 
 @inline

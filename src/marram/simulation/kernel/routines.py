@@ -67,7 +67,9 @@ def wake_all(vessel: Vessel, components: list[Component]) -> None:
 def catch_up(history: History, schedule: Schedule, until: float) -> None:
     """Settle a sleeping routine's dates up to a time."""
     date = next_date(schedule)
-    count = max(math.floor((until - date) * schedule.per_hour) + 1, 0)
+    if date > until:
+        return
+    count = math.floor((until - date) * schedule.per_hour) + 1
     schedule.dates += count
     count *= schedule.sleep == state.COUNTED
     schedule.unpaid += count

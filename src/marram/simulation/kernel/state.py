@@ -10,12 +10,14 @@ from marram.simulation.kernel.structs import Bits, Constant, Struct, Tally
 INSTANT = 1e-6  # events this close together are simultaneous
 
 # Event.kind, in the order of handling within an instant
-JOB_END, DELIVERY, PHASE_CHANGE, ROTATION, MODE, SHOCK, TASK = range(7)
+JOB_END, DELIVERY, PHASE_CHANGE, SHIFT, TOW, ROTATION, MODE, SHOCK = range(8)
+TASK, ADVANCE, ORDER_AHEAD = range(8, 11)
 # Mode.state. An inspection has something to find in DEFECTIVE and HIDDEN.
 SOUND, DEFECTIVE, DEFECT_FOUND, HIDDEN, FAILED = range(5)
-# Job.rank, best first, and Job.state
-REPAIR, EARLY_REPAIR, PLANNED = range(3)
-IDLE, WAITING, UNDER_WAY = range(3)
+# Job.kind. The first three are also Job.rank, best first.
+REPAIR, EARLY_REPAIR, PLANNED, PERMANENT_REPAIR = range(4)
+# Job.state
+IDLE, WAITING, UNDER_WAY, INTERRUPTED = range(4)
 # Schedule.clock; WEAR stands for both the running and the age clock
 CALENDAR, ELAPSED, WEAR, AT_PHASE = range(4)
 # Schedule.sleep: what becomes of a routine's dates
@@ -137,6 +139,7 @@ class Component(Event):
     changed_in: int  # the last pass in which it went up or down
     was_up: bool  # before that pass
     tripped_in: int  # the last pass in which a failure or shock took it from known up
+    harmed_in: int  # the last pass in which a job harmed it
     behind: bool  # the outage for which it is blamed
     asleep: bool  # has routines, and nothing has touched it in this pass
     needs_follow_up: bool  # has a standby member, modes that age while idle, or routines
@@ -153,7 +156,7 @@ class Component(Event):
     callout_ends: float
     member: Member | None
     modes: list[Mode]
-    idle_modes: list[Mode]  # those that age while it idles
+    idle_modes: list[Mode]  # with alarms of their own: they age while it idles, or under stress
     jobs: list[Job]
     routines: list[Schedule]
     in_use: bool = True  # by the phase
@@ -166,7 +169,7 @@ class Mode(Event):
     component: Component
     state: int
     age: float
-    since: float  # when it had that age: hours in service, or calendar time if it ages while idle
+    since: float  # when it had that age: hours in service, or calendar time if it has its own alarm
     age_rate: float
     due_age: float
     failure_age: float
@@ -190,6 +193,22 @@ class Mode(Event):
     inspections: int
     per_start: float
     number: int  # in its component
+    stresses: list[Stress]
+    permanent_repair: Job | None  # the last that was raised
+
+
+class Stress(Struct):
+    """Faster ageing while a node is known down."""
+
+    known: Node
+    ageing: float
+
+
+class Watch(Struct):
+    """Whether any of some modes has failed."""
+
+    modes: list[Mode]
+    failed: Tally
 
 
 class Job(Struct):
@@ -234,6 +253,52 @@ class Job(Struct):
     includes: list[Schedule]
     included_by: list[Job]
     label: int  # its mode or task, for the trace
+    kind: int
+    aftermath: Aftermath | None
+    labour: Labour | None
+
+
+class Aftermath(Struct):
+    """What a job leaves behind it."""
+
+    harmed: Mode | None
+    chance: float
+    patched: Mode
+    then: Job | None  # its permanent repair
+
+
+class Labour(Struct):
+    """A job's dealings with a crew that has hours, interrupts tasks or charges for visits."""
+
+    crew: Crew
+    shift: Shift | None  # if the job keeps to it
+    to_resume: list[Request]
+    serial: int  # of its start, among the crew's
+    ends_at: float
+    work_left: float  # while it is interrupted
+
+
+class Crew(Struct):
+    """Such a crew."""
+
+    visit_cost: float
+    jobs_begun: int
+    jobs_open: int  # begun and not ended
+    last_end: float = -inf
+    # Only if it interrupts tasks:
+    for_repairs: Resource | None  # the people who are free, or on tasks
+    uninterrupted: Resource  # there while no task is interrupted
+    interrupted: int
+    tasks: list[Job]  # that have people
+    task_count: int
+
+
+class Shift(Event):
+    """Each day's working hours. As an event they begin, if a job is waiting for that."""
+
+    opens: float
+    length: float
+    open: Resource  # as it was when last looked at
 
 
 class Kit(Struct):
@@ -278,6 +343,7 @@ class Part(Event):
     reorder_at: int
     on_order: int
     needed: int  # by waiting jobs
+    reserved: int  # for tasks that order ahead
     awaiting_port: int  # due, but not yet aboard
     ports: Resource | None
     lead_time: Sampler | None
@@ -310,18 +376,40 @@ class Schedule(Event):
     clock: int
     first: float
     every: float
+    or_first: float = inf
     or_every: float = inf
+    not_before: float  # on the calendar clock, for an occurrence that is put off
     window: float
     dates: int  # passed, on the calendar clock
     late_at: float = inf
     only_running: bool
     windowed: bool
+    overdue_at_start: bool  # and so counted already; until it falls due
+    may_be_overdue: bool  # this occurrence
+    ordering: Ordering | None
     routine: bool  # a plain calendar inspection, which may sleep
     sleep: int
     per_hour: float  # dates
     unpaid: int  # dates counted in its sleep
     unpaid_weight: float
     unpaid_moment: float  # Σ weight × date
+
+
+class Ordering(Event):
+    """The parts that a task orders ahead. As an event, more may have come into sight."""
+
+    schedule: Schedule
+    ahead: float
+    kit: Kit
+    occurrences: int  # whose parts are reserved
+    phase: Phase | None  # if the task is due at one
+
+
+class Advance(Event):
+    """An occasion to bring a task forward."""
+
+    schedule: Schedule
+    by: float
 
 
 class Standby(Event):
@@ -367,6 +455,29 @@ class Function(Struct):
     down_since: float
     downtime: Tally
     outages: Tally
+    known_top: Node
+    slows_to: float = 1.0
+    output: Output | None
+
+
+class Output(Struct):
+    """A function's supplies and demand, which set its tops."""
+
+    supplies: list[Supply]
+    demand_by_phase: list[float]
+    demand: float
+    shortfall: float
+    since: float
+    demanded: Tally  # amount × hours
+    unmet: Tally
+
+
+class Supply(Struct):
+    """What one node gives while it is up."""
+
+    truth: Node
+    known: Node
+    amount: float
 
 
 class Copies(Struct):
@@ -395,12 +506,27 @@ class Phase(Struct):
     lasts: Sampler | None
     stream: Bits
     every: float = inf
+    first_due: float = inf
     next_due: float = inf
+    holds: bool
+    tow_after: float = inf
+    tow_cost: float
     off_hire: float
     cost: float
     uses: list[bool]  # for each of Vessel.phase_dependent
     allows: list[bool]  # for each of Vessel.phase_sets
     schedules: list[Schedule]
+    advances: list[Advance]
+
+
+class Headway(Event):
+    """How fast the ship gets through a phase. As an event, a tow may be due."""
+
+    pace: float = 1.0
+    since: float
+    left: float  # of the phase at that time, at full pace
+    stopped_since: float = inf
+    towed: bool
 
 
 class History(Struct):
@@ -453,10 +579,11 @@ class Vessel(Struct):
     wear: Timers  # on the service clock, one for each component
     any_fast_path: bool
     can_wait: bool  # so downtime isn't all work
-    needs_follow_up: bool  # has functions, phases, routines or costs by the hour
+    needs_follow_up: bool  # has functions, phases, routines, stress or costs by the hour
 
     components: list[Component]
     with_idle_modes: list[Component]  # whose ageing changes rate when the system stops
+    stressed: list[Component]
     with_routines: list[Component]
     with_running_routines: list[Component]  # done only while they run
     woken: list[Component]
@@ -470,6 +597,8 @@ class Vessel(Struct):
     functions: list[Function]
     schedules: list[Schedule]
     copies: list[Copies]
+    at_breakdown: list[Advance]
+    watch: Watch | None
 
     down: list[Component]
     down_count: int
@@ -478,12 +607,14 @@ class Vessel(Struct):
     blamed_since: float
     in_outage: bool
     is_failure: bool
+    is_breakdown: bool  # a failure that has become known; kept only for `at_breakdown`
     outage_since: float  # or since the phase changed
     last_outage_end: float
 
     phase: Phase
     phase_change: Event
     phase_since: float
+    headway: Headway | None  # if any phase holds
     phases: list[Phase]
     voyage: list[Phase]
     leg: int
@@ -533,6 +664,8 @@ class Vessel(Struct):
     late_departures: Tally
     late_hours: Tally
     waiting_for_port: Tally
+    delay: Tally
+    tows: Tally
     down_curve: list[float]
     failure_curve: list[float]
     unneeded_curve: list[float]

@@ -21,9 +21,25 @@ def demand_parts(history: History, kit: Kit) -> None:
             if short > 0:
                 part.waits += 1
             part.stock_wanted[min(max(part.stock + short, 0), len(part.stock_wanted) - 1)] += 1
-            position = part.on_order - short
-            if position <= part.reorder_at and position < part.stock:
-                _order(history, part, part.stock - position)
+            reorder(history, part)
+
+
+@inline
+def reorder(history: History, part: Part) -> None:
+    position = part.on_hand.free + part.on_order - part.needed - part.reserved
+    if position <= part.reorder_at and position < part.stock:
+        _order(history, part, part.stock - position)
+
+
+@kernel_helper
+def reserve_parts(history: History, kit: Kit, occurrences: int) -> None:
+    """Count the parts of so many more occurrences of a task as needed, or so many fewer."""
+    for request in kit.requests:
+        part = request.part
+        if part and part.stocked:
+            part.reserved += occurrences * request.queue.amount
+            if occurrences > 0:
+                reorder(history, part)
 
 
 @inline

@@ -3,7 +3,9 @@
 from marram.compiled import inline, noinline
 from marram.simulation.kernel import outages
 from marram.simulation.kernel.accounting import update_rates
-from marram.simulation.kernel.ageing import set_running
+from marram.simulation.kernel.ageing import set_running, update_age_rates
+from marram.simulation.kernel.headway import follow_headway
+from marram.simulation.kernel.lookahead import look_for_breakdown
 from marram.simulation.kernel.routines import put_to_sleep
 from marram.simulation.kernel.state import Vessel
 from marram.simulation.kernel.structure import is_up
@@ -35,6 +37,12 @@ def follow_system_state(vessel: Vessel) -> None:
 @noinline
 def _follow_features(vessel: Vessel) -> None:
     update_rates(vessel)
+    for component in vessel.stressed:
+        update_age_rates(vessel, component)
+    if vessel.headway:
+        follow_headway(vessel, vessel.headway)
+    if vessel.at_breakdown:
+        look_for_breakdown(vessel)
     if vessel.sailing or vessel.late:
         check_departure(vessel)
     if vessel.woken_count > 0:

@@ -7,6 +7,7 @@ from marram.compiled.rng import STRIDE
 from marram.simulation.kernel import trace
 from marram.simulation.kernel.component_state import set_in_service
 from marram.simulation.kernel.draws import draw_at
+from marram.simulation.kernel.headway import count_headway
 from marram.simulation.kernel.outages import mark_curve
 from marram.simulation.kernel.queues import make_due, set_timer
 from marram.simulation.kernel.routines import pay_routines, wake_all
@@ -55,7 +56,8 @@ def _next_phase(vessel: Vessel) -> Phase:
     until = vessel.history.now + INSTANT
     for phase in vessel.periodic:
         if phase.next_due <= until:
-            phase.next_due = (math.floor(until / phase.every) + 1) * phase.every
+            offset = phase.first_due - phase.every
+            phase.next_due = offset + (math.floor((until - offset) / phase.every) + 1) * phase.every
             return phase
     vessel.leg = (vessel.leg + 1) % len(vessel.voyage)
     return vessel.voyage[vessel.leg]
@@ -70,6 +72,10 @@ def begin_phase(vessel: Vessel) -> None:
     phase.stream += STRIDE
     lasts = draw_at(history, phase.lasts, phase.stream, 0.0)
     set_timer(history, vessel.phase_change, history.now + lasts)
+    headway = vessel.headway
+    if headway:
+        count_headway(vessel, headway)
+        headway.left, headway.pace = lasts, 1.0
     if phase.needed:  # otherwise the service clock stops, whatever is in service
         for place in range(len(vessel.phase_dependent)):
             component = vessel.phase_dependent[place]
@@ -84,6 +90,8 @@ def begin_phase(vessel: Vessel) -> None:
             replenish(history, part.on_hand, take_aboard(history, part))
     for schedule in phase.schedules:
         make_due(history, schedule)
+    for advance in phase.advances:
+        make_due(history, advance)
 
 
 @kernel_helper

@@ -9,6 +9,7 @@ from marram.compiled import inline, kernel_helper
 from marram.compiled.rng import STRIDE, branch, scramble, uniform
 from marram.simulation.kernel import state
 from marram.simulation.kernel.queues import NOTHING, NUMBER, NUMBER_BITS, add, put
+from marram.simulation.kernel.shifts import look_at_shift
 from marram.simulation.kernel.state import History, Job, Request, Resource, Vessel, WaitQueue
 from marram.simulation.kernel.stores import demand_parts, drop_demand
 from marram.simulation.kernel.structure import is_critical
@@ -81,16 +82,26 @@ def is_met(request: Request) -> bool:
     return request.queue.resource.free >= request.queue.amount
 
 
+@inline
+def are_met(job: Job, requests: list[Request], else_enqueue: bool) -> bool:
+    for request in requests:
+        if not is_met(request):
+            if else_enqueue:
+                job.blocked_on = request
+                put(request.queue.tree, request.place, job.key)
+            return False
+    return True
+
+
 @kernel_helper
 def has_all(vessel: Vessel, job: Job, else_enqueue: bool) -> bool:
-    """Whether a job has its parts, phase and people, and isn't held to keep the system up."""
+    """Whether a job has all that it waits for, and isn't held to keep the system up."""
+    labour = job.labour
+    if labour and labour.shift:
+        look_at_shift(vessel.history, labour.shift)
     for requests in (job.kit.requests, job.requests):
-        for request in requests:
-            if not is_met(request):
-                if else_enqueue:
-                    job.blocked_on = request
-                    put(request.queue.tree, request.place, job.key)
-                return False
+        if not are_met(job, requests, else_enqueue):
+            return False
     if job.keeps_system_up and is_critical(vessel, job.component.known):
         if else_enqueue and not job.held:
             job.held = True

@@ -15,6 +15,7 @@ def mark_fast_path(vessel: Vessel, study: Study) -> None:
     """
     if vessel.with_running_routines or any(unsupported(study, Support.FAST_PATH)):
         return
+    watched = vessel.watch.modes if vessel.watch else []
     for component in vessel.components:
         if component.needs_follow_up or any(mode.hidden for mode in component.modes):
             continue
@@ -22,7 +23,7 @@ def mark_fast_path(vessel: Vessel, study: Study) -> None:
             job = mode.repair
             if mode.onset and not mode.tracks_defect and job.modes == [mode]:
                 tied = job.requests or job.kits or job.kit.requests or job.callout or job.restarts
-                if not tied:
+                if not (tied or job.labour or mode in watched):
                     mode.fast_path = job.fast_path = vessel.any_fast_path = True
                     mode.lives = Batch(sampler=mode.onset, draws=Scratch(BATCH))
                     job.times = Batch(sampler=job.takes, draws=Scratch(BATCH))

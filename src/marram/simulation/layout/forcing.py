@@ -23,6 +23,7 @@ from marram.simulation.prices import hidden_hours, mean_hours, repair_hours
 
 _FAN_IN = 8  # of an OR gate, so that a change is quick to carry up
 _OFTEN_DOWN = 0.25  # of the time. Such a mode fails by itself soon enough.
+_FORESEEN = 0.05  # the weight of a stop that has yet to come, against one under way
 _IN_A_NETWORK = 1e-3  # the weight of one node's loss. The tree takes any two as a cut.
 
 
@@ -131,8 +132,13 @@ class _Tree:
         if isinstance(node, model.ComponentRef):
             component = self._structs[node.id]
             component.needs_follow_up = True
-            stop = self.by_order[component.order] = Source(down=LEAST)
-            return self._any_of([stop, *self._modes_of(node.id).values()])
+            modes = self._modes_of(node.id).values()
+            # A cause may lead to a failure in a stop that is still to come. If the machine's own
+            # failures are far rarer than its stops, such a cause would hardly ever be picked.
+            floor = _FORESEEN * self._share_stopped(node.id)
+            down = floor if floor > sum(mode.down for mode in modes) else LEAST
+            stop = self.by_order[component.order] = Source(down=down, usual_down=down)
+            return self._any_of([stop, *modes])
         children = [self._made[child] for child in below]
         spare = min(len(below) - 1, 1) if isinstance(node, model.Network) else spare_members(node)
         if isinstance(node, model.Gate):
@@ -148,6 +154,12 @@ class _Tree:
                 if self._study.components[id].modes[name].hidden
             ]
         return self._any_of([self._gate(max(spare, 0) + 1, children), *alone])
+
+    def _share_stopped(self, id: str) -> float:
+        """Guess the share of the time for which tasks have a component stopped."""
+        tasks = (task for task in self._tasks[id].values() if task.stops and task.is_planned)
+        shares = (mean_hours(t.job.takes) / (t.every or self._history.horizon) for t in tasks)
+        return min(sum(shares), 1.0)
 
     def _modes_of(self, id: str) -> dict[str, Source]:
         if id not in self.modes:
@@ -171,7 +183,7 @@ class _Tree:
         hours += hidden_hours(self._study, name, mode, tasks)
         rate = 0.0
         if life := mode.life or mode.defect:
-            hazard = _mean_hazard(life, component.age, span + mean_hours(mode.pf_interval))
+            hazard = _mean_hazard(life, component.age_of(mode), span + mean_hours(mode.pf_interval))
             rate = component.pace(mode) * hazard
         down = min(max(rate * min(hours, horizon) + (mode.per_start or 0.0), LEAST), 1.0)
         source = Source(order=order, down=down, usual_rate=rate, lasts=min(hours, horizon))

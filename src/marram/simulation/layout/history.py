@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from marram import model
+from marram.model.links import ModeId
 from marram.simulation.costly_events import CostlyEvent, EventKey, costly_events
 from marram.simulation.kernel.arena import Persistent, Scratch, column, pack_structs
 from marram.simulation.kernel.queues import new_agenda, new_timers
-from marram.simulation.kernel.state import WEAR, Copies, History, Ledger, Schedule, Task, Vessel
+from marram.simulation.kernel.state import WEAR, Copies, History, Ledger, Task, Vessel, Watch
 from marram.simulation.kernel.structs import Struct
 from marram.simulation.kernel.trace import LINE
-from marram.simulation.layout.equipment import TraceOptions
+from marram.simulation.layout.equipment import Equipment, TraceOptions
 from marram.simulation.layout.fast_path import mark_fast_path
 from marram.simulation.layout.forcing import lay_out_forcing
 from marram.simulation.layout.samplers import Drawn, Samplers
@@ -62,12 +63,14 @@ def lay_out(
     watched: Sequence[tuple[str, str]] = (),
     risk_period: float = math.inf,
     event_limit: float = math.inf,
+    watch: Collection[ModeId] = (),
 ) -> Layout:
     """Turn a study, without its alternatives, into the kernel's structs.
 
     `forced` are the rare events to estimate, and `copies` the components whose blame to add up.
     `watched` names functions and crews, by section and id, whose hours each history is to show.
-    A system failure counts as the first once in each `risk_period`.
+    A system failure counts as the first once in each `risk_period`. `watch` asks whether any of
+    some modes fails.
     """
     horizon = check_simulable(study)
     times = curve_times(study, horizon)
@@ -85,10 +88,18 @@ def lay_out(
     history.vessel, history.values, history.jobs = vessel, samplers.values, equipment.jobs
     history.node_stack = Scratch(len(built.structure.known) + len(vessel.components))
     history.junction_stack = Scratch(built.structure.junctions + 1)
-    _add_events(history, equipment.schedules)
+    _add_events(history, equipment)
     vessel.risk_period = vessel.risk_until = risk_period
     sets = {ids: Copies(components=[equipment.components[id] for id in ids]) for ids in copies}
     vessel.copies = list(sets.values())
+    if watch:
+        modes = [
+            struct
+            for id, component in study.components.items()
+            for name, struct in zip(component.modes, equipment.components[id].modes, strict=True)
+            if (id, name) in watch
+        ]
+        vessel.watch = Watch(modes=modes)
     targets = [event for event in costly_events(study) if event.key in forced] if forced else []
     if targets:
         history.forcing = lay_out_forcing(study, history, targets)
@@ -104,7 +115,7 @@ def lay_out(
     ]
     program, is_random = _program(history, more), samplers.any_random
     keys = tuple(event.key for event in targets)
-    tasks = equipment.tasks
+    tasks = equipment.schedules.tasks
     return Layout(
         study, program, history, vessel, tasks, hours, times, is_random, sets, keys, samplers
     )
@@ -116,19 +127,21 @@ def _year_ends(horizon: float) -> list[float]:
     return [*(year * YEAR for year in range(span, years, span)), horizon]
 
 
-def _add_events(history: History, schedules: list[Schedule]) -> None:
+def _add_events(history: History, equipment: Equipment) -> None:
     """Number the events in the order of their handling, and give timers to those that need one."""
-    vessel = history.vessel
+    vessel, schedules = history.vessel, equipment.schedules
     stocked = [part for part in vessel.parts if part.stocked]
     modes = [mode for component in vessel.components for mode in component.modes]
     phase_changes = [vessel.phase_change] if vessel.voyage else []
-    timed = [*vessel.components, *stocked, *phase_changes, *vessel.groups]
-    history.by_order = [*timed, *modes, *vessel.shocks, *schedules]
+    alarms = [*equipment.crews.shifts.values(), *filter(None, [vessel.headway])]
+    timed = [*vessel.components, *stocked, *phase_changes, *alarms, *vessel.groups]
+    history.by_order = [*timed, *modes, *vessel.shocks, *schedules.events, *schedules.orderings]
     history.by_timer = [
         *timed,
-        *(mode for mode in modes if mode.idle_ageing),
+        *(mode for component in vessel.components for mode in component.idle_modes),
         *vessel.shocks,
-        *(s for s in schedules if s.clock != WEAR or s.or_every < math.inf),
+        *(s for s in schedules.all if s.clock != WEAR or s.or_every < math.inf),
+        *schedules.orderings,
     ]
     for order, event in enumerate(history.by_order):
         event.order = order
@@ -143,6 +156,8 @@ def _program(history: History, more: list[tuple[Struct, str]]) -> Program:
     arena, vessel = pack_structs(history), history.vessel
     pairs = [(vessel, "downtime", vessel, "needed"), (vessel, "failures", vessel, "uptime")]
     ratios = [(column(a, over), column(b, under)) for a, over, b, under in pairs]
+    outputs = [function.output for function in vessel.functions if function.output]
+    ratios += [(column(each, "unmet"), column(each, "demanded")) for each in outputs]
     blamed = [*vessel.components, *vessel.copies]
     for share, total in (("fci", "failures"), ("deci", "outages"), ("dtci", "downtime")):
         ratios += [(column(c, share), column(vessel, total)) for c in blamed]

@@ -1,4 +1,4 @@
-"""Parts, crews and phases: what jobs wait for."""
+"""Parts and phases: what jobs wait for."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -24,9 +24,9 @@ class Resources:
         self._study, self._samplers, self._years = study, samplers, years
         self._queues: dict[tuple[Resource, int], WaitQueue] = {}
         self._places: Counter[WaitQueue] = Counter()
+        self._reserved: Counter[Part] = Counter()
         self._no_parts = Kit()
         self.parts = {id: self._part(id, number) for number, id in enumerate(study.parts)}
-        self.crews = {id: Resource(free=crew.size) for id, crew in study.crews.items() if crew.size}
         self.man_hours = {id: self.ledger() for id in study.crews}
 
     def ledger(self) -> Ledger:
@@ -56,6 +56,12 @@ class Resources:
             for cause, weight in zip(causes, weights, strict=True)
         ]
 
+    def kit_ahead(self, job: model.Job, occurrences: int) -> Kit:
+        """Return the parts that a task always uses, of which so many sets may be reserved."""
+        for id, quantity in job.parts.items():
+            self._reserved[self.parts[id]] += quantity * occurrences
+        return self._kit(job.parts, 1.0)
+
     def close(self) -> None:
         """Size the queues and the order books, now that every job is known."""
         for queue, places in self._places.items():
@@ -65,7 +71,7 @@ class Resources:
                 queues = part.on_hand.queues
                 demand = sum(queue.amount * self._places[queue] for queue in queues)
                 places = sum(self._places[queue] for queue in queues)
-                orders = min(part.stock + demand, MOST_ORDERS + places)
+                orders = min(part.stock + demand + self._reserved[part], MOST_ORDERS + places)
                 part.order_times, part.order_sizes = Scratch(orders), Scratch(orders)
                 part.stock_wanted = Persistent(min(part.stock + demand + 2, _MOST_STOCK_LEVELS))
 
@@ -83,7 +89,7 @@ class Resources:
         made.on_hand = Resource(free=NOTHING)
         if part.stock is not None:
             made.stocked = True
-            made.stock = made.on_hand.free = part.stock
+            made.stock, made.on_hand.free = part.stock, part.opening_stock
             made.reorder_at = part.reorder_level
             made.ports = self.phases(part.delivered_in)
             made.lead_time = self._samplers(part.lead_time)

@@ -5,7 +5,18 @@ from math import inf
 from marram import model
 from marram.model.graph import Graph
 from marram.simulation.kernel import state
-from marram.simulation.kernel.state import Component, Junction, Member, Network, Node, Standby
+from marram.simulation.kernel.output import FIRM
+from marram.simulation.kernel.state import (
+    Component,
+    Function,
+    Junction,
+    Member,
+    Network,
+    Node,
+    Output,
+    Standby,
+    Supply,
+)
 
 
 class Structure:
@@ -36,6 +47,26 @@ class Structure:
             self.truth.append(truth)
         self._tops += [self.known[top], self.truth[top]]
         return top
+
+    def function(self, function: model.Function) -> Function:
+        slows_to = 1.0 if function.slows_to is None else function.slows_to
+        made = Function(loss=function.loss, slows_to=slows_to)
+        if not function.supplies:
+            top = self.add(function.needs)
+            made.top, made.known_top = self.truth[top], self.known[top]
+            return made
+        made.output = Output(
+            demand_by_phase=list(map(function.demand_in, self._study.phases or [""]))
+        )
+        for supply in function.supplies:
+            top = self.add(supply.node)
+            made.output.supplies.append(
+                Supply(truth=self.truth[top], known=self.known[top], amount=supply.amount)
+            )
+        # The supplies are its children, so that the causes of its loss can be traced.
+        made.top = _gate(-FIRM, [supply.truth for supply in made.output.supplies])
+        made.known_top = Node()
+        return made
 
     def close(self) -> None:
         """Finish, once every structure has been added."""

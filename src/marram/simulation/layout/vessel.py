@@ -4,10 +4,21 @@ import math
 
 from marram import model
 from marram.compiled.rng import path_key
+from marram.model.equipment import BREAKDOWN
+from marram.model.first_due import first_visit
 from marram.simulation.kernel import state
 from marram.simulation.kernel.arena import Scratch
 from marram.simulation.kernel.queues import new_agenda, new_timers
-from marram.simulation.kernel.state import Event, Function, History, Node, Phase, Shock, Vessel
+from marram.simulation.kernel.state import (
+    Event,
+    Headway,
+    History,
+    Node,
+    Phase,
+    Shock,
+    Stress,
+    Vessel,
+)
 from marram.simulation.layout.equipment import Equipment, TraceOptions
 from marram.simulation.layout.resources import Resources
 from marram.simulation.layout.samplers import Samplers
@@ -25,15 +36,14 @@ class VesselBuilder:
         self.resources = Resources(study, samplers, len(history.year_ends))
         self.equipment = Equipment(study, samplers, self.resources, tracing)
         vessel.components = list(self.equipment.components.values())
-        vessel.schedules = [each for each in self.equipment.schedules if not each.routine]
+        vessel.schedules = [each for each in self.equipment.schedules.all if not each.routine]
         vessel.parts = list(self.resources.parts.values())
         vessel.shocks = [self._shock(id, number) for number, id in enumerate(study.shocks)]
         structure = self.structure = Structure(study, vessel.components, self.equipment.any_hidden)
         self._add_voyage()
-        vessel.functions = [
-            Function(top=structure.truth[structure.add(function.needs)], loss=function.loss)
-            for function in study.functions.values()
-        ]
+        vessel.functions = [structure.function(each) for each in study.functions.values()]
+        self._add_stresses()
+        vessel.at_breakdown = self.equipment.schedules.advances.get(BREAKDOWN, [])
         structure.close()
         vessel.groups, vessel.unsettled = structure.groups, new_agenda(len(structure.groups))
         vessel.wear = new_timers(len(vessel.components), history.horizon)
@@ -56,6 +66,17 @@ class VesselBuilder:
             names = list(self._study.components[target].modes)
             made.modes.append(component.modes[0 if shock.mode is None else names.index(shock.mode)])
         return made
+
+    def _add_stresses(self) -> None:
+        structure = self.structure
+        for id, component in self._study.components.items():
+            made = self.equipment.components[id]
+            for mode, struct in zip(component.modes.values(), made.modes, strict=True):
+                for stress in mode.stress:
+                    known = structure.known[structure.add(stress.while_down)]
+                    struct.stresses.append(Stress(known=known, ageing=stress.ageing))
+            if any(mode.stress for mode in component.modes.values()):
+                self.vessel.stressed.append(made)
 
     def _add_voyage(self) -> None:
         study, vessel, structure = self._study, self.vessel, self.structure
@@ -87,9 +108,16 @@ class VesselBuilder:
                 made.alongside = len(used[id]) < size
             made.number = len(phases) - 1
             made.lasts, made.stream = self._samplers(phase.lasts), path_key("phases", id)
-            made.every = made.next_due = phase.every or math.inf
+            made.every, made.holds = phase.every or math.inf, phase.holds
+            made.first_due = made.next_due = first_visit(study, phase)
+            if phase.tow:
+                made.tow_after, made.tow_cost = phase.tow.after, phase.tow.cost
             made.off_hire = study.costs.off_hire if phase.off_hire is None else phase.off_hire
-            made.cost, made.schedules = phase.cost, self.equipment.at_phase[id]
+            made.cost, made.schedules = phase.cost, self.equipment.schedules.at_phase[id]
+            made.advances = self.equipment.schedules.advances.get(id, [])
+            for schedule in made.schedules:
+                if schedule.ordering:
+                    schedule.ordering.phase = made
             made.allows = [id in allowed for allowed in self.resources.phase_sets]
         dependent = [c for c in vessel.components if not all(c.number in u for u in used.values())]
         for id, made in phases.items():
@@ -99,6 +127,8 @@ class VesselBuilder:
         vessel.periodic = [phase for phase in vessel.phases if phase.every < math.inf]
         vessel.voyage = [phases[id] for id in study.voyage]
         vessel.phase = vessel.voyage[0]
+        if any(phase.holds for phase in vessel.phases):
+            vessel.headway = Headway(kind=state.TOW)
 
     def _add_costs(self) -> None:
         vessel, ledger = self.vessel, self.resources.ledger
@@ -126,9 +156,16 @@ class VesselBuilder:
         vessel.down, vessel.blamed, vessel.woken = (Scratch(len(components)) for _ in "123")
         vessel.held = Scratch(held)
         features = vessel.functions or vessel.voyage or vessel.with_routines
-        vessel.needs_follow_up = bool(features or held or vessel.phase.off_hire)
-        vessel.can_wait = self.equipment.any_hidden or any(
-            job.requests or job.callout or job.kits or job.kit.requests
-            for job in jobs
-            if job.rank == state.REPAIR
+        vessel.needs_follow_up = bool(
+            features or held or vessel.phase.off_hire or vessel.stressed or vessel.at_breakdown
+        )
+        pauses = any(job.labour for job in jobs)
+        vessel.can_wait = (
+            self.equipment.any_hidden
+            or pauses
+            or any(
+                job.requests or job.callout or job.kits or job.kit.requests
+                for job in jobs
+                if job.rank == state.REPAIR
+            )
         )

@@ -7,7 +7,7 @@ from marram.errors import MarramError
 from marram.schema.paths import Path, value_at, with_value
 from marram.schema.references import renamed
 from marram.schema.sections.components import COMPONENT, MODE_KEYS
-from marram.schema.sections.jobs import JOB, JOB_KEYS
+from marram.schema.sections.jobs import JOB, JOB_KEYS, REPAIR_KEYS
 from marram.schema.sections.plan import entry_record
 from marram.schema.sections.tasks import TASK
 from marram.web.controls import Dialog, ask_name, box, button, text
@@ -118,7 +118,7 @@ def open_entry(form: Form, path: Path) -> None:
             _modes(panel, path)
         elif section == "tasks":
             text("The work", tag="h3")
-            grid(panel, path, inputs(JOB, but=["renews"]))
+            grid(panel, path, inputs(JOB, but=["renews", *REPAIR_KEYS]))
         _housekeeping(form, dialog, path)
 
     title = f"{noun(section).capitalize()} {name}" if len(path) == 2 else f"{name}: {path[3]}"

@@ -7,8 +7,10 @@ from typing import Any
 
 from marram.errors import MarramError
 from marram.files.editing import Bare
+from marram.schema.merging import MACHINES
 from marram.schema.paths import Path
 from marram.schema.sections.distributions import ESTIMATED, FORMS, PRIOR_KEYS, WRITTEN_OUT
+from marram.schema.sections.jobs import CAUSE
 from marram.web.controls import Field, box, button, checklist, set_attributes, text
 from marram.web.editor.form import Form
 from marram.web.editor.inputs import Input, inputs
@@ -102,8 +104,11 @@ def _entered(layers: Layers, path: Path, key: Input, entered: Any) -> Any:
 def among(layers: Layers, path: Path, key: Input) -> list[str]:
     """Return the names that a key may refer to."""
     if key.among == ("modes",):
-        machines = map(str, as_list(layers.value((*path[:2], "components"))))
-        modes = (layers.names("components", name.split("#")[0], "modes") for name in machines)
+        listed = as_list(layers.value((*path[:2], "components")))
+        machines = [("components", str(name).split("#")[0]) for name in listed]
+        modes = (
+            layers.names(*at, "modes") for at in ([path[:2]] if path[0] in MACHINES else machines)
+        )
         return list(dict.fromkeys(mode for some in modes for mode in some or ["failure"]))
     names = ((section, name) for section in key.among for name in layers.names(section))
     return [name for section, name in names if (section, name) != path[:2]]
@@ -120,7 +125,7 @@ def _open(form: Form, path: Path, key: Input, title: str) -> None:
 
 def _names(form: Form, path: Path, key: Input) -> None:
     chosen = [in_words(name) for name in as_list(form.layers.value(path))]
-    names = among(form.layers, path, key)
+    names = [*among(form.layers, path, key), *key.options]
     if not names and not chosen:
         text(f"The study has no {key.among[0]} to choose from yet.", "notice")
 
@@ -133,7 +138,7 @@ def _names(form: Form, path: Path, key: Input) -> None:
             button(key.placeholder or "Leave it blank", lambda: changed([]))
 
     form.region(lambda: form.layers.value(path) == [], offer_default, "actions")
-    titles = form.layers.titles(key.among[0])
+    titles = {**form.layers.titles(key.among[0]), **key.options}
     checklist(key.label, {name: titles.get(name, "") for name in names}, chosen, changed)
 
 
@@ -159,29 +164,35 @@ def _each(form: Form, path: Path, key: Input) -> None:
     form.region(shared, draw)
 
 
-def _quantities(form: Form, path: Path, _: Input | None = None) -> None:
+def _quantities(form: Form, path: Path, key: Input) -> None:
+    what = key.among[0]
+
     def draw(shape: tuple[list[str], list[str]]) -> None:
         needed, parts = shape
         with box("fields"):
             for name in needed:
-                field(form, (*path, name), Input(name, name, "How many. Blank takes it out."))
+                field(
+                    form,
+                    (*path, name),
+                    Input(name, name, "How many, or how much. Blank takes it out."),
+                )
             if others := {name: name for name in parts if name not in needed}:
-                Field("Add a part", "", add, options={"": "", **others}, key=repr(path))
+                Field(f"Add a {what[:-1]}", "", add, options={"": "", **others}, key=repr(path))
         if not parts:
-            text("The study has no parts yet. Add them under Parts.", "notice")
+            text(f"The study has no {what} yet. Add them under {what.capitalize()}.", "notice")
 
     def add(name: str) -> None:
         if name:
             form.editor.put((*path, name), Bare("1"))
 
-    form.region(lambda: (form.layers.names(*path), form.layers.names("parts")), draw)
+    form.region(lambda: (form.layers.names(*path), among(form.layers, path, key)), draw)
 
 
 def _causes(form: Form, path: Path, _: Input) -> None:
     def cause(index: int) -> None:
         with box("card"):
             grid(form, (*path, index), [Input("weight", f"Weight of cause {index + 1}")])
-            _quantities(form, (*path, index, "parts"))
+            _quantities(form, (*path, index, "parts"), *inputs(CAUSE, "parts"))
             button("Remove this cause", lambda: form.editor.put((*path, index), None), "danger")
 
     def draw(count: int) -> None:
@@ -191,6 +202,36 @@ def _causes(form: Form, path: Path, _: Input) -> None:
         button("Add a cause", lambda: form.editor.put((*path, count), new), symbol="add")
 
     form.region(lambda: len(as_list(form.layers.value(path))), draw)
+
+
+def _record(form: Form, path: Path, key: Input) -> None:
+    assert key.record
+    grid(form, path, inputs(key.record))
+    button("Clear", lambda: form.editor.change(form.layers.remove(path)), "danger")
+
+
+def _records(form: Form, path: Path, key: Input) -> None:
+    def places() -> list[Path]:
+        value = form.layers.value(path)
+        return (
+            [path] if isinstance(value, dict) else [(*path, n) for n in range(len(as_list(value)))]
+        )
+
+    def entry(place: Path) -> None:
+        assert key.record
+        with box("card"):
+            grid(form, place, inputs(key.record))
+            button("Remove", lambda: form.editor.put(place, None), "danger")
+
+    def add() -> None:
+        form.editor.put(path, [*as_list(form.layers.value(path)), {}])
+
+    def draw(found: list[Path]) -> None:
+        for place in found:
+            entry(place)
+        button("Add another" if found else "Add one", add, symbol="add")
+
+    form.region(places, draw)
 
 
 def _distribution(form: Form, path: Path, key: Input) -> None:
@@ -240,6 +281,9 @@ _DIALOGS: Mapping[str, Callable[[Form, Path, Input], None]] = {
     "names": _names,
     "each": _each,
     "quantities": _quantities,
+    "amounts": _quantities,
     "causes": _causes,
+    "record": _record,
+    "records": _records,
     "distribution": _distribution,
 }

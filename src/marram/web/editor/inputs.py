@@ -4,11 +4,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from marram.model.equipment import BREAKDOWN
 from marram.schema.kinds import FLAG, SHARE, Choice, Kind, ListOf, RangeOf, Scalar, Text
-from marram.schema.maps import OneOrEach, Record
+from marram.schema.maps import Named, OneOrEach, Record
+from marram.schema.sections.components import STRESS
 from marram.schema.sections.distributions import DistributionKind
-from marram.schema.sections.jobs import CAUSE, PARTS
-from marram.schema.sections.operation import PHASE_SYSTEM
+from marram.schema.sections.functions import SUPPLIES
+from marram.schema.sections.jobs import CAUSE, HARM, PARTS, PERMANENT_REPAIR
+from marram.schema.sections.operation import PHASE_SYSTEM, TOW
+from marram.schema.sections.resources import HOURS
+from marram.schema.sections.structures import NODE
+from marram.schema.sections.tasks import ADVANCE, OCCASIONS
 
 Widget = Literal[
     "value",  # a number, with or without a unit
@@ -21,6 +27,9 @@ Widget = Literal[
     "quantities",  # of parts
     "causes",
     "each",  # one value, or one for each entry of the sections `among`
+    "record",  # a map with the keys of `record`
+    "records",  # a list of such maps
+    "amounts",  # one for each of some entries of the sections `among`
     "range",  # what the optimiser may choose from
 ]
 
@@ -36,6 +45,7 @@ class Input:
     placeholder: str = ""
     options: Mapping[str, str] = field(default_factory=dict)
     among: tuple[str, ...] = ()
+    record: Record | None = None
 
 
 def inputs(record: Record, *names: str, but: Iterable[str] = ()) -> tuple[Input, ...]:
@@ -47,7 +57,7 @@ def inputs(record: Record, *names: str, but: Iterable[str] = ()) -> tuple[Input,
 def _input(record: Record, name: str) -> Input | None:
     key, default = record.keys[name], record.default_in_words(name).replace("`", "")
     kind, help = key.kind, key.plain_help
-    if not (widget := _widget(kind)):
+    if not (widget := "name" if record is STRESS and kind is NODE else _widget(kind)):
         return None
     if key.example and widget in ("value", "words", "distribution", "each"):
         help += f" For example: {key.example}."
@@ -63,8 +73,13 @@ def _input(record: Record, name: str) -> Input | None:
     # A blank name needs no telling, and a rate can't be typed as a bare 0.
     if widget in ("words", "flag") or (kind.measure in ("rate", "money_rate") and not key.default):
         default = ""
-    among = () if options else kind.ids if isinstance(kind, OneOrEach) else kind.refers_to
-    return Input(name, key.label, help, widget, default[:1].upper() + default[1:], options, among)
+    among = () if options else kind.ids if isinstance(kind, Named) else kind.refers_to
+    if kind is OCCASIONS:
+        options = {BREAKDOWN: "A failure of the system"}
+    inner = kind.kind if isinstance(kind, ListOf) else kind
+    within = inner if isinstance(inner, Record) else None
+    placeholder = default[:1].upper() + default[1:]
+    return Input(name, key.label, help, widget, placeholder, options, among, within)
 
 
 def _widget(kind: Kind) -> Widget | None:
@@ -82,4 +97,8 @@ def _widget(kind: Kind) -> Widget | None:
         return "names" if kind.refers_to else "range"
     if isinstance(kind, ListOf) and kind.kind is CAUSE:
         return "causes"
-    return "quantities" if kind is PARTS else None
+    if isinstance(kind, ListOf) and kind.kind is STRESS:
+        return "records"
+    if kind in (ADVANCE, HARM, HOURS, PERMANENT_REPAIR, TOW):
+        return "record"
+    return "quantities" if kind is PARTS else "amounts" if kind is SUPPLIES else None

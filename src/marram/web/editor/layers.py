@@ -99,10 +99,10 @@ class Layers:
 
     def _write(self, path: Path, value: Any, *, clear: bool) -> Mapping[str, Any]:
         own, written = self.own, _as_spelled(self.own, path)
-        job = next((path[:n] for n in range(1, len(path)) if is_job(path[:n])), None)
-        before = value_at(own, job) if job else None
-        if job and before is not None:
-            own = with_value(own, job, as_job(before))
+        jobs = {path[:n]: value_at(own, path[:n]) for n in range(1, len(path)) if is_job(path[:n])}
+        for job, before in jobs.items():  # a permanent repair stands within a temporary one
+            if before is not None:
+                own = with_value(own, job, as_job(before))
         record = STUDY.at(path[:-1])
         key = record.keys.get(str(path[-1])) if isinstance(record, Record) else None
         if value is not None and key and key.replaces and path[0] in MACHINES:
@@ -113,9 +113,10 @@ class Layers:
             own = lifted
         else:
             own = with_value(own, written, value)
-        if job and (before is None or is_bare(before)):
+        for job, before in reversed(jobs.items()):
             after = as_map(value_at(own, job))
-            if list(after) == ["takes"] and after["takes"] is not None:
+            was_short = before is None or is_bare(before)
+            if was_short and list(after) == ["takes"] and after["takes"] is not None:
                 own = with_value(own, job, after["takes"])  # short, as it was
         return self._with(own).data
 

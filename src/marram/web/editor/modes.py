@@ -100,9 +100,10 @@ def failure_of(form: Form, mode: Path) -> None:
             grid(form, base, some)
 
     grid(form, mode, USUAL)
-    folded("Other ways to fail", mode, _RARER)
+    # A lone mode's age is its component's, which has a field already.
+    folded("Other ways to fail", mode, tuple(k for k in _RARER if len(mode) > 2 or k.name != "age"))
     text("Repair after a failure", tag="h3")
     with box("", role="group", aria_label="Repair after a failure"):
-        grid(form, (*mode, "repair"), inputs(JOB))
+        grid(form, (*mode, "repair"), inputs(JOB, but=["stops"]))
     early = "Early repair, when an inspection finds the defect"
     folded(early, (*mode, "early_repair"), inputs(JOB), _EARLY)

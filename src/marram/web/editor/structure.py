@@ -37,7 +37,11 @@ def roots(layers: Layers) -> dict[str, Path]:
         "System": SYSTEM,
         **{f"Group {name}": ("groups", name) for name in layers.names("groups")},
         **{f"Phase {name}": ("phases", name, "system") for name in layers.names("phases")},
-        **{f"Function {name}": ("functions", name, "needs") for name in layers.names("functions")},
+        **{
+            f"Function {name}": ("functions", name, "needs")
+            for name in layers.names("functions")
+            if layers.value(("functions", name, "supplies")) is None
+        },
     }
 
 
@@ -95,6 +99,8 @@ class StructureView:
             return []
         trees = (layers.value(root) for root in roots(layers).values())
         used = {name for tree in trees for name in nodes.names_in(tree)}
+        for function in layers.names("functions"):
+            used.update(layers.names("functions", function, "supplies"))
         used |= {name.rpartition("#")[0] for name in used}
         return [name for name in layers.names("components") if name not in used]
 

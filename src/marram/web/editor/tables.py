@@ -7,6 +7,8 @@ from marram.report.formats import printable
 from marram.schema.paths import Path
 from marram.schema.sections.components import COMPONENT, MODE, MODE_KEYS
 from marram.schema.sections.jobs import JOB
+from marram.schema.sections.operation import PHASE
+from marram.schema.sections.resources import CREW
 from marram.schema.sections.tasks import TASK
 from marram.web.controls import Dialog, Field, box, button, text
 from marram.web.editor.entries import ask_for_mode, ask_to_add, entry_inputs, noun, open_entry
@@ -23,6 +25,8 @@ Column = tuple[Path, Input]  # where the key stands within an entry
 
 _COLUMNS = {  # where they aren't all of an entry's fields
     "templates": inputs(COMPONENT, but=["count", *MODE_KEYS]),
+    "crews": inputs(CREW, but=["on_call", "interrupts", "visit_cost"]),
+    "phases": inputs(PHASE, but=["last_done", "tow"]),
     "tasks": inputs(TASK, "do", "components", "every", "clock", "takes", "when"),
 }
 _HEADINGS = {
@@ -30,8 +34,14 @@ _HEADINGS = {
     "templates": ("Templates", "Kinds of machine. A component that is like one takes its values."),
     "tasks": ("Tasks", "The plan: inspections, tests and overhauls. Open one for all its keys."),
     "parts": ("Parts", "Spares, and how they are stocked."),
-    "crews": ("Crews", "Who does the work. A job waits until enough of its crew are free."),
-    "phases": ("Phases", "Stages of the voyage, such as port, manoeuvring and sea."),
+    "crews": (
+        "Crews",
+        "Who does the work. A job waits until enough of its crew are free. Open one for more.",
+    ),
+    "phases": (
+        "Phases",
+        "Stages of the voyage, such as port, manoeuvring and sea. Open one for more.",
+    ),
     "shocks": ("Common causes", "Events that fail several components at once."),
     "functions": ("Functions", "Things to watch that stop nothing, such as full speed."),
 }

@@ -61,7 +61,7 @@ _FORMS = {
 }
 _VIEW_OF = {
     **{section: view for view, sections in _FORMS.items() for section in sections},
-    **dict.fromkeys(("name", "horizon", "simulation"), "overview"),
+    **dict.fromkeys(("name", "start", "horizon", "simulation"), "overview"),
     **dict.fromkeys(("optimize", "optimise"), "optimise"),
 }
 
