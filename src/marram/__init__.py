@@ -11,6 +11,7 @@ from marram.version import __version__ as __version__
 # Loaded on first use, so that `marram --help` needs no numerical library.
 _HOMES = {
     "AnalysisResult": "marram.exact.results",
+    "DueResult": "marram.planning.due.results",
     "Estimate": "marram.results",
     "FitResult": "marram.lifedata.results",
     "IntervalsResult": "marram.intervals.results",
@@ -23,6 +24,7 @@ _HOMES = {
     "TraceEvent": "marram.simulation.results",
     "analyze": "marram.api.analyze",
     "best_intervals": "marram.api.intervals",
+    "due": "marram.api.due",
     "fit": "marram.api.fit",
     "fit_life": "marram.lifedata.parametric.point_estimate",
     "load": "marram.api.load",
@@ -30,6 +32,7 @@ _HOMES = {
     "review": "marram.api.review",
     "simulate": "marram.api.run",
     "trace": "marram.api.run",
+    "write_calendar": "marram.api.due",
     "write_library": "marram.api.fit",
     "write_open_psa": "marram.api.analyze",
     "write_report": "marram.api.output",
@@ -42,6 +45,8 @@ __all__ = sorted(_HOMES)
 if TYPE_CHECKING:
     from marram.api.analyze import analyze as analyze
     from marram.api.analyze import write_open_psa as write_open_psa
+    from marram.api.due import due as due
+    from marram.api.due import write_calendar as write_calendar
     from marram.api.fit import fit as fit
     from marram.api.fit import write_library as write_library
     from marram.api.intervals import best_intervals as best_intervals
@@ -60,6 +65,7 @@ if TYPE_CHECKING:
     from marram.lifedata.result_types import LifeFit as LifeFit
     from marram.lifedata.results import FitResult as FitResult
     from marram.model import Study as Study
+    from marram.planning.due.results import DueResult as DueResult
     from marram.planning.results import OptimizeResult as OptimizeResult
     from marram.pms.results import ReviewResult as ReviewResult
     from marram.results import Estimate as Estimate

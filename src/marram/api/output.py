@@ -11,10 +11,12 @@ from marram.results import Result
 
 REPORT_ENDINGS = (".html", ".htm")
 WORKBOOK_ENDINGS = (".xlsx",)
+CALENDAR_ENDINGS = (".ics",)
 
 # The module with `summary` and `document` for each class of result.
 _REPORTS = {
     "AnalysisResult": "marram.report.exact",
+    "DueResult": "marram.report.due",
     "FitResult": "marram.report.fit",
     "IntervalsResult": "marram.report.intervals",
     "OptimizeResult": "marram.report.optimize",

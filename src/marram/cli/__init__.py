@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 # Each is the function `command` of the module with the same name.
 COMMANDS = {
     "review": "Review a maintenance system from its job list and history.",
+    "due": "List what falls due, what to order, and what a deferral would do.",
     "run": "Simulate a study's plan and its alternatives.",
     "fit": "Fit life distributions to failure records or work orders.",
     "intervals": "Find the best interval for each task.",

@@ -1,4 +1,4 @@
-"""What the reports of a run and of a search both record, so that either can be repeated."""
+"""What the reports of a run, a search and a due list record, so that each can be repeated."""
 
 from collections.abc import Mapping
 from pathlib import PurePath
@@ -8,11 +8,12 @@ from marram.report.document import Document
 from marram.simulation.results import RunResult
 
 if TYPE_CHECKING:
+    from marram.planning.due.results import DueResult
     from marram.planning.results import OptimizeResult
 
 
 def study_document(
-    result: "RunResult | OptimizeResult", kind: str, settings: Mapping[str, str]
+    result: "RunResult | OptimizeResult | DueResult", kind: str, settings: Mapping[str, str]
 ) -> Document:
     """Return a report with its title, warnings and provenance, and no answer yet."""
     file = result._study.source.file

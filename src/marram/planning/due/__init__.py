@@ -1,0 +1,1 @@
+"""The due list: dates, the dock list, orders, man-hours and the budget, and deferrals."""

@@ -1,0 +1,204 @@
+"""The account of a due list: a summary for the terminal, and the full report."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from marram.planning.due.months import WORKING_DAY
+from marram.planning.due.results import DueJob, DueResult
+from marram.report.document import Block, Bullets, Document, Headline, Section
+from marram.report.due import tables
+from marram.report.due.charts import calendar_chart, hours_charts
+from marram.report.due.deferral import deferral_answer, deferral_table
+from marram.report.due.naming import Names, days, lateness, month_name
+from marram.report.formats import day, money
+from marram.report.run.answer import joined
+from marram.report.run.naming import period
+from marram.report.run.provenance import study_document
+from marram.results import Table
+from marram.wording import counted, listed, number, quoted, round_significant
+
+_BRIEF = 10  # rows of a table in the summary
+_RANGE = "A range holds the date 8 times in 10: running hours and breakdowns move it."
+
+
+def summary(result: DueResult) -> Document:
+    names = Names(result._study)
+    blocks: list[Block] = [deferral_table(result, each, names) for each in result.deferrals]
+    if result.deferrals:  # which is what was asked
+        answers = [deferral_answer(result, each, names) for each in result.deferrals]
+        return replace(_frame(result, names), answer=answers, headlines=(), blocks=blocks)
+    coming = [job for job in _dated(result) if not job.overdue]
+    shown = (
+        tables.overdue_table(result, names).without("Interval"),
+        _brief(tables.jobs_table(result, names, "Due next", coming)),
+        tables.orders_table(result, names, result.orders).without("For"),
+    )
+    blocks += [replace(table, rows=table.rows[:_BRIEF], note=_rest(table)) for table in shown]
+    blocks.append("--report, --excel and --ics give the whole list, with man-hours and the budget.")
+    return replace(_frame(result, names), headlines=(), blocks=blocks)
+
+
+def _brief(table: Table) -> Table:
+    return table.without(*(c.heading for c in table.columns if c.kind != "text"))
+
+
+def _rest(table: Table) -> str:
+    return f"And {len(table.rows) - _BRIEF:,} more." if len(table.rows) > _BRIEF else ""
+
+
+def document(result: DueResult) -> Document:
+    names, jobs = Names(result._study), _dated(result)
+    docked = [job for job in jobs if job.dock]
+    listing = tables.jobs_table(result, names, "Jobs by date", jobs, _RANGE)
+    hours = tables.hours_table(result, names)
+    blocks: list[Block] = [
+        Section("Deferrals", [deferral_table(result, each, names) for each in result.deferrals]),
+        Section("Overdue", [replace(tables.overdue_table(result, names), title="")]),
+        Section("What falls due", [calendar_chart(result, names, jobs)] if jobs else []),
+        Section("Dock list", [tables.jobs_table(result, names, "", docked, _dockings(result))]),
+        Section("Orders", [replace(tables.orders_table(result, names, result.orders), title="")]),
+        Section("Budget", [tables.budget_table(result)] if _budget(result) else []),
+        Section(
+            "Man-hours",
+            [*hours_charts(result, names), Section("Figures", [hours], workbook_only=True)],
+        ),
+        Section("The list", [listing, tables.rounds_table(result, names)]),
+        Section("Every job", [tables.every_job_table(result, names)], workbook_only=True),
+        Section("Assumptions", [Bullets(list(_assumptions(result)))]),
+    ]
+    return replace(_frame(result, names), blocks=blocks)
+
+
+def _dated(result: DueResult) -> list[DueJob]:
+    return [job for job in result.jobs if not job._is_round]
+
+
+def _budget(result: DueResult) -> float:
+    return round_significant(sum(month.total for month in result.budget), 3)
+
+
+def _frame(result: DueResult, names: Names) -> Document:
+    answer = joined(
+        [
+            *([deferral_answer(result, each, names)] for each in result.deferrals),
+            [_falls_due(result), _overdue(result, names)],
+            [_orders(result, names)],
+            [_dockings(result)],
+            [_overwork(result, names), _cash(result)],
+        ]
+    )
+    planned = sum(month.planned for month in result.man_hours)
+    headlines = [
+        Headline("Overdue", f"{len(result.overdue):,}"),
+        Headline("Jobs due", f"{len(_dated(result)):,}", f"by {day(result.until)}"),
+    ]
+    if result.orders:
+        headlines.append(Headline("Orders", f"{len(result.orders):,}"))
+    if planned:
+        headlines.append(
+            Headline("Planned man-hours", number(round(round_significant(planned, 3))))
+        )
+    if budget := _budget(result):
+        label = f"Budget, {result.currency}" if result.currency else "Budget"
+        headlines.append(Headline(label, money(budget)))
+    dates = f"{day(result.start)} to {day(result.until)}"
+    frame = study_document(result, "Due list", {"Period": dates})
+    return replace(frame, answer=answer, headlines=headlines)
+
+
+def _falls_due(result: DueResult) -> str:
+    count = len(_dated(result))
+    jobs = counted(count, "job falls", "jobs fall") if count else "no job falls"
+    rounds = ", besides the rounds" if count < len(result.jobs) else ""
+    return f"In the {period(result.within)} from {day(result.start)}, {jobs} due{rounds}."
+
+
+def _overdue(result: DueResult, names: Names) -> str:
+    if not result.overdue:
+        unknown = any(job.assumed for job in result.jobs)
+        return "None that has a last date is overdue." if unknown else "Nothing is overdue."
+    worst, count = result.overdue[0], len(result.overdue)
+    past = sum(job.past_limit for job in result.overdue)
+    which = f"{names.job(worst.task, [worst.component])}, by {lateness(worst)}"
+    if count == 1:
+        return f"One is overdue{', and past the limit in the study' if past else ''}: {which}."
+    limits = f", {past:,} of them past a limit in the study" if past else ""
+    return f"{count:,} are overdue{limits}. The worst is {which}."
+
+
+def _orders(result: DueResult, names: Names) -> str:
+    if not result.orders:
+        return ""
+    first = result.orders[0]
+    now = list(
+        dict.fromkeys(
+            quoted(names.parts[o.part]) for o in result.orders if o.order_by == result.start
+        )
+    )
+    said = f"The first order is for {quoted(names.parts[first.part])}, by {day(first.order_by)}."
+    if now:
+        said = f"Order now: {listed(now, most=3)}."
+    if late := [order for order in result.orders if order.late_by]:
+        worst = max(late, key=lambda order: order.late_by)
+        part = quoted(names.parts[worst.part])
+        said += f" Even so, {part} may come {days(worst.late_by)} too late for its job"
+        said += (
+            f", and {counted(len(late) - 1, 'other order')} may be late too." if late[1:] else "."
+        )
+    return said
+
+
+def _dockings(result: DueResult) -> str:
+    sentences = []
+    for phase in dict.fromkeys(docking.phase for docking in result.dockings):
+        first, *later = (each for each in result.dockings if each.phase == phase)
+        count = sum(job.dock == phase for job in result.jobs)
+        name, jobs = phase.replace("_", " "), counted(count, "job")
+        if first.in_period:
+            dates = listed((day(each.date) for each in (first, *later)), most=3)
+            sentences.append(f"The {name} comes about {dates}, with {jobs} on its list.")
+        else:
+            sentences.append(f"The next {name} is about {day(first.date)}, after this period.")
+            if count:
+                sentences.append(f"{jobs} will fall due before then, and must wait for it.")
+    return " ".join(sentences)
+
+
+def _overwork(result: DueResult, names: Names) -> str:
+    short: dict[str | None, list[str]] = {}
+    for month in result.man_hours:
+        if month.is_short:
+            short.setdefault(month.crew, []).append(month_name(month.month))
+    crews = [f"{names.crew(id)} in {listed(months, most=2)}" for id, months in short.items()]
+    return f"There is more work than hours for {'; '.join(crews[:3])}." if crews else ""
+
+
+def _cash(result: DueResult) -> str:
+    if not (budget := _budget(result)):
+        return ""
+    repairs = round_significant(sum(month.repairs for month in result.budget))
+    allowance = (
+        f", of which {money(repairs, result.currency)} allows for repairs" if repairs else ""
+    )
+    return f"The budget is about {money(budget, result.currency)}{allowance}."
+
+
+def _assumptions(result: DueResult) -> Iterator[str]:
+    study = result._study
+    if result.histories > 1:
+        yield (
+            f"Each date is the median of {result.histories:,} simulated histories, with the ship's "
+            "voyage, standby duty and breakdowns."
+        )
+    yield "A month is 730 h and a year 8,760 h, so a date may be a day or two from the calendar's."
+    yield "Hours and cash count in the month in which a job starts, at the job's mean length."
+    if any(task.includes for task in study.tasks.values()):
+        yield "A job that a larger one takes the place of isn't listed."
+    if result.orders:
+        yield (
+            "The dates of jobs suppose that their parts come in time. An order allows for an early "
+            "job, a slow delivery (the slowest but one in ten) and the wait for a port. Nothing is "
+            "taken to be on order at the start, and a breakdown may use the stock sooner."
+        )
+    if any(crew.size and not crew.hours for crew in study.crews.values()):
+        yield f"A crew that gives no working hours has {WORKING_DAY:g} h a day for each person."
