@@ -82,11 +82,47 @@ def test_the_simulator_prices_the_written_study_as_the_review_does(example, tmp_
         marram.write_study(result, tmp_path)
 
 
+def test_the_written_studies_are_overdue_where_the_review_says(example, tmp_path):
+    _, result = example
+    lists = [marram.due(path, histories=5) for path in marram.write_study(result, tmp_path)]
+    found = sorted((job.task, round(job.overdue_by / 24)) for each in lists for job in each.overdue)
+    assert found == sorted((job.job, round(job.overdue_by / 24)) for job in result.overdue)
+    assert len(found) == 3 and not any(job.assumed for each in lists for job in each.jobs)
+
+
+def test_a_job_list_leads_to_its_own_due_dates(save, tmp_path):
+    jobs = save(
+        "jobs.csv",
+        "Equipment,Job no.,Job title,Interval,Last done,Next due,Hours at last done,Present hours",
+        "Pump,1,Renew seal,4000 h,2026-07-05,,10000,11800",  # 10 h a day
+        "Pump,2,Renew bearings,8000 h,2025-11-27,,7800,11800",
+        "Pump,3,Inspect,1 year,2026-03-01,2027-03-01,,",
+        "Pump,4,Check alignment,1 year,2026-03-01,2027-05-20,,",  # put off
+        "Pump,5,Check coupling,1 year,2025-11-01,2027-12-01,,",
+        "Pump,6,Megger test,6 months,,,,",
+    )
+    (path,) = marram.write_study(marram.review(jobs, today="2027-01-01"), tmp_path / "ship")
+    pump, firsts = marram.load(path).components["Pump"], {}
+    assert [pump.age_of(mode) for mode in pump.modes.values()] == [1800, 4000]
+    for job in marram.due(path, "14 months").jobs:
+        firsts.setdefault(job.task, (job.date[:7] if job.task < "3" else job.date, job.assumed))
+    assert firsts == {
+        "1": ("2027-08", False),  # after 220 days
+        "2": ("2028-02", False),  # and 400
+        "3": ("2027-03-01", False),
+        "4": ("2027-05-20", False),
+        "5": ("2027-12-01", False),
+        "6": ("2027-07-02", True),
+    }
+
+
 @pytest.mark.parametrize("name", ["pms-list.csv", "eight-machines.xlsx", "maximo.csv", "ref.csv"])
 def test_one_file_alone_gives_every_output(command, cases, name):
     outputs = ("--report", "r.html", "--excel", "r.xlsx", "--write", "ship")
     assert command("review", cases / "exports" / name, *outputs)[0] == 0
     assert command("run", "ship/study.yaml", "--histories", 20)[0] == 0
+    code, _, error = command("due", "ship/study.yaml", "--histories", 5)
+    assert code == 0 or "has no tasks" in error
 
 
 def test_users_text_stays_text(example, command, tmp_path):

@@ -78,4 +78,4 @@ def command(
         deliver(result, outputs)
     finally:
         for study in write_study(result, write) if write else ():
-            tell(f"Wrote {study}. Next: marram run {shell_word(str(study))}")
+            tell(f"Wrote {study}. Next: marram due {shell_word(str(study))}")

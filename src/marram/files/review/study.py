@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -11,11 +12,13 @@ from typing import Any
 import yaml
 
 from marram.errors import MarramError
+from marram.files.review.standing import hours_since, meter_of, standing_of
+from marram.files.tables.dates import to_datetime
 from marram.files.writing import csv_text, write_new
 from marram.pms.costs import length
-from marram.pms.lists import last_done, time_left, years_watched
+from marram.pms.lists import years_watched
 from marram.pms.lives import JobGroup
-from marram.pms.model import Clock, Job, Machine, Record
+from marram.pms.model import Job, Machine
 from marram.pms.results import ReviewResult
 from marram.pms.review import Evidence
 from marram.units import YEAR, format_duration
@@ -26,6 +29,8 @@ Row = dict[str, Any]
 _LIVES = "lives.csv"
 _LIFE_OVER_INTERVAL = 2.5  # assumed, for a part with no record
 _TAKES = 4.0  # hours assumed, for a job with no record
+_LAST_COUNTER = "last_counter (h)"
+_LONG_AGO = 50 * YEAR
 _HEADER = """\
 # Written by marram review. Check what is ASSUMED, here and in the tables' notes.
 #
@@ -136,6 +141,10 @@ class _Ship:
         jobs = [j for m in machines for j in m.jobs if j.is_active and evidence.verdicts[j].current]
         names = [job.number or f"{self.ids[job.machine]} {job.title}" for job in jobs]
         self.tasks = dict(zip(jobs, _unique(names), strict=True))
+        today = evidence.system.today
+        self._start = to_datetime(today).date() if math.isfinite(today) else None
+        self._standing = {job: standing_of(evidence, job) for job in jobs}
+        self._meters = {machine: self._meter(machine) for machine in machines}
         self.modes: dict[Job, str] = {}
         for machine in machines:
             own = [job for job in machine.jobs if job in self.tasks and job in evidence.groups]
@@ -166,10 +175,8 @@ class _Ship:
         off_hire = self.evidence.prices.off_hire
         costs = {"currency": currency, "off_hire": off_hire and f"{24 * off_hire:.10g} per day"}
         changes = {
-            name: {
-                "every": format_duration(verdict.recommended),
-                "first": self._first(job, verdict.recommended),
-            }
+            name: {"every": format_duration(verdict.recommended)}
+            | {k: v for k, v in self._last(job, verdict.recommended).items() if k == "first"}
             for job, name in self.tasks.items()
             if (verdict := self.evidence.verdicts[job]).changes and verdict.recommended
             if job in self.modes
@@ -177,6 +184,7 @@ class _Ship:
         study: Row = {
             "marram": 1,
             "name": f"{self.machines[0].vessel or 'The vessel'}, from her maintenance system",
+            "start": self._start,
             "horizon": "5 years",
             "tables": tables,
             "groups": groups,
@@ -192,26 +200,22 @@ class _Ship:
         duty = self.evidence.counters[machine].duty
         return min(1.0 if duty is None else duty, self._on_duty.get(machine, 1.0))
 
+    def _runs(self, machine: Machine) -> float:
+        return round(self._duty(machine) / self._on_duty.get(machine, 1.0), 3)
+
     def _component(self, machine: Machine) -> Row:
         counter, notes = self.evidence.counters[machine], []
         if counter.duty is None or counter.assumed:
             notes.append(
                 f"ASSUMED: its running hours ({counter.assumed or 'always, when on duty'})"
             )
-        ages = []
-        for job in (job for job in machine.jobs if job in self.modes):
-            if last := last_done(self.evidence.members[job], self.evidence.groups[job].restarts):
-                today = Record(self.evidence.system.today)
-                clock: Clock = "running" if counter.duty else "calendar"
-                age = counter.age(today, clock) - counter.age(last, clock)
-                ages.append(age * (1.0 if counter.duty else self._duty(machine)))
-        if len(ages) > 1:
-            notes.append("ASSUMED: all its parts are as young as the one last renewed")
+        if self._meters[machine] != meter_of(self.evidence, machine):
+            notes.append("ASSUMED: its hour meter, counted from its oldest job")
         return {
             "id": self.ids[machine],
             "name": machine.name,
-            "runs": round(self._duty(machine) / self._on_duty.get(machine, 1.0), 3),
-            "age (h)": round(max(min(ages), 0)) if ages else None,
+            "runs": self._runs(machine),
+            "counter (h)": None if (meter := self._meters[machine]) is None else round(meter),
             "critical": "true" if machine.critical else None,
             "notes": "; ".join(notes),
         }
@@ -238,6 +242,7 @@ class _Ship:
                 "component": self.ids[machine],
                 "id": self.modes[job],
                 **life,
+                "age (h)": self._age(job),
                 "repair.takes": _hours(costs.repair_takes or _TAKES),
                 "repair.cost": round(costs.breakdown) if costs.is_priced else None,
                 "repair.restores": None if group.restarts else 0,
@@ -258,12 +263,47 @@ class _Ship:
                 "notes": "; ".join(notes),
             }
 
-    def _first(self, job: Job, every: float) -> str:
-        """Return when a job is first due, if its interval is `every`: at once, if overdue."""
-        member, group = self.evidence.members[job], self.evidence.groups.get(job)
-        left = time_left(member, bool(group and group.restarts), self.evidence.system.today)
-        current = self.evidence.verdicts[job].current or every
-        return f"{max(min(left.get(member.clock, current) + every - current, every), 1):.0f} h"
+    def _meter(self, machine: Machine) -> float | None:
+        """Return a reading from which the hours since each of its jobs can be taken."""
+        hours = [self._standing[job].running for job in machine.jobs if job in self.tasks]
+        return max(
+            (h for h in (meter_of(self.evidence, machine), *hours) if h is not None), default=None
+        )
+
+    def _age(self, job: Job) -> int | None:
+        """Return the age of a job's part, unless the study rightly takes it from the task."""
+        (calendar, age), standing = hours_since(self.evidence, job), self._standing[job]
+        if age is None and calendar is not None:
+            age = calendar * self._duty(job.machine)
+        last, implied = self._last(job), 0.0
+        if _LAST_COUNTER in last:
+            return None
+        if "last_done" in last:
+            implied = (standing.calendar or 0.0) * self._runs(job.machine)
+        return None if age is None or math.isclose(age, implied, rel_tol=0.02) else round(age)
+
+    def _last(self, job: Job, every: float | None = None) -> Row:
+        """Return the keys that say when a job is next due, at its own interval or another."""
+        standing, meter = self._standing[job], self._meters[job.machine]
+        by_running = self.evidence.members[job].clock == "running"
+        own = standing.running if by_running else standing.calendar
+        if own is not None and own < 0:  # the list has put it off beyond a whole interval
+            return {"first": f"{(every or self.evidence.verdicts[job].current or 0) - own:.0f} h"}
+        last: Row = {}
+        if self._start and standing.calendar is not None and standing.calendar >= 0:
+            since = to_datetime(self.evidence.system.today) - timedelta(
+                hours=min(standing.calendar, _LONG_AGO)
+            )
+            last["last_done"] = since.date().isoformat()
+        hours_matter = by_running or (job.gives_way_to or job) in self.modes
+        if (
+            hours_matter
+            and meter is not None
+            and standing.running is not None
+            and standing.running >= 0
+        ):
+            last[_LAST_COUNTER] = round(meter) - round(standing.running)
+        return last
 
     def _task(self, job: Job) -> Row:
         member, verdict = self.evidence.members[job], self.evidence.verdicts[job]
@@ -278,6 +318,10 @@ class _Ship:
                 for each in self.evidence.costs[group].assumed
                 if "planned job's" in each
             ]
+        if not (last := self._last(job)):
+            notes.append("ASSUMED: just done, since the files don't say when it was.")
+        elif "last_done" in last and self._standing[job].from_due_date:
+            notes.append("ASSUMED: last done one interval before the list's due date.")
         mode = self.modes.get(job.gives_way_to or job)
         clock = "age" if group and group.restarts else "running"
         # The study can't see what an inspection finds, so its optimiser would drop it.
@@ -297,7 +341,7 @@ class _Ship:
             if member.clock == "running" and job.calendar
             else None,
             "at_most": format_duration(longest) if is_held else None,
-            "first": self._first(job, verdict.current),
+            **last,
             "stops": "false" if mode else None,
             "cost": round(fmean(costs)) if costs else None,
             "notes": " ".join(notes),
