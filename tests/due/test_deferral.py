@@ -5,13 +5,17 @@ repair × (H(T + d) − H(T)) − d × (overhaul + repair × H(T)) / T in the lo
 """
 
 import math
+from dataclasses import replace
 
 import pytest
+from hypothesis import given, reject, settings
+from simulation.generator import studies
 from simulation.support import assert_near, study_of
 
 import marram
 from marram.api.output import summary_of
-from marram.planning.due.neighbourhood import neighbours
+from marram.model import Component
+from marram.planning.due.neighbourhood import neighbourhood, neighbours
 from marram.schema.plans.changes import with_changes
 
 
@@ -132,3 +136,29 @@ def test_the_machines_that_back_one_up_are_kept():
         functions={"power": {"supplies": {"a": 1, "e": 1}, "demand": 2}},
     )
     assert (neighbours(study, ["a"]), neighbours(study, ["d"])) == (set("abceg"), {"d"})
+
+
+@settings(max_examples=80)
+@given(studies())
+def test_cutting_a_study_down_is_the_same_as_making_the_other_machines_sound(document):
+    try:
+        study = study_of(**document)
+    except marram.MarramError:
+        reject()
+    small = neighbourhood(study, ["c0"])
+    kept = neighbours(study, ["c0"])
+    whole = replace(
+        small,
+        components={id: c if id in kept else Component({}) for id, c in study.components.items()},
+        groups=study.groups,
+        system=study.system,
+        functions={id: study.functions[id] for id in small.functions},
+        phases={id: replace(phase, cost=0.0) for id, phase in study.phases.items()},
+    )
+    try:
+        expected = marram.simulate(whole, histories=1)
+    except marram.MarramError:  # it fails and is mended without end
+        reject()
+    found = marram.simulate(small, histories=1)
+    assert found.cost.total.value == pytest.approx(expected.cost.total.value)
+    assert found.components["c0"].failures == expected.components["c0"].failures

@@ -32,11 +32,11 @@ def test_the_cooling_system_favours_rare_overhauls_and_spares_aboard():
     assert ashore == {id for id, part in result.parts.items() if part.used.value < 0.2}
 
 
-def test_the_engine_room_does_all_its_work_and_docks_once():
+def test_the_engine_room_does_all_its_work_and_docks_twice():
     study = example("engine-room")
-    result = marram.simulate(study, histories=100)
+    result = marram.simulate(study, histories=400)
     assert len(study.components) >= 60
     assert result.warnings == ()
-    assert result.phases["dry_dock"].passages.value == 1
+    assert result.phases["dry_dock"].passages.value == 2
     assert result.alternatives["Pumps on condition"].difference.total.ci_high < 0
     assert result.alternatives["Pistons at 24000 h"].difference.total.ci_high < 0

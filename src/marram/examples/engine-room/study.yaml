@@ -5,10 +5,26 @@
 # two-stroke engine. Don't use them for a real ship. The ids are in the style of the SFI group system.
 marram: 1
 name: Engine room of a container ship (invented figures)
+start: 2027-01-01  # she is seven years old; the tables give her hour meters and when each job was last done
 horizon: 5 years
 
 # If you open these in a spreadsheet program, import the ids as text, or 601.020 becomes 601.02.
 tables: [components.csv, modes.csv, tasks.csv, parts.csv]
+
+# What the study says here is laid over the tables.
+components:
+  601.030:
+    modes:
+      bearings:  # one turbocharger works harder while the other is locked
+        stress: {while_down: {series: [601.030]}, ageing: 2}
+  631.001:
+    modes:
+      stern_seal:  # packed at sea, and renewed in the next port
+        repair:
+          takes: {type: lognormal, mean: 8 h, sd: 3 h}
+          cost: 2000
+          restores: 0.2
+          then: {takes: 20 h, crew: service, people: 2, cost: 43000, when: [port, home_port, dry_dock]}
 
 # An id with a `count` in components.csv stands for all its copies.
 groups:
@@ -64,6 +80,12 @@ functions:
     needs:
       series: [601.030, 601.035, {k_of_n: {need: 3, of: [574.010]}}]  # turbochargers, air coolers, fans
     loss: 6000 per day
+    slows_to: 70%
+  reefer_power:
+    name: Power for the ship and her reefer containers
+    supplies: {651.001: 1500}  # kW from each generator
+    demand: {sea: 1400, manoeuvring: 2600, port: 1400, home_port: 1900}
+    loss: 12000 per day
   oil_treatment:
     name: Fuel and oil purification
     needs:
@@ -89,9 +111,13 @@ phases:
   manoeuvring:
     lasts: {type: uniform, low: 2 h, high: 4 h}
     system: {series: [under way, {parallel: [601.040]}]}  # and an auxiliary blower
-  sea: {lasts: {type: normal, mean: 138 h, sd: 20 h}}
+  sea:
+    lasts: {type: normal, mean: 138 h, sd: 20 h}
+    holds: true  # she makes no way while she is stopped
+    tow: {after: 3 days, cost: 250000}
   dry_dock:
     every: 3 years
+    last_done: 2024-10-15
     lasts: {type: triangular, low: 10 days, mode: 12 days, high: 18 days}
     system: none
     cost: 22000 per day
@@ -103,15 +129,16 @@ voyage: [
 ]
 
 crews:
-  engineers: {size: 5, wage: 35 per hour}
+  engineers: {size: 4, wage: 35 per hour, interrupts: true}  # at any hour, and breakdowns come first
+  fitters: {size: 2, wage: 30 per hour, hours: {from: "08:00", to: "17:00"}}
   electrician: {size: 1, wage: 35 per hour}
-  service: {name: Maker's service engineers, size: 2, wage: 140 per hour, callout: 4 h}
+  service: {name: Maker's service engineers, size: 2, wage: 140 per hour, callout: 4 h, visit_cost: 3500}
   yard: {name: Shipyard, wage: 60 per hour}
 
 costs:
   currency: USD
   off_hire: 22000 per day
-  per_failure: 8000  # fuel to regain the schedule, reports, and now and then a tug
+  per_failure: 8000  # fuel to regain the schedule, and reports
   holding: 12% per year
   discount: 6% per year
 

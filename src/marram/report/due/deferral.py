@@ -34,7 +34,10 @@ def _verdict(deferral: Deferral, currency: str) -> str:
         more = f" It may be worse than that: {reasons}." if reasons else ""
         return f"breaks no limit, but costs about {_sum(extra.value, currency)} more.{more}"
     if deferral.verdict == "saves":
-        return f"breaks no limit, and saves about {_sum(extra.value, currency)}."
+        sure = (
+            "" if chance is None else f" On these records a saving is {likelihood(chance)} likely."
+        )
+        return f"breaks no limit, and saves about {_sum(extra.value, currency)}.{sure}"
     if deferral.verdict == "cant_tell":
         if not reasons and chance is not None:
             reasons = f"on these records the chance that it saves is {likelihood(chance)}"
