@@ -18,6 +18,8 @@ from marram.model import Component
 from marram.planning.due.neighbourhood import neighbourhood, neighbours
 from marram.schema.plans.changes import with_changes
 
+DUAL = {"or_every": "300 days", "last_done": "2026-03-17"}
+
 
 def hazard(age):
     return (age / 10_000) ** 3
@@ -89,11 +91,19 @@ def test_on_fixed_dates_the_later_jobs_stay_where_they_are():
     ("keys", "request_", "limit"),
     [
         ({"at_most": 6500}, "major=500 h", None),
-        ({"at_most": 6500}, "major=501 h", "It can wait 500 h at most"),
-        ({"at_most": 6500, "last_counter": 43_700}, "major=300 h", "It can wait 200 h at most"),
+        ({"at_most": 6500}, "major=501 h", "It can wait 500 running hours at most"),
+        (
+            {"at_most": 6500, "last_counter": 43_700},
+            "major=300 h",
+            "It can wait 200 running hours at most",
+        ),
         ({"at_most": 6500, "last_counter": 43_000}, "major=1 h", "no room left"),
         ({"clock": "calendar", "window": "10 days"}, "major=10 days", None),
         ({"clock": "calendar", "window": "10 days"}, "major=11 days", "its window is 10 days"),
+        # By the calendar it is due in 10 days, at 5,740 h.
+        (DUAL | {"at_most": 6000}, "major=5 days", "calendar limit of 300 days by 5 days"),
+        (DUAL | {"at_most": 6000}, "major=300 h", "6,000 running hours by 40 running hours"),
+        (DUAL, "major=5 days", None),
     ],
 )
 def test_a_limit_forbids_it(keys, request_, limit):
@@ -102,11 +112,45 @@ def test_a_limit_forbids_it(keys, request_, limit):
     assert limit in found.limit if limit else found.limit is None
 
 
+def test_the_wait_for_a_port_counts_towards_the_limit():
+    phases = {"sea": {"lasts": 950}, "port": {"lasts": 50}}  # in port at 950 h, 1,950 h and so on
+    study = with_changes(
+        engine(at_most=7000), {"phases": phases, "tasks": {"major": {"when": ["port"]}}}
+    )
+    caught, missed = marram.due(study, defer=["major=400 h", "major=600 h"], histories=50).deferrals
+    assert not caught.forbidden
+    assert missed.limit.startswith("With the wait for port") and "by 450 running" in missed.limit
+
+
+def test_days_put_a_job_off_to_a_date_whatever_the_turns_of_duty():
+    pair = {"standby": {"of": ["dg", "other"], "rotate_every": "3 months"}}
+    study = with_changes(
+        engine(at_most=6500, others={"other": {"life": "90 years", "repair": 1}}), {"system": pair}
+    )
+    (found,) = marram.due(study, defer="major=30 days", histories=50).deferrals
+    # It is on duty throughout: due after 500 h, and 720 h more.
+    assert (found.due, found.until) == ("2027-01-21", "2027-02-20")
+    assert "by 220 running hours" in found.limit
+
+
+def test_a_job_may_be_given_by_its_name_and_an_overdue_one_counts_from_the_start():
+    study = engine(name="Top overhaul", component={"name": "Generator"}, last_counter=43_000)
+    found, said = defer(study, "top overhaul:generator=3 days")
+    assert (found.task, found.components, found.until) == ("major", ("dg",), "2027-01-04")
+    assert found.overdue and "by 3 days" in said and "overdue already" in said
+    with pytest.raises(marram.MarramError, match=r"major \(Top overhaul\)"):
+        marram.due(study, defer="overhaul=3 days")
+
+
 @pytest.mark.parametrize(
     ("study", "reason"),
     [
         (engine(repair=10, component={"critical": True}), "as critical"),
         (engine(repair=0), "no cost on a failure"),
+        (engine(repair=10, component={"life": {"design_life": 50_000}}), "the life is assumed"),
+        (engine(repair=10, keep=True), "says to keep"),
+        (engine(repair=10, last_counter=None), "when it was last done"),
+        (engine(repair=10, **DUAL), "calendar interval of 300 days"),
         (engine(repair=10, do="inspect"), "doesn't say what the job prevents"),
     ],
 )

@@ -11,6 +11,7 @@ from simulation.generator import studies
 from simulation.support import exponential, study_of
 
 import marram
+from marram.api.output import summary_of
 from marram.cli import main
 
 START = dt.date(2027, 1, 1)
@@ -29,6 +30,10 @@ def task(**keys):
 
 def day(number):
     return str(START + dt.timedelta(number))
+
+
+def said(result):
+    return " ".join(summary_of(result).answer)
 
 
 def dates(result, name="t"):
@@ -53,6 +58,38 @@ def test_dates_count_from_the_last_time_on_each_clock():
     assert dates(result, "survey") == [day(20), day(320)]  # its dates, not its window's opening
     assert [job.date for job in result.jobs] == sorted(job.date for job in result.jobs)
     assert not result.overdue and not any(job.assumed or job.overdue for job in result.jobs)
+
+
+def test_a_job_that_must_wait_past_its_limit_is_marked():
+    look = {"do": "inspect", "every": "1 year", "last_done": day(-345), "when": ["port"]}
+    result = due(
+        "3 months",
+        phases={"sea": {"lasts": "40 days"}, "port": {"lasts": "2 days"}},
+        tasks={  # each is due on day 20, and the port comes on day 40
+            "tight": task(**look, at_most="380 days"),
+            "loose": task(**look, at_most="390 days"),
+            "window": task(**look, window="15 days"),
+        },
+    )
+    assert {job.task for job in result.jobs if job.waits_past_limit} == {"tight", "window"}
+    assert "must wait for port until about 10 Feb 2027, past its limit" in said(result)
+
+
+def test_an_open_window_a_late_docking_and_guessed_hours_are_said():
+    result = due(
+        phases={
+            "sea": {"lasts": "10 days"},
+            "dock": {"lasts": "5 days", "every": "2 years", "last_done": day(-800)},
+        },
+        tasks={
+            "survey": task(do="inspect", every="1 year", window="30 days", last_done=day(-375)),
+            "t": task(every=2400, clock="running", at_most=2400, last_done=day(-110)),
+        },
+    )
+    assert next(j.window_closes for j in result.jobs if j.task == "survey") == day(20)
+    assert result.dockings[0].overdue_by == 70 * 24 and "overdue by 70 days" in said(result)
+    (late,) = result.overdue
+    assert (late.overdue_by, late.estimated, late.past_limit) == (240, True, False)
 
 
 def test_what_is_overdue_comes_first_and_what_is_unknown_is_said():

@@ -116,6 +116,14 @@ def test_what_has_no_price_is_held(side, functions, task, part):
     assert ("tasks" in result.plan, "parts" in result.plan) == (task is None, part is None)
 
 
+def test_a_task_to_keep_is_not_eased():
+    study = with_changes(
+        with_a_side_machine(STOCKED, functions={"f": PRICED}), {"tasks": {"job": {"keep": True}}}
+    )
+    result = marram.optimize(study, effort=QUICK)
+    assert held(result) == {"tasks.job.every": "keep"} and "tasks" not in result.plan
+
+
 @pytest.mark.parametrize(
     "vary",
     [

@@ -116,6 +116,30 @@ def test_a_job_list_leads_to_its_own_due_dates(save, tmp_path):
     }
 
 
+def test_the_study_keeps_both_intervals_the_limits_and_every_dated_job(save, tmp_path):
+    jobs = save(
+        "jobs.csv",
+        "Equipment,Job no.,Job title,Interval,Last done,Next due,Hours at last done,Present hours,"
+        "Class,Man-hours",
+        "Purifier,1,Overhaul,8000 h / 12 months,2026-02-01,,8000,16100,,16",
+        "Compressor,2,Overhaul,4000 h / 12 months,2026-03-01,,8000,9000,,",
+        "Lifeboat,3,Annual survey,12 months,2026-03-01,,,,Class,",
+        "Stern tube,4,Renew seals,Dry dock,2024-06-01,2027-06-01,,,,",
+        "Fan,5,Renew belt,12 months,2026-01-10,2027-04-01,,,,",
+        "Fan,6,Balance,As required,,,,,,",
+    )
+    (path,) = marram.write_study(marram.review(jobs, today="2027-01-01"), tmp_path / "ship")
+    tasks = marram.load(path).tasks
+    assert (tasks["2"].every, tasks["2"].or_every, tasks["1"].job.takes.mean()) == (4000, YEAR, 16)
+    assert [id for id, task in tasks.items() if task.at_most] == ["3"] and tasks["5"].keep
+    assert not tasks["5"].last_done and "LEFT OUT" in path.read_text() and "6" not in tasks
+    result = marram.due(path, "6 months", defer=["3=1 week", "5=1 week"], histories=50)
+    assert [(job.task, job.overdue_by) for job in result.overdue] == [("1", 100)]
+    dates = {job.task: job.date for job in result.jobs}
+    assert [dates[id] for id in "245"] == ["2027-03-01", "2027-06-01", "2027-04-01"]
+    assert [each.forbidden for each in result.deferrals] == [True, False]
+
+
 @pytest.mark.parametrize("name", ["pms-list.csv", "eight-machines.xlsx", "maximo.csv", "ref.csv"])
 def test_one_file_alone_gives_every_output(command, cases, name):
     outputs = ("--report", "r.html", "--excel", "r.xlsx", "--write", "ship")

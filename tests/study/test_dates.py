@@ -80,7 +80,12 @@ def test_a_slip_gets_its_line_and_cause(addition, said):
         (TASK % "last_counter: 400", "only guessed"),
         (START + TASK % "last_counter: 100, last_done: 2026-12-30", "One of them is wrong"),
         (START + TASK % "last_counter: 100, last_done: 2026-06-30", None),
-        (TASK % "order_ahead: 5", "no effect"),
+        (TASK % "order_ahead: 5 days", "no effect"),
+        (TASK % "window: 2", "read as hours"),
+        (SEA % "" + TASK % "advance: {by: 1 year, at: [port]}", "at every such occasion"),
+        ('crews: {c: {hours: {from: "08:00", to: "05:00"}}}', "21 h of work"),
+        ('crews: {c: {hours: {from: "20:00", to: "08:00"}}}', None),
+        ("  c: {mtbf: 5, repair: 1, stress: {while_down: c, ageing: 2}}", "its own load"),
     ],
 )
 def test_what_is_doubtful_draws_a_warning(addition, said):

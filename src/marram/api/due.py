@@ -7,14 +7,14 @@ from marram.api.run import StudyOrPath, as_study, seed_of, whole, workers_of
 from marram.errors import MarramError
 from marram.files.writing import PathLike, check_output, write_whole
 from marram.hints import nearest
-from marram.model import Study
+from marram.model import Component, Study, Task
 from marram.planning.due.deferral import LONGEST_DEFERRAL, Request
 from marram.planning.due.due_list import LONGEST_PERIOD, due_list
 from marram.planning.due.forecast import MOST_HISTORIES
 from marram.planning.due.results import DueResult
 from marram.simulation.run import Progress
 from marram.units import DAY, format_duration, is_in_hours, parse_duration
-from marram.wording import first_few, quoted
+from marram.wording import first_few, name_key, quoted
 
 Duration = str | float
 MOST_DEFERRALS = 20
@@ -100,11 +100,11 @@ def _request(study: Study, job: str, duration: Duration) -> Request:
         (job, ""),
         *((job[:n].strip(), job[n + 1 :].strip()) for n, mark in enumerate(job) if mark == ":"),
     ]
-    name, component = next(
-        (cut for cut in cuts if cut[0] in study.tasks), cuts[min(len(cuts) - 1, 1)]
-    )
-    if name not in study.tasks:
-        raise _unknown(f"There is no task {quoted(name)}.", name, list(study.tasks))
+    named = [(id, rest) for head, rest in cuts if (id := _find(head, study.tasks))]
+    if not named:
+        word = cuts[min(len(cuts) - 1, 1)][0]
+        raise _unknown(f"There is no task {quoted(word)}.", word, study.tasks)
+    name, component = named[0]
     task = study.tasks[name]
     if task.every is None:
         why = f"is done at each {quoted(task.at)}" if task.at else "is never due"
@@ -112,16 +112,28 @@ def _request(study: Study, job: str, duration: Duration) -> Request:
             f"{quoted(name)} {why}, so it has no date to put off.",
             'Compare a plan without it under "alternatives", with "marram run".',
         )
-    ids = [id for id in task.components if component in ("", id, study.components[id].copy_of)]
+    own = {id: study.components[id] for id in task.components}
+    wanted = _find(component, own) or component
+    ids = [id for id, each in own.items() if wanted in ("", id, each.copy_of)]
     if not ids:
         cause = f"{quoted(name)} isn't done on {quoted(component)}."
-        raise _unknown(cause, component, list(task.components))
+        raise _unknown(cause, component, own)
     hours = _duration("deferral", duration, 1.0, LONGEST_DEFERRAL)
     return Request(name, tuple(ids), hours, task.goes_by_running and is_in_hours(str(duration)))
 
 
-def _unknown(cause: str, word: str, names: list[str]) -> MarramError:
-    near = nearest(word, names)
-    return MarramError(
-        cause, f"Did you mean {quoted(near)}?" if near else f"Use one of: {first_few(names)}."
-    )
+def _find(word: str, entries: Mapping[str, Task | Component]) -> str | None:
+    """Return the id that is given, or that of the only entry of this name."""
+    if word in entries:
+        return word
+    key = name_key(word)
+    ids = [id for id, each in entries.items() if each.name and name_key(each.name) == key]
+    return ids[0] if key and len(ids) == 1 else None
+
+
+def _unknown(cause: str, word: str, entries: Mapping[str, Task | Component]) -> MarramError:
+    labels = {id: f"{id} ({each.name})" if each.name else id for id, each in entries.items()}
+    if near := nearest(word, entries):
+        return MarramError(cause, f"Did you mean {quoted(near)}?")
+    alike = [label for label in labels.values() if word.casefold() in label.casefold()]
+    return MarramError(cause, f"Use one of: {first_few(alike or labels.values())}.")

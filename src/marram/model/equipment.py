@@ -116,10 +116,10 @@ class Advance:
 
 @dataclass(frozen=True)
 class Postponement:
-    """How long a task's next occurrence is put off."""
+    """The hours from the start until a task's next occurrence, which has been put off."""
 
     hours: float  # on its own clock
-    calendar_hours: float
+    or_hours: float  # by the calendar, for a clock of running hours
 
 
 @dataclass(frozen=True)
@@ -148,6 +148,7 @@ class Task:
     last_counter: Mapping[str, float] = field(default_factory=dict)
     order_ahead: float | None = None
     advance: Advance | None = None
+    keep: bool = False
     postponed: Mapping[str, Postponement] = field(default_factory=dict)  # set by a deferral alone
 
     @property

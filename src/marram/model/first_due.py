@@ -57,6 +57,15 @@ def first_due(study: Study, task: Task, id: str, place: int) -> FirstDue:
     return FirstDue(hours * (place + 1) / len(task.components) if task.stagger else hours, or_every)
 
 
+def is_undated(study: Study, task: Task, id: str) -> bool:
+    """Whether nothing says when a task was last done, or is next due."""
+    if task.every is None or id in task.first or since_done(study, task, id):
+        return False
+    component = study.components[id]
+    ages = (component.age_of(mode) for name, mode in component.modes.items() if task.covers(name))
+    return not (task.goes_by_running and any(ages))
+
+
 def is_daily_round(study: Study, task: Task) -> bool:
     """Whether a task stops nothing, and comes at one time of day for a crew with hours."""
     crew = study.crews.get(task.job.crew or "")
@@ -65,8 +74,8 @@ def is_daily_round(study: Study, task: Task) -> bool:
 
 
 def first_visit(study: Study, phase: Phase) -> float:
-    """Return the hours until a phase with `every` is first due."""
+    """Return the hours until a phase with `every` is first due: under zero if it is overdue."""
     if phase.every is None:
         return inf
     gone = hours_between(phase.last_done, study.start) if phase.last_done and study.start else 0.0
-    return max(phase.every - gone, 0.0)
+    return phase.every - gone

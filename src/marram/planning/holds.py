@@ -88,6 +88,8 @@ class Holds:
     def _tasks(self) -> Iterator[tuple[tuple[str, str], Held]]:
         for id, task in self._study.tasks.items():
             found = [self._critical.get(component) for component in task.components]
+            if task.keep:
+                found.append(Held.of("keep", task.name or id))
             for component in task.components:
                 for name in filter(task.covers, self._study.components[component].modes):
                     if (mode := self._failing.get((component, name))) and protects(task, mode):

@@ -23,10 +23,13 @@ class Change:
     saving: Saving | None = None  # if it alters the work on a fitted life
 
 
-Cause = Literal["critical", "function", "free_failure", "free_wait", "at_most", "records", "doubt"]
+Cause = Literal[
+    "critical", "keep", "function", "free_failure", "free_wait", "at_most", "records", "doubt"
+]
 LIMITS = ("at_most", "records")  # causes that stop an interval somewhere past the present one
 REASONS: dict[Cause, str] = {
     "critical": "the study marks {} as critical",
+    "keep": "the study says to keep {}",
     "function": "the study puts no price or floor on {}",
     "free_failure": "the study puts no cost on a failure of {}",
     "free_wait": "the study puts no price on waiting for {}",

@@ -46,6 +46,7 @@ tasks:
     clock: running
     last_done: 2026-06-01
     last_counter: {engine: 1000 h}
+    keep: true
     order_ahead: 500 h
     parts: {kit: 1}
     advance: {by: 1000 h, at: [dock, breakdown]}

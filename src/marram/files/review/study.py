@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -12,7 +12,13 @@ from typing import Any
 import yaml
 
 from marram.errors import MarramError
-from marram.files.review.standing import hours_since, meter_of, standing_of
+from marram.files.review.standing import (
+    LAST_COUNTER,
+    hours_since,
+    interval_of,
+    meter_of,
+    standing_of,
+)
 from marram.files.tables.dates import to_datetime
 from marram.files.writing import csv_text, write_new
 from marram.pms.costs import length
@@ -22,22 +28,21 @@ from marram.pms.model import Job, Machine
 from marram.pms.results import ReviewResult
 from marram.pms.review import Evidence
 from marram.units import YEAR, format_duration
-from marram.wording import name_key, round_significant
+from marram.wording import first_few, name_key, round_significant
 
 Row = dict[str, Any]
 
 _LIVES = "lives.csv"
 _LIFE_OVER_INTERVAL = 2.5  # assumed, for a part with no record
 _TAKES = 4.0  # hours assumed, for a job with no record
-_LAST_COUNTER = "last_counter (h)"
-_LONG_AGO = 50 * YEAR
 _HEADER = """\
 # Written by marram review. Check what is ASSUMED, here and in the tables' notes.
 #
 # ASSUMED: every machine is needed, but for the standby sets under `groups`. Those are proposed from
 #   sisters' running hours; delete any that is wrong, and name its machines under `system`.
 # ASSUMED: planned jobs are done when the machine isn't needed, and spares are at hand.
-# The plan is the job list's. A task with `at_most` is protected, or has no evidence to ease it by.
+# The plan is the job list's. A task has `at_most` if class or the law requires it, and `keep` if
+# there is no evidence to ease it by.
 """
 
 
@@ -67,7 +72,7 @@ def write_studies(result: ReviewResult, folder: Path) -> list[Path]:
             data, allow_unicode=True, sort_keys=False, default_flow_style=None, width=100
         )
         studies.append(folder / f"{stem}.yaml")
-        files[studies[-1]] = (_HEADER + text).encode()
+        files[studies[-1]] = (_HEADER + ship.left_out() + text).encode()
     write_new(files, folder)
     return studies
 
@@ -138,7 +143,7 @@ class _Ship:
         self.ids = dict(zip(machines, _unique([m.code or m.name for m in machines]), strict=True))
         self.sets = [s for s in evidence.standby.sets if all(m in self.ids for m in s.machines)]
         self._on_duty = {m: s.need / len(s.machines) for s in self.sets for m in s.machines}
-        jobs = [j for m in machines for j in m.jobs if j.is_active and evidence.verdicts[j].current]
+        jobs = [j for m in machines for j in m.jobs if j.is_active and interval_of(evidence, j)]
         names = [job.number or f"{self.ids[job.machine]} {job.title}" for job in jobs]
         self.tasks = dict(zip(jobs, _unique(names), strict=True))
         today = evidence.system.today
@@ -175,8 +180,7 @@ class _Ship:
         off_hire = self.evidence.prices.off_hire
         costs = {"currency": currency, "off_hire": off_hire and f"{24 * off_hire:.10g} per day"}
         changes = {
-            name: {"every": format_duration(verdict.recommended)}
-            | {k: v for k, v in self._last(job, verdict.recommended).items() if k == "first"}
+            name: self._change(job, verdict.recommended)
             for job, name in self.tasks.items()
             if (verdict := self.evidence.verdicts[job]).changes and verdict.recommended
             if job in self.modes
@@ -194,6 +198,28 @@ class _Ship:
             "alternatives": {"As reviewed": {"tasks": changes}} if changes else None,
         }
         return {key: value for key, value in study.items() if value}
+
+    def left_out(self) -> str:
+        """Return a comment that names the listed jobs that have no task."""
+        jobs = [j for m in self.machines for j in m.jobs if j.is_listed and j.is_active]
+        names = _unique([f"{j.number} {j.title}" for j in jobs if j not in self.tasks])
+        if not names:
+            return ""
+        return f"# LEFT OUT, for want of an interval or a due date: {first_few(names, 20)}.\n"
+
+    def _change(self, job: Job, interval: float) -> Row:
+        """Return the keys that give a job another interval, on the clock that leads."""
+        now = self._standing[job]
+        if self.evidence.members[job].clock == "running":
+            new = replace(now, every_running=interval)
+        else:
+            new = replace(now, every_calendar=interval)
+        change: Row = {k: v for k, v in new.intervals().items() if v != now.intervals()[k]}
+        if "first" in self._last(job):
+            gone = now.running if now.every_running else now.calendar
+            left = (new.every_running or interval) - (gone or 0.0)
+            change["first"] = format_duration(max(round(left), 0))
+        return change
 
     def _duty(self, machine: Machine) -> float:
         """Return the share of calendar time for which the study runs a machine."""
@@ -276,41 +302,27 @@ class _Ship:
         if age is None and calendar is not None:
             age = calendar * self._duty(job.machine)
         last, implied = self._last(job), 0.0
-        if _LAST_COUNTER in last:
+        if LAST_COUNTER in last:
             return None
         if "last_done" in last:
             implied = (standing.calendar or 0.0) * self._runs(job.machine)
         return None if age is None or math.isclose(age, implied, rel_tol=0.02) else round(age)
 
-    def _last(self, job: Job, every: float | None = None) -> Row:
-        """Return the keys that say when a job is next due, at its own interval or another."""
-        standing, meter = self._standing[job], self._meters[job.machine]
-        by_running = self.evidence.members[job].clock == "running"
-        own = standing.running if by_running else standing.calendar
-        if own is not None and own < 0:  # the list has put it off beyond a whole interval
-            return {"first": f"{(every or self.evidence.verdicts[job].current or 0) - own:.0f} h"}
-        last: Row = {}
-        if self._start and standing.calendar is not None and standing.calendar >= 0:
-            since = to_datetime(self.evidence.system.today) - timedelta(
-                hours=min(standing.calendar, _LONG_AGO)
-            )
-            last["last_done"] = since.date().isoformat()
-        hours_matter = by_running or (job.gives_way_to or job) in self.modes
-        if (
-            hours_matter
-            and meter is not None
-            and standing.running is not None
-            and standing.running >= 0
-        ):
-            last[_LAST_COUNTER] = round(meter) - round(standing.running)
-        return last
+    def _last(self, job: Job) -> Row:
+        standing = self._standing[job]
+        hours_matter = standing.every_running or (job.gives_way_to or job) in self.modes
+        meter = self._meters[job.machine] if hours_matter else None
+        return standing.last(self.evidence.system.today, meter)
 
     def _task(self, job: Job) -> Row:
         member, verdict = self.evidence.members[job], self.evidence.verdicts[job]
         group, prices = self.evidence.groups.get(job), self.evidence.prices
-        assert verdict.current
+        standing = self._standing[job]
         costs = [cost for r in job.done or [job.estimate] if (cost := prices.of(r))]
+        man_hours = [r.man_hours for r in job.done if r.man_hours > 0] or [job.estimate.man_hours]
         notes = [verdict.reason]
+        if not verdict.current:
+            notes.append("ASSUMED: its interval, since the list gives only its due date.")
         if group and self.evidence.costs[group].is_priced:
             costs = [self.evidence.costs[group].planned]
             notes += [
@@ -320,29 +332,27 @@ class _Ship:
             ]
         if not (last := self._last(job)):
             notes.append("ASSUMED: just done, since the files don't say when it was.")
-        elif "last_done" in last and self._standing[job].from_due_date:
+        elif "last_done" in last and standing.from_due_date:
             notes.append("ASSUMED: last done one interval before the list's due date.")
         mode = self.modes.get(job.gives_way_to or job)
-        clock = "age" if group and group.restarts else "running"
+        by_running = member.clock == "running"
+        clock = "age" if by_running and group and group.restarts else "running"
         # The study can't see what an inspection finds, so its optimiser would drop it.
-        is_held = (
-            job.required or job.machine.critical or verdict.verdict == "no_evidence" or not mode
-        )
-        longest = max(verdict.current, verdict.recommended or 0)
+        is_kept = verdict.verdict == "no_evidence" or not mode
+        intervals = standing.intervals()
         return {
             "id": self.tasks[job],
             "name": f"{job.machine.name}: {job.title}",
             "do": "overhaul" if mode else "test" if job.work == "test" else "inspect",
             "components": self.ids[job.machine],
             "modes": mode if job.part else None,
-            "every": format_duration(verdict.current),
-            "clock": clock if member.clock == "running" else "elapsed",
-            "or_every": format_duration(job.calendar)
-            if member.clock == "running" and job.calendar
-            else None,
-            "at_most": format_duration(longest) if is_held else None,
+            **intervals,
+            "clock": clock if standing.every_running else "elapsed",
+            "at_most": intervals["every"] if job.required else None,
+            "keep": "true" if is_kept else None,
             **last,
             "stops": "false" if mode else None,
+            "takes": _hours(fmean(man_hours)) if man_hours[0] > 0 else None,
             "cost": round(fmean(costs)) if costs else None,
             "notes": " ".join(notes),
         }

@@ -6,10 +6,11 @@ from datetime import date
 from math import inf
 
 from marram.model import Study, Task
-from marram.model.first_due import first_due, first_visit, since_done
+from marram.model.first_due import first_due, first_visit, is_undated
 from marram.planning.doubt import drawn_lives
 from marram.planning.due.deferral import Request, weigh_deferral
 from marram.planning.due.forecast import EARLY, LATE, MEDIAN, Forecast, Occurrences, forecast
+from marram.planning.due.limits import hours_gone, is_past_limit
 from marram.planning.due.months import budget_months, crew_months
 from marram.planning.due.orders import orders_of, time_to_allow
 from marram.planning.due.period import Period
@@ -59,7 +60,7 @@ def due_list(
     )
     overdue = _overdue(study)
     late = {(each.task, each.component) for each in overdue}
-    timed = [job for each in found.occurrences for job in _jobs(study, each, period, late)]
+    timed = [job for each in found.occurrences for job in _jobs(study, each, found, period, late)]
     jobs = tuple(job for _, job in sorted(timed, key=lambda pair: (not pair[1].overdue, pair[0])))
     orders, deferrals = orders_of(study, found, period), []
     for request in requests:
@@ -73,7 +74,7 @@ def due_list(
         currency=study.costs.currency,
         jobs=jobs,
         overdue=tuple(overdue),
-        dockings=tuple(_dockings(study, found, period)),
+        dockings=tuple(sorted(_dockings(study, found, period), key=lambda each: each.date)),
         orders=tuple(order for _, order in orders),
         man_hours=tuple(crew_months(study, found, period)),
         budget=tuple(budget_months(study, found, period, orders)),
@@ -104,17 +105,7 @@ def _is_round(study: Study, task: Task) -> bool:
 
 
 def _is_assumed(study: Study, task: Task, id: str) -> bool:
-    """Whether nothing says when a task was last done, or is next due."""
-    if (
-        task.every is None
-        or _is_round(study, task)
-        or id in task.first
-        or since_done(study, task, id)
-    ):
-        return False
-    component = study.components[id]
-    ages = (component.age_of(mode) for name, mode in component.modes.items() if task.covers(name))
-    return not (task.goes_by_running and any(ages))
+    return is_undated(study, task, id) and not _is_round(study, task)
 
 
 def _undated(study: Study) -> Iterator[str]:
@@ -136,47 +127,61 @@ def _overdue(study: Study) -> list[Overdue]:
     found = []
     for name, task in study.tasks.items():
         for place, id in enumerate(task.components):
-            due, since = first_due(study, task, id, place), since_done(study, task, id)
-            if not (due.overdue_by and since and task.every):
+            due = first_due(study, task, id, place)
+            if not (due.overdue_by and task.every):
                 continue
-            gone = since.running if task.goes_by_running else since.calendar
+            gone = hours_gone(study, task, id)
             by_running = task.goes_by_running and gone > task.every + INSTANT
-            past_limit = gone > (task.at_most or inf) + INSTANT
+            is_known = id in (task.last_counter if by_running else task.last_done)
             each = Overdue(
-                name, id, "running" if by_running else "calendar", due.overdue_by, past_limit
+                task=name,
+                component=id,
+                clock="running" if by_running else "calendar",
+                overdue_by=due.overdue_by,
+                past_limit=is_known and gone > (task.at_most or inf) + INSTANT,
+                estimated=not is_known,
             )
-            found.append((not past_limit, -due.overdue_by / task.every, each))
+            found.append((not each.past_limit, -due.overdue_by / task.every, each))
     return [each for *_, each in sorted(found, key=lambda row: row[:2])]
 
 
 def _jobs(
-    study: Study, found: Occurrences, period: Period, late: set[tuple[str, str]]
+    study: Study, found: Occurrences, whole: Forecast, period: Period, late: set[tuple[str, str]]
 ) -> Iterator[tuple[float, DueJob]]:
-    task = study.tasks[found.task]
+    task, id = study.tasks[found.task], found.component
     count = int(period.holds(found.due[:, MEDIAN]).sum())
-    as_one, is_frequent = (task.every or inf) < _LISTED, _is_round(study, task)
-    is_late, is_assumed = (
-        (found.task, found.component) in late,
-        _is_assumed(study, task, found.component),
-    )
+    as_one, is_round = (task.every or inf) < _LISTED, _is_round(study, task)
+    is_assumed = _is_assumed(study, task, id)
     cost, hours = cash_cost(study, task.job), man_hours(task.job)
+    pace = whole.running[id] if task.goes_by_running else 1.0
+    every = min(task.every or 0.0, task.or_every * pace if task.or_every else inf)
+    # By how much the first has passed its date at the start.
+    behind = 0.0
+    if task.every and (task.at_most or task.window is not None):
+        behind = max(hours_gone(study, task, id) - task.every, 0.0)
     for number in range(min(count, 1) if as_one else count):
-        due = found.due[number].tolist()
+        due, starts = found.due[number].tolist(), float(found.starts[number, MEDIAN])
+        is_overdue = (found.task, id) in late and number == 0 and due[MEDIAN] < HOURS["day"]
+        passed = behind if number == 0 and due[MEDIAN] < HOURS["day"] else 0.0
+        wait = pace * (min(starts, whole.horizon) - due[MEDIAN]) if task.job.when else 0.0
+        closes = due[MEDIAN] - passed + task.window if task.window and not is_overdue else inf
         job = DueJob(
             task=found.task,
-            component=found.component,
+            component=id,
             date=period.date_at(due[MEDIAN]),
             earliest=period.date_at(due[EARLY]),
             latest=period.date_if_known(due[LATE]),
-            starts=period.date_if_known(float(found.starts[number, MEDIAN])),
-            overdue=is_late and number == 0 and due[MEDIAN] < HOURS["day"],
+            starts=period.date_if_known(starts),
+            overdue=is_overdue,
             assumed=is_assumed,
             dock=_dock(study, task, found.docks[number]),
+            window_closes=period.date_if_known(closes),
+            waits_past_limit=wait > INSTANT and is_past_limit(task, every + passed + wait),
             times=count if as_one else 1,
             man_hours=hours,
             cost=cost,
             _number=number,
-            _is_round=is_frequent,
+            _is_round=is_round,
         )
         yield due[MEDIAN], job
 
@@ -191,9 +196,11 @@ def _dock(study: Study, task: Task, started_in: str | None) -> str | None:
 
 def _dockings(study: Study, found: Forecast, period: Period) -> Iterator[Docking]:
     """Yield those within the period, and for a phase that has none there, its next."""
-    inside = [(time, id) for time, id in found.dockings if time <= period.hours + INSTANT]
-    yield from (Docking(id, period.date_at(time), True) for time, id in inside)
     for id, phase in study.phases.items():
-        if phase.every and all(id != other for _, other in inside):
-            seen = (time for time, other in found.dockings if other == id)
-            yield Docking(id, period.date_at(next(seen, first_visit(study, phase))), False)
+        if phase.every:
+            first = first_visit(study, phase)
+            times = [time for time, other in found.dockings if other == id] or [first]
+            inside = [time for time in times if time <= period.hours + INSTANT]
+            for number, time in enumerate(inside or times[:1]):
+                late = 0.0 if number else max(-first, 0.0)
+                yield Docking(id, period.date_at(time), bool(inside), late)

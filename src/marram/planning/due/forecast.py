@@ -49,10 +49,12 @@ class Occurrences:
 @dataclass(frozen=True)
 class Forecast:
     histories: int
+    horizon: float
     occurrences: list[Occurrences]
     dockings: list[tuple[float, str]]  # the median times
     repairs: list[tuple[Job, Real]]  # the mean number started in each of the bins asked for
     running: dict[str, float]  # the share of the time that each component runs
+    median_running: dict[str, float]
 
 
 def forecast(
@@ -136,7 +138,7 @@ class _Tracker:
         self._visits: list[tuple[Whole, Real]] = []
         self._repairs = np.zeros((len(jobs), len(bins) - 1))
         self._running = [column(each, "running") for each in layout.vessel.components]
-        self._hours = np.zeros(len(self._running))
+        self._hours: list[Real] = []
 
     def _key(self, component: Any, label: Any, kind: Any) -> Any:
         """Return what tells a job from all others, for one job or arrays of them."""
@@ -149,7 +151,7 @@ class _Tracker:
 
     def add(self, lines: Real, tallies: Real) -> None:
         self.histories += 1
-        self._hours += tallies[self._running]
+        self._hours.append(tallies[self._running])
         kinds = lines[:, 1].astype(np.int64)
         changes = np.flatnonzero(kinds == trace.PHASE)
         phases = lines[changes, 2].astype(np.int64)
@@ -188,13 +190,15 @@ class _Tracker:
 
     def forecast(self) -> Forecast:
         study, horizon = self._study, self._layout.history.horizon
-        shares = (self._hours / self.histories / horizon).tolist()
+        shares = np.array(self._hours) / horizon
         return Forecast(
             histories=self.histories,
+            horizon=horizon,
             occurrences=list(self._occurrences()),
             dockings=self._dockings(),
             repairs=list(self._mean_repairs()),
-            running=dict(zip(study.components, shares, strict=True)),
+            running=dict(zip(study.components, shares.mean(axis=0).tolist(), strict=True)),
+            median_running=dict(zip(study.components, np.median(shares, 0).tolist(), strict=True)),
         )
 
     def _dockings(self) -> list[tuple[float, str]]:

@@ -24,6 +24,8 @@ class DueJob:
     overdue: bool
     assumed: bool  # the study doesn't say when it was last done
     dock: str | None  # the docking that it is for
+    window_closes: str | None
+    waits_past_limit: bool  # its phase comes only after its `at_most`, or its window has closed
     times: int  # in the period: 1, unless it stands for them all
     man_hours: float  # of one
     cost: float  # of one, without the wages of the ship's own people
@@ -38,6 +40,7 @@ class Overdue:
     clock: Literal["running", "calendar"]
     overdue_by: float
     past_limit: bool  # beyond its `at_most` too
+    estimated: bool  # the study gives its last time on the other clock only
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class Docking:
     phase: str
     date: str
     in_period: bool
+    overdue_by: float  # at the start
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,7 @@ class Deferral:
     duration: float
     clock: Literal["running", "calendar"]  # of `duration`
     due: str
+    overdue: bool  # already, so the deferral counts from the start
     until: str  # by when it is done if deferred, 9 times in 10
     forbidden: bool
     limit: str | None  # in words, if it is forbidden
@@ -145,7 +150,7 @@ class DueResult(Result):
         sections = {
             "jobs": (self.jobs, "task component date earliest latest starts overdue dock times"),
             "orders": (self.orders, "part quantity order_by needed_by cost"),
-            "overdue": (self.overdue, "task component clock overdue_by past_limit"),
+            "overdue": (self.overdue, "task component clock overdue_by past_limit estimated"),
             "man_hours": (self.man_hours, "crew month planned repairs available"),
             "budget": (self.budget, "month orders work repairs total"),
         }

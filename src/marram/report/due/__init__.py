@@ -74,7 +74,7 @@ def _dated(result: DueResult) -> list[DueJob]:
 
 
 def _budget(result: DueResult) -> float:
-    return round_significant(sum(month.total for month in result.budget), 3)
+    return round_significant(tables.budget_sums(result)[tables.WHOLE_PERIOD][-1], 3)
 
 
 def _frame(result: DueResult, names: Names) -> Document:
@@ -82,14 +82,16 @@ def _frame(result: DueResult, names: Names) -> Document:
         [
             *([deferral_answer(result, each, names)] for each in result.deferrals),
             [_falls_due(result), _overdue(result, names)],
+            [_late_phases(result, names)],
             [_orders(result, names)],
             [_dockings(result)],
             [_overwork(result, names), _cash(result)],
         ]
     )
+    unknown = any(job.assumed for job in result.jobs)
     planned = sum(month.planned for month in result.man_hours)
     headlines = [
-        Headline("Overdue", f"{len(result.overdue):,}"),
+        Headline("Overdue", f"{len(result.overdue):,}", "where dates are known" if unknown else ""),
         Headline("Jobs due", f"{len(_dated(result)):,}", f"by {day(result.until)}"),
     ]
     if result.orders:
@@ -116,7 +118,7 @@ def _falls_due(result: DueResult) -> str:
 def _overdue(result: DueResult, names: Names) -> str:
     if not result.overdue:
         unknown = any(job.assumed for job in result.jobs)
-        return "None that has a last date is overdue." if unknown else "Nothing is overdue."
+        return "No job that has a last date is overdue." if unknown else "No job is overdue."
     worst, count = result.overdue[0], len(result.overdue)
     past = sum(job.past_limit for job in result.overdue)
     which = f"{names.job(worst.task, [worst.component])}, by {lateness(worst)}"
@@ -124,6 +126,17 @@ def _overdue(result: DueResult, names: Names) -> str:
         return f"One is overdue{', and past the limit in the study' if past else ''}: {which}."
     limits = f", {past:,} of them past a limit in the study" if past else ""
     return f"{count:,} are overdue{limits}. The worst is {which}."
+
+
+def _late_phases(result: DueResult, names: Names) -> str:
+    if not (late := [job for job in result.jobs if job.waits_past_limit]):
+        return ""
+    first, count = late[0], len({(job.task, job.component) for job in late})
+    which = names.job(first.task, [first.component])
+    phases = " or ".join(result._study.tasks[first.task].job.when or ()).replace("_", " ")
+    until = f" until about {day(first.starts)}" if first.starts else ""
+    more = f" So must {counted(count - 1, 'other job')}." if count > 1 else ""
+    return f"Due on {day(first.date)}, {which} must wait for {phases}{until}, past its limit.{more}"
 
 
 def _orders(result: DueResult, names: Names) -> str:
@@ -154,6 +167,8 @@ def _dockings(result: DueResult) -> str:
         first, *later = (each for each in result.dockings if each.phase == phase)
         count = sum(job.dock == phase for job in result.jobs)
         name, jobs = phase.replace("_", " "), counted(count, "job")
+        if first.overdue_by:
+            sentences.append(f"The {name} is overdue by {days(first.overdue_by)}.")
         if first.in_period:
             dates = listed((day(each.date) for each in (first, *later)), most=3)
             sentences.append(f"The {name} comes about {dates}, with {jobs} on its list.")

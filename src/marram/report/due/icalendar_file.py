@@ -45,7 +45,7 @@ def _lines(result: DueResult, names: Names) -> Iterator[_Line]:
             f"On: {names.machines(ids, most=50)}",
             f"Likely range: {span}" if span else "",
             f"Man-hours: {number(hours, digits=3)}" if hours else "",
-            job_note(result, job),
+            job_note(job),
         ]
         yield ("job", job.task, job.component, job._number), job.date, title, details
     for place, docking in enumerate(result.dockings):

@@ -54,7 +54,16 @@ def together(jobs: Iterable[DueJob]) -> list[list[DueJob]]:
     """Gather the jobs of one task that have the same dates, keeping their order."""
     alike: dict[object, list[DueJob]] = {}
     for job in jobs:
-        key = job.task, job.date, job.earliest, job.latest, job.overdue, job.assumed, job.dock
+        key: tuple[object, ...] = (
+            job.task,
+            job.date,
+            job.earliest,
+            job.latest,
+            job.overdue,
+            job.assumed,
+            job.dock,
+        )
+        key += (job.waits_past_limit, job.window_closes)
         alike.setdefault(key, []).append(job)
     return list(alike.values())
 
@@ -78,6 +87,7 @@ def days(hours: float) -> str:
 
 
 def lateness(job: Overdue) -> str:
+    late = days(job.overdue_by)
     if job.clock == "running":
-        return f"{number(max(round(job.overdue_by), 1))} running hours"
-    return days(job.overdue_by)
+        late = f"{number(max(round(job.overdue_by), 1))} running hours"
+    return f"an estimated {late}" if job.estimated else late

@@ -10,6 +10,7 @@ from marram.report.run.naming import cost_column, duration
 from marram.results import Cell, Table, columns
 from marram.wording import listed, round_significant
 
+WHOLE_PERIOD = "Whole period"
 _SHOWN = 200  # rows of a list in a report
 
 
@@ -26,19 +27,22 @@ def overdue_table(result: DueResult, names: Names) -> Table:
         notes = ["past its limit"] if job.past_limit else []
         if study.components[job.component].critical:
             notes.append("critical")
-        every = duration(study.tasks[job.task].every or 0.0)
+        task = study.tasks[job.task]
+        every = " or ".join(duration(each) for each in (task.every, task.or_every) if each)
         machine = names.where(job.task, [job.component])
         rows.append([names.tasks[job.task], machine, lateness(job), every, ", ".join(notes)])
     heads = columns("Job", "On", "Overdue by", "Interval", "Note")
     return _filled(LongTable("Overdue", heads, rows, shown=_SHOWN))
 
 
-def job_note(result: DueResult, job: DueJob) -> str:
-    notes, window = ["overdue"] if job.overdue else [], result._study.tasks[job.task].window
+def job_note(job: DueJob) -> str:
+    notes = ["overdue"] if job.overdue else []
     if job.assumed:
         notes.append("last date unknown")
-    if window:
-        notes.append(f"window of {duration(window)}")
+    if job.window_closes:
+        notes.append(f"window closes {day(job.window_closes)}")
+    if job.waits_past_limit:
+        notes.append("waits past its limit")
     due, starts = as_date(job.date), as_date(job.starts)
     if job.dock:
         notes.append(f"in {job.dock.replace('_', ' ')}")
@@ -61,7 +65,7 @@ def jobs_table(
             date_range(alike[0]),
             round(alike[0].man_hours * len(alike), 1),
             round(alike[0].cost * len(alike)),
-            job_note(result, alike[0]),
+            job_note(alike[0]),
         ]
         for alike in together(jobs)
     ]
@@ -79,7 +83,7 @@ def every_job_table(result: DueResult, names: Names) -> Table:
         whose = job.task, names.tasks[job.task], job.component, names.components[job.component]
         dates = map(as_date, (job.earliest, job.latest, job.starts))
         totals = job.times, job.times * job.man_hours, job.times * job.cost
-        note = job_note(result, job)
+        note = job_note(job)
         rows.append([as_date(job.date), *whose, *dates, crew and names.crews[crew], *totals, note])
     return Table("Every job", heads, rows)
 
@@ -142,18 +146,22 @@ def hours_table(result: DueResult, names: Names) -> Table:
     return _filled(LongTable("Man-hours by month", [*heads, *columns("Note")], rows), keep=4)
 
 
-def budget_table(result: DueResult) -> Table:
+def budget_sums(result: DueResult) -> dict[str, list[int]]:
+    """Return the orders, work, repairs and total of each month, and lastly of the whole period."""
     sums = {}
     for month in result.budget:
-        shown = month.orders, month.work, round_significant(month.repairs)
-        sums[month_name(month.month)] = (*shown, sum(shown))
-    whole = [sum(column) for column in zip(*sums.values(), strict=True)]
+        shown = list(map(round, (month.orders, month.work, round_significant(month.repairs))))
+        sums[month_name(month.month)] = [*shown, sum(shown)]
+    return sums | {WHOLE_PERIOD: [sum(column) for column in zip(*sums.values(), strict=True)]}
+
+
+def budget_table(result: DueResult) -> Table:
     kinds = ("Orders", "Planned work", "Repairs, on average", "Total")
     return _filled(
         Table(
             "Budget by month",
             columns("Month", *(cost_column(kind, result._study) for kind in kinds)),
-            [[name, *map(round, row)] for name, row in [*sums.items(), ("Whole period", whole)]],
+            [[name, *row] for name, row in budget_sums(result).items()],
             "Cash, without off-hire or the wages of the ship's own people. An order counts in the "
             "month in which it is placed.",
         ),

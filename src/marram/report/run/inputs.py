@@ -51,7 +51,7 @@ _CLOCKS = {
 _COLUMN_KINDS: dict[str | None, Kind] = {"number": "count", "share": "share"}
 _RISK_TOLD = ("vessel", "total_loss_given_failure", "counts", "probabilities")
 _DUE: tuple[str, ...] = ("or_every", "first", "stagger", "only_running", "window", "at_most")
-_DUE += ("last_done", "last_counter", "advance", "order_ahead")
+_DUE += ("last_done", "last_counter", "advance", "order_ahead", "keep")
 _SELDOM_SET = ("hours", "on_call", "interrupts", "holds", "tow")  # told in words, not in columns
 _NOT_WORK = ("do", "components", "modes", "every", "clock", "at", "stops", *_DUE, *JOB_KEYS)
 
@@ -295,8 +295,9 @@ class _Tables:
                 return {"reorder_at": None, "lead_time": None}
             level = entry.reorder_level
             return {"reorder_at": "on demand" if level < 0 else level}
-        if isinstance(entry, Crew) and entry.wage is None:
-            return {"wage": self.text(CREW.keys["wage"], self.study.costs.wage)}
+        if isinstance(entry, Crew):
+            wage = self.study.costs.wage if entry.wage is None else entry.wage
+            return {"wage": self.text(CREW.keys["wage"], wage), "own": entry.is_own}
         if isinstance(entry, Phase) and not entry.system:
             return {"system": "the system" if entry.needed else "nothing"}
         return {}
@@ -309,7 +310,7 @@ class _Tables:
         for id, function in study.functions.items():
             for each in _own(function):
                 if not each.is_default and each.name != "needs":
-                    label = f"{each.key.label} of {labelled(id, study.functions)}"
+                    label = f"{_title(each.key).capitalize()} of {labelled(id, study.functions)}"
                     yield label, self.text(each.key, each.value)
         if risk := study.risk:
             every = risk.counts == "every_failure"

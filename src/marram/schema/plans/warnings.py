@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from marram.errors import Place
-from marram.model import Component, Job, Mode, Shock, Standby, Study, Task
+from marram.model import Component, ComponentRef, Job, Mode, Shock, Standby, Study, Task
 from marram.model.first_due import first_visit
 from marram.model.links import struck_modes, tasks_by_component
 from marram.schema.plans.ages import warn_of_age
@@ -31,7 +31,8 @@ def warn_of_plan(study: Study, structures: Structures, reading: Reading) -> None
     _warn_of_components(study, structures, reading)
     warn_of_twins(study, reading)
     for name, task in study.tasks.items():
-        if task.is_planned and task.do != "overhaul" and (blank := _nothing_to_find(task, study)):
+        is_judged = task.is_planned and task.do != "overhaul" and not task.keep
+        if is_judged and (blank := _nothing_to_find(task, study)):
             text = (
                 f"This inspection has nothing to find on {first_few(blank, 5)}. It needs a mode "
                 'that has a "pf_interval" or a "defect", or is "hidden"; only a test tries '
@@ -108,6 +109,10 @@ def _warn_of_components(study: Study, structures: Structures, reading: Reading) 
             reading.warn(Place(path=("components", name)), text)
         if not component.modes:
             reading.warn(Place(path=path), 'This never fails. Give it a "life", "mtbf" or "modes".')
+        loads = (stress.while_down for mode in component.modes.values() for stress in mode.stress)
+        if not component.copy_of and ComponentRef(name) in loads:
+            text = 'A machine can\'t take over its own load: in "while_down", name its partner.'
+            reading.warn(Place(path=path), text, "own stress")
         warn_of_age(name, component, tasks[name], reading)
         runs = component.runs > 0 and (structures.running is None or number in structures.running)
         duty = _duty(runs, structures.members.get(number))

@@ -105,7 +105,7 @@ FUNCTION = Record(
                     example="5000 per day", scaled_as="loss while down"),
         "slows_to": Key(SHARE, "Slows to", "While it is known down, a phase with `holds` goes at "
                         "this share of its pace.", Support.EXACT, example="60%",
-                        reported_as="slows her to {}"),
+                        reported_as="pace after a loss"),
         "critical": Key(FLAG, "Critical", "All that it needs is critical to safety.", BOTH),
     },
     Function,

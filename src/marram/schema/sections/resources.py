@@ -15,6 +15,8 @@ from marram.schema.sections.distributions import DISTRIBUTION
 from marram.schema.sections.jobs import Phases
 from marram.units import DAY
 
+_LONG_SHIFT = 14.0  # hours
+
 
 def _check_part(fields: Fields) -> None:
     if not fields.given("stock"):
@@ -57,19 +59,25 @@ PART = Record(
 
 
 def _check_hours(fields: Fields) -> None:
-    if "from" in fields and "to" in fields and fields["to"] - fields["from"] in (0, -DAY):
+    if "from" not in fields or "to" not in fields:
+        return
+    span = fields["to"] - fields["from"]
+    if span in (0, -DAY):
         fields.at("to").fail(
             "The crew has no working hours: they end as they begin.",
             'Give a later "to". For work round the clock, leave "hours" out.',
         )
+    if span < 0 and span + DAY > _LONG_SHIFT:
+        text = f"This is read as {span + DAY:g} h of work, through the night. 5 p.m. is 17:00."
+        fields.at("to").warn(text)
 
 
 HOURS = Record(
     {
         "from": Key(TIME_OF_DAY, "From", "When the day's work begins.", BOTH, required=True,
-                    example='"08:00"', field=("opens",)),
+                    example="08:00", field=("opens",)),
         "to": Key(TIME_OF_DAY, "To", "When it ends, which may be after midnight.", BOTH,
-                  required=True, example='"17:00"', field=("closes",)),
+                  required=True, example="17:00", field=("closes",)),
     },
     WorkingHours,
     check=_check_hours,

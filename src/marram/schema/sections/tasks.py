@@ -20,6 +20,7 @@ from marram.schema.kinds import (
     Reference,
     Scalar,
     Text,
+    warn_of_lost_unit,
 )
 from marram.schema.maps import Fields, OneOrEach, Record, named_entries
 from marram.schema.reading import Value
@@ -124,6 +125,12 @@ def _check_every(fields: Fields) -> None:
         limit = format_duration(fields["at_most"])
         cause = f'{quoted(every.raw)} is longer than the {limit} that "at_most" allows.'
         every.fail(cause, "Shorten the interval, unless class or the maker has eased the limit.")
+    for key in fields.given("window", "order_ahead"):
+        warn_of_lost_unit([fields.at(key), every])
+    if fields.get("advance") and fields["advance"].by >= fields["every"]:
+        fields.at("advance").warn(
+            'With "by" as long as the interval, the task is done at every such occasion.'
+        )
     in_hours = is_in_hours(every.raw)
     if fields.get("do") == "overhaul" and in_hours and not fields.given("clock"):
         fields.value.warn(
@@ -236,6 +243,9 @@ TASK = Record(
         "at_most": Key(INTERVAL, "At most", "The longest interval that class or the maker allows. "
                        "It binds alternatives and the optimiser too.", BOTH,
                        reported_as="limit {}"),
+        "keep": Key(FLAG, "Keep", "The optimiser may tighten it but not ease it, since the study "
+                    "doesn't show all that it prevents. It is no limit.", BOTH,
+                    reported_as="never eased"),
         "first": Key(_ByComponent(DURATION), "First due", "When it is first "
                      "due, for all its components or for each.", BOTH, default="one interval",
                      example="2000 h", reported_as="first at {}"),

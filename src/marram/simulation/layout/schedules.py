@@ -28,6 +28,7 @@ _CLOCKS = {
     "age": state.WEAR,
 }
 _SHORTEST_ROUTINE = 1e-3  # hours: its dates must be separate instants
+_NEVER = 1e12  # hours
 
 
 class Schedules:
@@ -143,13 +144,14 @@ class Schedules:
         )
 
 
-def _postpone(schedule: Schedule, by: model.Postponement) -> None:
+def _postpone(schedule: Schedule, until: model.Postponement) -> None:
     if schedule.clock == state.CALENDAR:  # later dates stay, and those passed on the way lapse
-        schedule.not_before = max(schedule.first, 0.0) + by.hours
+        schedule.not_before = max(until.hours, schedule.first)
         schedule.dates = math.floor((schedule.not_before - schedule.first) / schedule.every)
     else:
-        schedule.first += by.hours
-        schedule.or_first += by.calendar_hours
+        schedule.first, schedule.or_first = until.hours, until.or_hours
+        if until.or_hours < inf:  # only a task with a calendar limit has a timer
+            schedule.or_every = min(schedule.or_every, _NEVER)
 
 
 def _connect(task: model.Task, schedule: Schedule, component: Component) -> None:

@@ -109,7 +109,7 @@ class VesselBuilder:
             made.number = len(phases) - 1
             made.lasts, made.stream = self._samplers(phase.lasts), path_key("phases", id)
             made.every, made.holds = phase.every or math.inf, phase.holds
-            made.first_due = made.next_due = first_visit(study, phase)
+            made.first_due = made.next_due = max(first_visit(study, phase), 0.0)
             if phase.tow:
                 made.tow_after, made.tow_cost = phase.tow.after, phase.tow.cost
             made.off_hire = study.costs.off_hire if phase.off_hire is None else phase.off_hire
