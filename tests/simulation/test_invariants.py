@@ -8,7 +8,7 @@ from hypothesis import given, reject, settings
 
 import marram
 from marram.errors import MarramError
-from marram.simulation.layout import equipment
+from marram.simulation.layout import schedules
 from marram.simulation.trace import trace
 
 from .generator import studies
@@ -87,10 +87,11 @@ def test_a_trace_runs_forward_conserves_parts_and_matches_the_figures(document):
         for event in events:
             counts[event.event] += 1
             if event.event.startswith("part_"):
-                id, stock = event.subject, study.parts[event.subject].stock
+                id, part = event.subject, study.parts[event.subject]
                 moved[event.event, id] += int(event.detail)
                 assert moved["part_arrives", id] <= moved["part_ordered", id]
-                assert stock is None or moved["part_used", id] <= stock + moved["part_arrives", id]
+                aboard = inf if part.stock is None else part.opening_stock
+                assert moved["part_used", id] <= aboard + moved["part_arrives", id]
         counts["used"] += sum(moved["part_used", id] for id in study.parts)
     assert counts["used"] == 2 * total(part.used for part in result.parts.values())
     assert counts["system_failure"] == 2 * result.system.failures.value
@@ -104,7 +105,7 @@ def test_the_fast_paths_change_no_figure(document):
     study, quick = simulated(document)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("marram.simulation.layout.history.mark_fast_path", lambda *_: None)
-        patch.setattr(equipment, "_SHORTEST_ROUTINE", inf)
+        patch.setattr(schedules, "_SHORTEST_ROUTINE", inf)
         full = marram.simulate(study, histories=quick.histories)
     for one, other in zip(*(estimates_in(each.to_dict()) for each in (quick, full)), strict=True):
         assert one["value"] == pytest.approx(other["value"], rel=1e-6, abs=1e-6)

@@ -43,7 +43,7 @@ def test_events_within_a_millionth_of_an_hour_are_one_instant(gap, share):
 def test_the_generated_studies_make_every_figure_matter():
     # Agreement on a figure that is always 0 would show nothing.
     seen, nonzero = set(), Counter()
-    for seed in range(120):
+    for seed in range(200):
         try:
             figures = simulate_plainly(study_of(**Maker(random.Random(seed)).study())).figures
         except (MarramError, EndlessError):
