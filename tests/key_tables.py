@@ -40,6 +40,8 @@ TABLES = {
         for name in ("functions", "shocks", "parts", "crews", "phases")
     },
     **{name: keys(STUDY.inner(name)) for name in ("costs", "risk", "simulation")},
+    "fleet": keys(STUDY.inner("fleet")),
+    "ashore": keys(STUDY.at(("fleet", "ashore", "any"))),
     "require": keys(STUDY.at(("optimize", "require"))),
     "intervals": keys(entry_record("intervals"), but=["goal"]),
 }

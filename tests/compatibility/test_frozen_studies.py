@@ -459,3 +459,10 @@ def test_the_released_engine_room_costs_what_it_did():
     total = marram.simulate(study, histories=200).cost.total
     assert len(study.components) == 62
     assert abs(total.value - 1_198_000) < 4 * total.se < 0.05 * total.value
+
+
+def test_a_fleet():
+    # By hand: Bryony fails at 80 and gets the rotor at 128; Aster at 100, and the next at 628.
+    result = marram.simulate(STUDIES / "sisters.yaml", histories=2)
+    assert [each.system.downtime.value for each in result.vessels.values()] == [530, 50]
+    assert (result.cost.parts.value, result.cost.off_hire.value) == (2 * (3000 + 5000), 500)

@@ -2,7 +2,7 @@
 
 For a longer run than the tests make, from the tests folder:
 
-    python -m simulation.comparison FIRST_SEED LAST_SEED [MOST_COMPONENTS]
+    python -m simulation.comparison FIRST_SEED LAST_SEED [MOST_COMPONENTS [MOST_VESSELS]]
 """
 
 import json
@@ -76,30 +76,38 @@ def tally_events(events):
 def disagreements(study):
     """Return (compiled, plain) for each figure and event on which the two differ."""
     history = simulate_plainly(study)
-    times = sorted({time for time, _, _ in history.states})
+    ships = history.vessels or {None: history}
+    times = sorted({time for each in ships.values() for time, _, _ in each.states})
     if any(later - time < 100 * INSTANT for time, later in pairwise(times)):
         raise TooCloseError
     # A later history must not inherit anything from the one before it.
     result = marram.simulate(study, histories=3, threads=1).to_dict()
+    expected = dict(history.figures)
+    for name, each in ships.items():
+        within = "" if name is None else f"vessels/{name}/"
+        expected |= {within + path: value for path, value in curves(each, result["curves"]["time"])}
     found = {}
-    for path, plain in [*history.figures.items(), *curves(history, result["curves"]["time"])]:
+    for path, plain in expected.items():
         compiled = at_path(result, path)
         if isinstance(compiled, dict):
             compiled = compiled["value"]
         if not agree(compiled, plain):
             found[path] = (compiled, plain)
-    traced = tally_events(map(astuple, trace(study, 2, result["seed"], quiet_inspections=True)))
-    logged = tally_events(history.log)
-    for event in traced | logged:
-        if traced[event] != logged[event]:
-            found[event] = (traced[event], logged[event])
+    events = trace(study, 2, result["seed"], quiet_inspections=True)
+    for name, each in ships.items():
+        traced = tally_events(astuple(event) for event in events if event.vessel == name)
+        logged = tally_events(each.log)
+        for event in traced | logged:
+            if traced[event] != logged[event]:
+                found[name, *event] = (traced[event], logged[event])
     return found
 
 
-def main(first, last, most_components=6):
+def main(first, last, most_components=6, most_vessels=0):
     outcomes = Counter()
     for seed in range(first, last + 1):
-        document = Maker(random.Random(seed), most_components=most_components).study()
+        maker = Maker(random.Random(seed), most_components=most_components)
+        document = maker.fleet(most_vessels) if most_vessels else maker.study()
         try:
             study = study_of(**document)
         except MarramError:

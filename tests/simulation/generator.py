@@ -19,6 +19,10 @@ def studies(chancy=False):
     return st.randoms(use_true_random=True).map(lambda dice: Maker(dice, chancy).study())
 
 
+def fleets(chancy=False):
+    return st.randoms(use_true_random=True).map(lambda dice: Maker(dice, chancy, 4).fleet())
+
+
 class Maker:
     def __init__(self, dice, chancy=False, most_components=6):
         self.dice, self.chancy = dice, chancy
@@ -376,6 +380,49 @@ class Maker:
         if self.phases and self.maybe(0.3):
             study["voyage"] = [*self.some(self.phases), *self.phases]
         return with_hourly_rates({key: value for key, value in study.items() if value})
+
+    def vessel(self):
+        """Return how one vessel differs: in nothing, in her ages, or in most of what she has."""
+        ages = {id: {"age": self.hours(0, 2, 5, 10)} for id in self.some(self.components)}
+        changes = self.options(components=(0.7, ages), costs=(0.2, {"off_hire": 70}))
+        if self.maybe(0.3):
+            id = self.dice.choice(self.components)
+            modes = {"modes": {"own": self.simple_mode(id) | {"repair": self.job()}}}
+            changes.setdefault("components", {}).setdefault(id, {}).update(modes)
+        if self.maybe(0.3):
+            changes["tasks"] = {"own": self.task({})}
+        if self.phases and self.maybe(0.3):
+            changes["phases"] = {"phase0": {"lasts": self.duration(2, 5, 10, 20)}}
+        if self.parts and self.maybe(0.3):
+            stock = {
+                "stock": self.dice.randint(0, 2),
+                "reorder_at": None,
+                "lead_time": self.hours(5),
+            }
+            changes["parts"] = {self.dice.choice(self.parts): stock}
+        if self.maybe(0.2):
+            changes.setdefault("components", {})["extra"] = {
+                "life": self.hours(15),
+                "repair": self.job(),
+            }
+        return with_hourly_rates(changes)
+
+    def fleet(self, most_vessels=4):
+        self.parts = self.parts or ["part0"]
+        self.crews = self.crews or {"crew0": self.dice.choice((1, 2))}
+        study, ashore = self.study(), {}
+        for id, part in study["parts"].items():
+            part |= self.options(exchange_cost=(0.3, 2))
+            if self.dice.random() < 0.7:
+                ashore[id] = {"stock": self.dice.choice((0, 1, 1, 2, 3))} | self.options(
+                    transfer=(0.8, self.duration(0, 1, 2, 5)), transfer_cost=(0.5, 9)
+                )
+        for crew in study["crews"].values():
+            if self.dice.random() < 0.7:
+                crew |= {"shared": True, "interrupts": False}
+        count = self.dice.randint(1, most_vessels)
+        vessels = {f"v{number}": self.vessel() for number in range(count)}
+        return study | {"fleet": {"vessels": vessels, "ashore": ashore}}
 
 
 def with_hourly_rates(study):

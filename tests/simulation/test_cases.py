@@ -24,6 +24,7 @@ RANDOM = {
     "two-trips-common-cause.yaml": 100_000,
     "minimal-repair.yaml": 200_000,
     "tanker-risk.yaml": 100_000,
+    "fleet-pool.yaml": 2_000,
 }
 FIXED = sorted(EXPECTED.keys() - RANDOM.keys())
 
@@ -54,8 +55,9 @@ def test_the_two_simulators_agree_on_the_rest_of_a_fixed_case(name):
 @pytest.mark.parametrize("name", RANDOM)
 def test_a_random_case_gives_the_exact_answer(name):
     result = marram.simulate(PATHS[name], histories=RANDOM[name]).to_dict()
-    for path, expected in EXPECTED[name].items():
+    for path, answer in EXPECTED[name].items():
         estimate = at_path(result, path)
-        # The answers are written to seven figures.
-        assert abs(estimate["value"] - expected) <= 4 * estimate["se"] + 1e-6 * expected, path
+        # The answers are written to seven figures, unless one comes with a slack of its own.
+        expected, slack = answer if isinstance(answer, list) else (answer, 1e-6 * answer)
+        assert abs(estimate["value"] - expected) <= 4 * estimate["se"] + slack, path
         assert estimate["se"] < 0.15 * expected, path

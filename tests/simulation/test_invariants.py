@@ -104,7 +104,7 @@ def test_a_trace_runs_forward_conserves_parts_and_matches_the_figures(document):
 def test_the_fast_paths_change_no_figure(document):
     study, quick = simulated(document)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("marram.simulation.layout.history.mark_fast_path", lambda *_: None)
+        patch.setattr("marram.simulation.layout.plan.mark_fast_path", lambda *_: None)
         patch.setattr(schedules, "_SHORTEST_ROUTINE", inf)
         full = marram.simulate(study, histories=quick.histories)
     for one, other in zip(*(estimates_in(each.to_dict()) for each in (quick, full)), strict=True):

@@ -10,7 +10,7 @@ import marram
 from marram.errors import MarramError
 
 from .comparison import TooCloseError, disagreements
-from .generator import Maker, studies
+from .generator import Maker, fleets, studies
 from .plain import EndlessError, simulate_plainly
 from .support import study_of
 
@@ -18,6 +18,16 @@ from .support import study_of
 @settings(max_examples=200)
 @given(studies())
 def test_every_figure_agrees(document):
+    check_agreement(document)
+
+
+@settings(max_examples=60)
+@given(fleets())
+def test_every_figure_of_a_fleet_and_its_vessels_agrees(document):
+    check_agreement(document)
+
+
+def check_agreement(document):
     try:
         study = study_of(**document)
     except MarramError:

@@ -11,13 +11,14 @@ from marram.model.equipment import (
     Part,
     Postponement,
     Shock,
+    ShoreStock,
     Stress,
     Task,
     WorkingHours,
 )
 from marram.model.money import Costs, Risk
 from marram.model.structure import ComponentRef, Gate, GroupRef, Network, Node, Standby
-from marram.model.study import Function, Phase, Settings, Source, Study, Supply, Tow
+from marram.model.study import Fleet, Function, Phase, Settings, Source, Study, Supply, Tow
 
 __all__ = [
     "Advance",
@@ -26,6 +27,7 @@ __all__ = [
     "ComponentRef",
     "Costs",
     "Crew",
+    "Fleet",
     "Function",
     "Gate",
     "GroupRef",
@@ -40,6 +42,7 @@ __all__ = [
     "Risk",
     "Settings",
     "Shock",
+    "ShoreStock",
     "Source",
     "Standby",
     "Stress",

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from marram.model.equipment import Component, Job
+from marram.model.fleet import distinct_ships, entry_at, paired_ships
 from marram.model.links import ModeId, modes_of
 from marram.model.study import Study
 
@@ -23,6 +24,17 @@ AT_THE_START: dict[str, tuple[str, ...]] = {
 
 
 def differing(one: Study, other: Study) -> Iterator[Entry]:
+    """Yield the entries that differ, on any vessel."""
+    if _vessel_names(one) != _vessel_names(other):
+        yield ("fleet",)
+    yield from dict.fromkeys(e for pair in paired_ships(one, other) for e in _differing(*pair))
+
+
+def _vessel_names(study: Study) -> list[str]:
+    return list(study.fleet.vessels) if study.fleet else []
+
+
+def _differing(one: Study, other: Study) -> Iterator[Entry]:
     for section in _WHOLE:
         if getattr(one, section) != getattr(other, section):
             yield (section,)
@@ -33,7 +45,12 @@ def differing(one: Study, other: Study) -> Iterator[Entry]:
 
 def differ_only_at_the_start(one: Study, other: Study) -> bool:
     """Say whether two plans are the same but for ages and first dates, as when a job is put off."""
-    for section, *id in differing(one, other):
+    same_fleet = _vessel_names(one) == _vessel_names(other)
+    return same_fleet and all(_same_later(*pair) for pair in paired_ships(one, other))
+
+
+def _same_later(one: Study, other: Study) -> bool:
+    for section, *id in _differing(one, other):
         if section not in AT_THE_START:
             return False
         ours, theirs = (getattr(plan, section).get(id[0]) for plan in (one, other))
@@ -55,6 +72,7 @@ class Reach:
     """The failure modes on which each entry of some plans bears."""
 
     def __init__(self, *plans: Study):
+        plans = tuple(ship for plan in plans for ship in distinct_ships(plan))
         self._all = {mode for plan in plans for mode in modes_of(plan, plan.components)}
         self._by_entry: dict[tuple[str, ...], set[ModeId]] = {}
         for plan in plans:
@@ -88,10 +106,10 @@ class Reach:
 
     def of(self, entries: Iterable[Entry]) -> set[ModeId]:
         found: set[ModeId] = set()
-        for entry in entries:
+        for entry in map(entry_at, entries):
             if entry[0] not in _BY_ID or len(entry) < 2:
                 return set(self._all)
             # The optimiser may offer a whole new task, which could be on anything.
             unknown = self._all if entry[0] == "tasks" else ()
-            found.update(self._by_entry.get(tuple(entry[:2]), unknown))
+            found.update(self._by_entry.get(entry, unknown))
         return found

@@ -164,6 +164,15 @@ class Task:
 
 
 @dataclass(frozen=True)
+class ShoreStock:
+    """A part that a fleet keeps ashore, and how it gets to a vessel."""
+
+    stock: int = 0
+    transfer: Distribution = AT_ONCE
+    transfer_cost: float = 0.0
+
+
+@dataclass(frozen=True)
 class Part:
     """A spare part and how it is stocked."""
 
@@ -175,6 +184,16 @@ class Part:
     name: str | None = None
     at_least: int | None = None
     on_hand: int | None = None  # None: `stock`
+    exchange_cost: float | None = None
+    ashore: ShoreStock | None = None  # as the fleet has it
+
+    @property
+    def cost_of_use(self) -> float:
+        return self.price if self.exchange_cost is None else self.exchange_cost
+
+    @property
+    def transfer_cost(self) -> float:
+        return self.ashore.transfer_cost if self.ashore else 0.0
 
     @property
     def opening_stock(self) -> int:
@@ -213,11 +232,14 @@ class Crew:
     on_call: bool = True
     interrupts: bool = False
     visit_cost: float = 0.0
+    shared: bool = False  # among the vessels of a fleet
 
     @property
     def is_own(self) -> bool:
         """Whether these are the ship's own people, whose hours cost no cash."""
-        return self.size is not None and self.callout is None if self.own is None else self.own
+        if self.own is None:
+            return self.size is not None and self.callout is None and not self.shared
+        return self.own
 
 
 @dataclass(frozen=True)

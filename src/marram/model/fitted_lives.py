@@ -5,14 +5,17 @@ from collections.abc import Iterator
 
 from marram.distributions import Distribution
 from marram.model.equipment import Task
+from marram.model.fleet import distinct_ships, paired_ships
 from marram.model.links import ModeId
 from marram.model.study import Study
 
 
 def fitted_lives(study: Study) -> dict[ModeId, Distribution]:
+    """In a fleet, a mode has the life of the last vessel on which it is fitted."""
     return {
         (id, name): life
-        for id, component in study.components.items()
+        for ship in distinct_ships(study)
+        for id, component in ship.components.items()
         for name, mode in component.modes.items()
         if (life := mode.life or mode.defect) and life.origin
     }
@@ -20,7 +23,8 @@ def fitted_lives(study: Study) -> dict[ModeId, Distribution]:
 
 def doubted_lives(study: Study) -> dict[ModeId, Distribution]:
     """Return those for whose doubt advice must allow."""
-    return {mode: life for mode, life in fitted_lives(study).items() if life.doubt}
+    lives = (pair for ship in distinct_ships(study) for pair in fitted_lives(ship).items())
+    return {mode: life for mode, life in lives if life.doubt}
 
 
 def paces(study: Study, task: Task) -> Iterator[tuple[ModeId, float]]:
@@ -47,6 +51,10 @@ def renewal_ages(study: Study) -> dict[ModeId, float]:
 
 def beyond_records(base: Study, other: Study) -> set[ModeId]:
     """Return the modes that `other` leaves to ages too far past `base`'s and the records'."""
+    return {mode for pair in paired_ships(base, other) for mode in _beyond_records(*pair)}
+
+
+def _beyond_records(base: Study, other: Study) -> set[ModeId]:
     now, then, kept = renewal_ages(base), renewal_ages(other), doubted_lives(other)
     return {
         mode

@@ -1,13 +1,13 @@
 """Which tasks, parts and structures bear on which components."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from marram.model.equipment import Job, Task
 from marram.model.graph import Graph
 from marram.model.structure import Gate, Node, Standby
-from marram.model.study import Study
+from marram.model.study import Function, Study
 
 ModeId = tuple[str, str]  # a component's id and the name of one of its modes
 
@@ -64,6 +64,7 @@ class Reliance:
     components: tuple[str, ...]
     vital: frozenset[str]  # those whose loss alone takes it down. A network's aren't counted.
     hourly: float  # the most that an hour down costs
+    shares: Mapping[str, float]  # of that, where a component meets only part of a demand
 
 
 def system_structures(study: Study) -> list[Node]:
@@ -76,7 +77,7 @@ def reliances(study: Study) -> dict[str | None, Reliance]:
     """Return that of each function by its id, and the system's under None."""
     graph, ids = Graph(study), list(study.components)
 
-    def of(structures: list[Node], hourly: float) -> Reliance:
+    def of(structures: list[Node], hourly: float, function: Function | None = None) -> Reliance:
         vital = {graph.add(structure) for structure in structures}
         below = graph.below(vital)
         for number in reversed(below):
@@ -84,14 +85,28 @@ def reliances(study: Study) -> dict[str | None, Reliance]:
             if number in vital and isinstance(node, Gate | Standby) and not spare_members(node):
                 vital.update(graph.vertices[number].children)
         components = tuple(ids[n] for n in below if n < len(ids))
-        return Reliance(components, frozenset(ids[n] for n in vital if n < len(ids)), hourly)
+        shares: dict[str, float] = {}
+        for supply, share in function.shares if function else ():
+            for id in (ids[n] for n in graph.below([graph.add(supply)]) if n < len(ids)):
+                shares[id] = min(shares.get(id, 0.0) + share, 1.0)
+        return Reliance(
+            components, frozenset(ids[n] for n in vital if n < len(ids)), hourly, shares
+        )
 
     usual = study.costs.off_hire
     rates = [usual if p.off_hire is None else p.off_hire for p in study.phases.values() if p.needed]
     return {
         None: of(system_structures(study), max(rates, default=usual)),
-        **{id: of([function.needs], function.loss) for id, function in study.functions.items()},
+        **{id: of([each.needs], each.loss, each) for id, each in study.functions.items()},
     }
+
+
+def critical_components(study: Study) -> set[str]:
+    """Return those that are marked as critical, and those that a critical function needs."""
+    graph, ids = Graph(study), list(study.components)
+    tops = [graph.add(each.needs) for each in study.functions.values() if each.critical]
+    needed = {ids[number] for number in graph.below(tops) if number < len(ids)}
+    return needed | {id for id, component in study.components.items() if component.critical}
 
 
 def spare_members(node: Gate | Standby) -> int:

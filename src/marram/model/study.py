@@ -1,4 +1,4 @@
-"""A whole study: one ship's system, plan and costs."""
+"""A whole study: the system, plan and costs of a ship, or of a fleet."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from typing import Any, Literal
 from marram.distributions import Distribution
 from marram.errors import Place
 from marram.model.budget import Budget
-from marram.model.equipment import Component, Crew, Part, Shock, Task
+from marram.model.equipment import Component, Crew, Part, Shock, ShoreStock, Task
 from marram.model.interval import IntervalTask
 from marram.model.markov import MarkovModel
 from marram.model.money import Costs, Risk
@@ -39,6 +39,12 @@ class Function:
     @property
     def structures(self) -> list[Node]:
         return [self.needs, *(supply.node for supply in self.supplies)]
+
+    @property
+    def shares(self) -> list[tuple[Node, float]]:
+        """Return what part of the highest demand each supply can meet."""
+        peak = max(self.demand.values()) if isinstance(self.demand, Mapping) else self.demand
+        return [(supply.node, supply.amount / peak) for supply in self.supplies if peak]
 
     def demand_in(self, phase: str) -> float:
         if isinstance(self.demand, Mapping):
@@ -96,9 +102,18 @@ class Source:
         return Place(self.file, path=path)
 
 
+@dataclass(frozen=True)
+class Fleet:
+    """Vessels that live in one history, and what they keep ashore."""
+
+    vessels: Mapping[str, "Study"]
+    design: "Study"  # the study's own ship, over which each vessel's changes are laid
+    ashore: Mapping[str, ShoreStock] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, repr=False)
 class Study:
-    """A study that has been read and checked."""
+    """A study that has been read and checked. A fleet's has each entry that any vessel has."""
 
     name: str = ""
     horizon: float | None = None
@@ -123,6 +138,7 @@ class Study:
     warnings: tuple[str, ...] = ()
     start: date | None = None
     source: Source = field(default_factory=Source, compare=False)
+    fleet: Fleet | None = None
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {len(self.components)} components, {len(self.tasks)} tasks>"

@@ -15,6 +15,7 @@ from marram.distributions.origin import LIKELY
 from marram.model import Study
 from marram.model.differences import Reach, differing
 from marram.model.fitted_lives import beyond_records, doubted_lives
+from marram.model.fleet import distinct_ships, entry_at
 from marram.model.links import ModeId
 from marram.planning.samples import COST, DOWN, FRESH, Measure, Sample, gap, sample
 from marram.simulation.blocks import events_per_history
@@ -38,7 +39,8 @@ _SCORES = np.array([_NORMAL.inv_cdf((n + 0.5) / 200) for n in range(200)])
 
 
 def drawn_lives(plans: Iterable[Study], seed: int) -> Drawn:
-    lives = dict.fromkeys(life for plan in plans for life in doubted_lives(plan).values())
+    ships = (ship for plan in plans for ship in distinct_ships(plan))
+    lives = dict.fromkeys(life for ship in ships for life in doubted_lives(ship).values())
     if not lives:
         return {}
     from marram.lifedata.parametric.parameter_sampling import draw_distributions  # loads scipy
@@ -116,7 +118,7 @@ def needs_to_be_likely(
 
     Others, such as a spare, are insurance: they seldom save, and are judged by their expected cost.
     """
-    tasks = [path for path in map(tuple, paths) if path[0] == "tasks"]
+    tasks = [path for path in map(entry_at, map(tuple, paths)) if path[0] == "tasks"]
     return bool(tasks) and not reach.of(tasks).isdisjoint(doubted)
 
 

@@ -214,8 +214,8 @@ def _rows(plan: Candidate, blocks: list[list[Block]]) -> Real:
         total - within[:, program.OWN_LABOUR],
     ]
     hours = [plan.layouts[place].history.horizon for place in (0, -1)]
-    for watched in range(len(program.SHOWN), later.shape[1]):
-        columns += [later[:, watched] / hours[0], within[:, watched] / hours[1]]
+    for place, count in enumerate(plan.layouts[0].watched, len(program.SHOWN)):
+        columns += [later[:, place] / hours[0] / count, within[:, place] / hours[1] / count]
     return np.column_stack([*columns, later[:, program.NEEDED], within[:, program.NEEDED]])
 
 

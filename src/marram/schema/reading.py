@@ -66,6 +66,7 @@ class Reading:
         self.warns = True
         # By section and id. What is here beforehand, from the plan before a change, isn't read.
         self.cache: dict[tuple[str, ...], Any] = {}
+        self.vessel_caches: dict[str, dict[tuple[str, ...], Any]] = {}  # likewise, by name
         self.faults: dict[Fault, None] = {}  # a template's fault is met once for each copy
         self.failures = 0
         self.notices: dict[Notice, None] = {}
@@ -76,6 +77,7 @@ class Reading:
         self.idle_phases: set[str] = set()  # those that never come
         self.groups_met: list[tuple[str, Value]] = []
         self.standbys: dict[int, Value] = {}  # by the id() of the node
+        self.vessels: Mapping[str, Any] = {}  # as they are written
         self.done: dict[str, Any] = {}  # the sections read so far
 
     def add(self, fault: Fault) -> None:

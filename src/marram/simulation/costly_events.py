@@ -1,11 +1,12 @@
 """The events that would cost much if they came, and so may be too rare for a run to price."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from marram.distributions import Distribution
 from marram.model import Job, Mode, Study
+from marram.model.fleet import distinct_ships
 from marram.model.links import (
     ModeId,
     reliances,
@@ -19,10 +20,11 @@ from marram.simulation.prices import (
     job_cost,
     price_of_failure,
     repair_hours,
+    unit_cost,
 )
 from marram.wording import quoted
 
-Kind = Literal["system", "function", "failure", "early_repair", "wait", "use", "blame"]
+Kind = Literal["system", "function", "failure", "early_repair", "wait", "store", "use", "blame"]
 EventKey = tuple[Kind, str, str]  # with the id and the mode: what is the same from plan to plan
 FORCEABLE: tuple[Kind, ...] = ("system", "function", "failure", "early_repair")
 
@@ -48,7 +50,7 @@ class CostlyEvent:
 
     def in_words(self, study: Study) -> str:
         entry: object = study.components[self.components[0]]
-        if self.kind in ("function", "wait", "use"):
+        if self.kind in ("function", "wait", "store", "use"):
             entry = (study.functions if self.kind == "function" else study.parts)[self.id]
         id = quoted(getattr(entry, "name", None) or self.id)
         mode = id if self.mode == "failure" else f"{quoted(self.mode)} on {id}"
@@ -58,6 +60,7 @@ class CostlyEvent:
             "failure": f"a failure of {mode}",
             "early_repair": f"an early repair of {mode}",
             "wait": f"a wait for {id}",
+            "store": f"a wait for {id} ashore",
             "use": f"a use of {id}",
             "blame": f"a system failure through {id}",
         }[self.kind]
@@ -83,6 +86,21 @@ def _least(life: Distribution) -> float:
 
 def costly_events(study: Study) -> list[CostlyEvent]:
     """Return the events that can happen and would cost money or time, the dearest first."""
+    ships = (replace(ship, horizon=study.horizon) for ship in distinct_ships(study))
+    found = [event for ship in ships for event in _of_ship(ship)]
+    return sorted(_merged(found), key=lambda event: -event.price)
+
+
+def _shortages(study: Study, id: str) -> Iterator[tuple[Kind, float]]:
+    """Yield the stocks of a part that could run out, each with the hours that a job then waits."""
+    part = study.parts[id]
+    if part.stock:
+        yield "wait", delivery_hours(study, id)
+    elif part.ashore and part.ashore.stock:
+        yield "store", delivery_hours(study, id)
+
+
+def _of_ship(study: Study) -> list[CostlyEvent]:
     relied_on, horizon = reliances(study), study.horizon or 0.0
     hourly, stops, found = hourly_losses(relied_on), dict[str, float](), list[CostlyEvent]()
     tasks, vital = tasks_by_component(study), relied_on[None].vital
@@ -110,11 +128,11 @@ def costly_events(study: Study) -> list[CostlyEvent]:
             cost = sum(job_cost(study, each) for each in (job, job.then) if each)
             add(kind, typed, (id, name), cost, hours)
             for part in (part for each in job.parts_one_of if each.weight for part in each.parts):
-                add("use", part, (id, name), study.parts[part].price, 0.0)
-            for part in (part for part in job.part_ids if study.parts[part].stock):
-                wait = min(delivery_hours(study, part), horizon)
-                longest[id] = max(longest.get(id, 0.0), wait)
-                add("wait", part, (id, name), 0.0, wait)
+                add("use", part, (id, name), unit_cost(study, part), 0.0)
+            for part in job.part_ids:
+                for shortage, wait in _shortages(study, part):
+                    longest[id] = max(longest.get(id, 0.0), min(wait, horizon))
+                    add(shortage, part, (id, name), 0.0, min(wait, horizon))
     for function, reliance in relied_on.items():
         if times := [stops[id] for id in reliance.components if id in stops]:
             price, modes = reliance.hourly * max(times), all_modes(reliance.components)
@@ -128,7 +146,7 @@ def costly_events(study: Study) -> list[CostlyEvent]:
         hours, typed = max(stops[id], longest.get(id, 0.0)), study.components[id].copy_of or id
         price = relied_on[None].hourly * hours + price_of_failure(study)
         found.append(CostlyEvent("blame", typed, "", all_modes([id]), price, hours))
-    return sorted(_merged(found), key=lambda event: -event.price)
+    return found
 
 
 def _merged(events: list[CostlyEvent]) -> Iterator[CostlyEvent]:

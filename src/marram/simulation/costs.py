@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from marram.model import Study
+from marram.model.fleet import ships_of, stock_value, value_ashore
 from marram.results import Estimate
 from marram.simulation.estimates import Estimator, exactly, linear
 from marram.simulation.kernel.arena import Persistent
@@ -17,9 +18,13 @@ from marram.simulation.totals import Totals
 
 
 def _standing_rates(study: Study) -> dict[str, float]:
-    stock = sum(part.price * (part.stock or 0) for part in study.parts.values())
-    retainers = sum(crew.retainer * (crew.size or 0) for crew in study.crews.values())
-    return {"holding": study.costs.holding * stock, "crew": retainers}
+    """What is ashore or shared is the fleet's cost, and no vessel's."""
+    holding, crews = study.costs.holding * value_ashore(study), []
+    for ship in ships_of(study):
+        holding += ship.costs.holding * stock_value(ship)
+        crews += [crew for crew in ship.crews.values() if not crew.shared]
+    crews += [crew for crew in study.crews.values() if crew.shared and study.fleet]
+    return {"holding": holding, "crew": sum(crew.retainer * (crew.size or 0) for crew in crews)}
 
 
 def discounted_hours(study: Study, until: float) -> float:

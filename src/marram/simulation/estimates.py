@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import replace
 from statistics import NormalDist
 
@@ -72,6 +73,12 @@ class Estimator:
         covariances = np.asarray(totals.products / pairs * is_random).tolist()
         self._covariances = dict(zip(map(tuple, totals.pairs.tolist()), covariances, strict=True))
         self.unseen = min(UNSEEN / self.count, 1.0) * is_random  # chance of what none of them had
+
+    def of_means(self) -> "Estimator":
+        """Return the same, for a fleet: its chances are means over vessels, not 0 or 1 each."""
+        other = copy(self)
+        other._is_weighted = True
+        return other
 
     def value(self, struct: Struct, name: str) -> float:
         return self._means[column(struct, name)]

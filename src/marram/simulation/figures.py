@@ -1,10 +1,12 @@
 """Turns one plan's totals into its figures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from marram.model.fleet import ships_with
 from marram.results import Estimate
 from marram.simulation import results
 from marram.simulation.costs import cost_by_year, cost_figures, mean_of, standing_cost
@@ -12,7 +14,9 @@ from marram.simulation.estimates import UNSEEN, Estimator, linear
 from marram.simulation.kernel.state import Component, Function, Part, Phase
 from marram.simulation.kernel.structs import Struct
 from marram.simulation.layout import Layout
-from marram.simulation.program import SAMPLE_COST, SAMPLE_DOWNTIME, Real
+from marram.simulation.pools import pools_of
+from marram.simulation.prices import delivery_hours, mean_hours
+from marram.simulation.program import Real
 from marram.simulation.rare_events import MATERIAL, Doubt, allowance, doubts
 from marram.simulation.runs import Runs
 from marram.simulation.stocks import Stocks
@@ -23,7 +27,36 @@ _PERCENTILES = (5, 10, 25, 50, 75, 90, 95, 99)
 
 def plan_figures(runs: Runs, plan: int) -> results.PlanFigures:
     """Return all that was found about one plan."""
-    return _Plan(runs.layouts[plan], runs.totals[plan], runs.estimator(plan)).figures()
+    layout, totals, estimator = runs.layouts[plan], runs.totals[plan], runs.estimator(plan)
+    if not layout.vessels:
+        return _Plan(layout, totals, estimator).figures()
+    return _fleet_figures(layout, totals, estimator)
+
+
+def _fleet_figures(layout: Layout, totals: Totals, estimator: Estimator) -> results.PlanFigures:
+    pools, sample = pools_of(layout, estimator), totals.sample
+    advised = {id: pool.advised() for id, pool in pools.items() if id in layout.stores}
+    changed = {id: levels.aboard for id, levels in advised.items() if levels != pools[id].now}
+    fixed, vessels = Estimator(totals, False), {}
+    for name, ship in layout.vessels.items():
+        aboard = {id: part.stock for id, part in ship.study.parts.items() if part.ashore} | changed
+        own = estimator if ship.is_random else fixed
+        vessels[name] = _Plan(ship, totals, own, aboard, sample).figures()
+    most = {}  # that any vessel should carry
+    for id in layout.study.parts:
+        stocks = (each.parts[id].suggested_stock for each in vessels.values() if id in each.parts)
+        most[id] = max((stock for stock in stocks if stock is not None), default=None)
+    ashore = {
+        id: results.ShoreFigures(
+            estimator.mean(store, "sent"),
+            estimator.mean(store, "waits", 1),
+            estimator.mean(store, "shortage", mean_hours(layout.study.parts[id].lead_time)),
+            advised[id].ashore if id in advised else store.stock,
+        )
+        for id, store in layout.stores.items()
+    }
+    whole = _Plan(layout, totals, estimator.of_means(), most, sample).figures()
+    return replace(whole, vessels=vessels, ashore=ashore, _pools=pools)
 
 
 def availability(layout: Layout, estimator: Estimator) -> Estimate:
@@ -44,14 +77,24 @@ def _percentiles(values: Real) -> dict[str, float]:
 
 
 class _Plan:
-    def __init__(self, layout: Layout, totals: Totals, estimator: Estimator):
-        self.layout, self.totals = layout, totals
+    def __init__(
+        self,
+        layout: Layout,
+        totals: Totals,
+        estimator: Estimator,
+        suggested: Mapping[str, int | None] | None = None,
+        sample: Real | None = None,
+    ):
+        """`suggested` are the stocks that a fleet has decided."""
+        self.layout, self.totals, self.suggested = layout, totals, suggested or {}
+        sample = totals.sample if sample is None else sample
+        self.costs, self.downtimes = sample[:, layout.sample_column : layout.sample_column + 2].T
         self.study, self.vessel, self.horizon = layout.study, layout.vessel, layout.history.horizon
         self.estimator, self.mean = estimator, estimator.mean
 
     def figures(self) -> results.PlanFigures:
         study, vessel, totals = self.study, self.vessel, self.totals
-        costs = totals.sample[:, SAMPLE_COST] + standing_cost(study)
+        costs = self.costs + standing_cost(study)
         rare = doubts(self.layout, self.estimator)
         cost = cost_figures(self.layout, self.estimator, allowance(rare).cost)
         return results.PlanFigures(
@@ -69,7 +112,7 @@ class _Plan:
                 for id, hours in self.layout.man_hours.items()
             },
             functions={
-                id: self.function(function)
+                id: self.function(id, function)
                 for id, function in zip(study.functions, vessel.functions, strict=True)
             },
             phases={id: self.phase(vessel.phases[n]) for n, id in enumerate(study.phases)},
@@ -83,6 +126,9 @@ class _Plan:
             own_labour=self.mean(vessel, "own_labour"),
             rare_events=tuple(self.rare_events(rare, cost.total.value)),
             long_run=None,
+            vessels={},
+            ashore={},
+            _pools={},
             _copies={ids: self.blame(copies) for ids, copies in self.layout.copies.items()},
             _events=totals.events,
             _forced=self.layout.forced,
@@ -100,17 +146,17 @@ class _Plan:
                     event.in_words(self.study), doubt.count, event.price, forced
                 )
 
-    def up_and_down(self, struct: Struct) -> tuple[Estimate, Estimate]:
+    def up_and_down(self, struct: Struct, section: str, id: str) -> tuple[Estimate, Estimate]:
         down = self.mean(struct, "downtime", self.horizon)
-        up = linear(down, -1 / self.horizon, 1)
+        up = linear(down, -1 / (self.horizon * max(ships_with(self.study, section, id), 1)), 1)
         return Estimate(max(up.value, 0.0), up.se, max(up.ci_low, 0.0), max(up.ci_high, 0.0)), down
 
-    def function(self, function: Function) -> results.FunctionFigures:
+    def function(self, id: str, function: Function) -> results.FunctionFigures:
         delivered = None
         if output := function.output:
             unmet = self.estimator.share((output, "unmet"), (output, "demanded"), self.totals.count)
             delivered = linear(unmet, -1, 1)
-        return results.FunctionFigures(*self.up_and_down(function), delivered)
+        return results.FunctionFigures(*self.up_and_down(function, "functions", id), delivered)
 
     def system(self) -> results.SystemFigures:
         vessel, estimator = self.vessel, self.estimator
@@ -131,7 +177,7 @@ class _Plan:
             mean_time_to_first_failure_at_least=first.ci_low,
             mean_time_between_failures=between,
             mean_time_between_failures_at_least=least_between,
-            downtime_percentiles=_percentiles(self.totals.sample[:, SAMPLE_DOWNTIME]),
+            downtime_percentiles=_percentiles(self.downtimes),
             downtime_split=results.DowntimeSplit(self.mean(vessel, "for_work", needed), *waits),
         )
 
@@ -159,7 +205,7 @@ class _Plan:
         )
 
     def component(self, id: str, component: Component) -> results.ComponentFigures:
-        up, down = self.up_and_down(component)
+        up, down = self.up_and_down(component, "components", id)
         return results.ComponentFigures(
             availability=up,
             downtime=down,
@@ -194,12 +240,17 @@ class _Plan:
         )
 
     def part(self, id: str, part: Part) -> results.PartFigures:
+        suggested, wait = self.suggested.get(id), min(delivery_hours(self.study, id), self.horizon)
+        if part.stocked and id not in self.suggested:
+            suggested = self.stocks.suggest(id, part)
         return results.PartFigures(
             used=self.mean(part.used, "total", bool(part.on_hand.queues)),
             waits=self.mean(part, "waits", part.stocked),
             stock_out=self.estimator.chance(part, "stock_out", bool(part.stocked)),
-            suggested_stock=self.stocks.suggest(id, part) if part.stocked else None,
+            suggested_stock=suggested,
             used_by_year=mean_of(part.used.by_year, self.totals),
+            shortage=self.mean(part, "shortage", part.stocked * wait),
+            downtime=self.mean(part, "downtime", part.stocked * wait),
         )
 
     @cached_property
@@ -244,7 +295,12 @@ class _Plan:
 
         down, downtime = state_and_hours(self.vessel.down_curve)
         unneeded, unneeded_hours = state_and_hours(self.vessel.unneeded_curve)
-        point = share_up(down, 1 - unneeded, 0.5 / self.totals.count, np.ones_like(times))
+        point = share_up(
+            down,
+            1 - unneeded,
+            0.5 / self.totals.count / len(self.layout.ships),
+            np.ones_like(times),
+        )
         mean = share_up(downtime, times - unneeded_hours, self.horizon * 1e-12, point)
         reliability = np.clip(1 - state_and_hours(self.vessel.failure_curve)[0], 0, 1)
         return results.Curves(*(tuple(row.tolist()) for row in (times, point, mean, reliability)))

@@ -7,8 +7,10 @@ from numpy.typing import NDArray
 
 from marram.errors import Fault, MarramError, Place
 from marram.model import Study
+from marram.model.fleet import VESSELS, distinct_ships
 from marram.model.links import struck_modes
 from marram.units import YEAR
+from marram.wording import quoted
 
 LONGEST_HORIZON = 100_000 * YEAR  # beyond this, a float can't tell instants apart
 MOST_CURVE_POINTS = 100_000
@@ -34,7 +36,11 @@ def check_simulable(study: Study) -> float:
     elif study.horizon > LONGEST_HORIZON:
         cause = f"The horizon is over the limit of {LONGEST_HORIZON / YEAR:,.0f} years."
         faults.append(Fault(cause, "Shorten it, and run more histories.", place("horizon")))
-    faults += _mode_faults(study)
+    for name, ship in study.fleet.vessels.items() if study.fleet and study.components else ():
+        if not ship.components:
+            cause, remedy = f"{quoted(name)} has no components.", "Give her some, or take her out."
+            faults.append(Fault(cause, remedy, place(*VESSELS, name)))
+    faults += [fault for ship in distinct_ships(study) for fault in _mode_faults(ship)]
     if faults:
         raise MarramError(dict.fromkeys(faults))
     return study.horizon or 0.0

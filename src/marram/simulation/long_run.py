@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from marram.model import Job, Study
+from marram.model.fleet import distinct_ships
 from marram.model.links import ModeId, modes_of
 from marram.simulation.blocks import events_per_history
 from marram.simulation.costly_events import EventKey
@@ -32,7 +33,7 @@ class Outlook:
 
     horizon: float
     until: float
-    events: float  # expected within the horizon
+    events: float  # expected of one vessel within the horizon
 
     @classmethod
     def of(
@@ -40,10 +41,11 @@ class Outlook:
     ) -> "Outlook | None":
         """Return None if the horizon's own totals are fair. The plans differ `among` some modes."""
         study, horizon = layouts[0].study, layouts[0].history.horizon
-        cycle = max((c for layout in layouts for c in _cycles(layout.study, among)), default=0.0)
+        ships = (ship for layout in layouts for ship in distinct_ships(layout.study))
+        cycle = max((each for ship in ships for each in _cycles(ship, among)), default=0.0)
         if study.simulation.after_horizon == "ends" or not cycle:
             return None
-        events = max(max(map(events_per_history, layouts)), 1.0)
+        events = max(max(events_per_history(each) / len(each.ships) for each in layouts), 1.0)
         stretch = min(max(_STRETCH, _EVENTS / events), most_events(study) / 4 / events)
         until = min(cycle * (_CYCLES_FOR_A_START if start_only else _CYCLES), stretch * horizon)
         if horizon >= _CYCLES_ENOUGH * cycle:

@@ -31,7 +31,12 @@ def job_cost(study: Study, job: Job) -> float:
 def parts_cost(study: Study, job: Job) -> float:
     weight = sum(cause.weight for cause in job.parts_one_of)
     kits = [(1.0, job.parts), *((c.weight / weight, c.parts) for c in job.parts_one_of)]
-    return sum(p * study.parts[id].price * n for p, kit in kits for id, n in kit.items())
+    return sum(p * unit_cost(study, id) * n for p, kit in kits for id, n in kit.items())
+
+
+def unit_cost(study: Study, id: str) -> float:
+    """Return what it costs to use one of a part, and to have another aboard in its place."""
+    return study.parts[id].cost_of_use + study.parts[id].transfer_cost
 
 
 def visit_cost(study: Study, job: Job) -> float:
@@ -54,9 +59,20 @@ def cash_cost(study: Study, job: Job) -> float:
 
 
 def delivery_hours(study: Study, id: str) -> float:
-    """Return the mean time from ordering a part to having it aboard."""
+    """Return the mean time from ordering a part to having it aboard, if there is none ashore."""
+    return mean_hours(study.parts[id].lead_time) + transit_hours(study, id)
+
+
+def transit_hours(study: Study, id: str) -> float:
+    """Return the mean time for a part to come from the shore store, and to meet her in port."""
     part = study.parts[id]
-    return mean_hours(part.lead_time) + hours_until(study, part.delivered_in) / 2
+    transfer = mean_hours(part.ashore.transfer if part.ashore else None)
+    return transfer + hours_until(study, part.delivered_in) / 2
+
+
+def usual_delivery_hours(study: Study, id: str) -> float:
+    ashore = study.parts[id].ashore
+    return transit_hours(study, id) if ashore and ashore.stock else delivery_hours(study, id)
 
 
 def hidden_hours(study: Study, name: str, mode: Mode, tasks: Iterable[Task]) -> float:
@@ -79,7 +95,7 @@ def waiting_hours(study: Study, job: Job) -> float:
     """Return the mean wait for a call-out and for any part that isn't kept aboard."""
     crew = study.crews.get(job.crew or "")
     ordered = (id for id in job.part_ids if study.parts[id].stock == 0)
-    lead = max((delivery_hours(study, id) for id in ordered), default=0.0)
+    lead = max((usual_delivery_hours(study, id) for id in ordered), default=0.0)
     return mean_hours(crew.callout if crew else None) + lead
 
 
@@ -98,7 +114,7 @@ def hourly_losses(relied_on: dict[str | None, Reliance]) -> dict[str, float]:
     found: dict[str, float] = {}
     for reliance in relied_on.values():
         for id in reliance.vital:
-            found[id] = found.get(id, 0.0) + reliance.hourly
+            found[id] = found.get(id, 0.0) + reliance.hourly * reliance.shares.get(id, 1.0)
     return found
 
 

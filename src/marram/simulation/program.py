@@ -32,6 +32,9 @@ class Program:
     # Words of the samplers, and the rows of parameters that histories take for them in turn.
     drawn_words: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))
     drawn: NDArray[np.int64] = field(default_factory=lambda: np.zeros((1, 0), np.int64))
+    merged: NDArray[np.int64] = field(
+        default_factory=lambda: np.zeros((0, 3), np.int64)
+    )  # a fleet's
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ def compile_kernel() -> None:
     """Load the kernel from the cache, or else compile it, by running no histories."""
     whole, real, rows = np.zeros(2, np.int64), np.zeros(0), np.zeros((0, 3))
     pairs = np.zeros((0, 2), np.int64)
-    seed, forcing, drawn = np.uint64(0), (whole, rows), (whole, pairs)
+    seed, forcing, drawn = np.uint64(0), (whole, rows), (whole, pairs, pairs)
     run_histories(
         whole, real, whole, seed, 0, 0, whole, rows, pairs, real, whole, rows, *forcing, *drawn
     )
@@ -76,6 +79,7 @@ def run_in_memory(
     sums, products = np.zeros((len(tallies), 3)), np.zeros(len(pairs))
     rows = np.zeros((count, len(shown)))
     summed, drawn = program.summed.copy(), (program.drawn_words.copy(), program.drawn.copy())
+    merged = program.merged.copy()
     work = np.zeros((WORK_ROWS, len(summed)))
     key = np.uint64(path_key("seed", seed))
     done = events = error = 0
@@ -96,6 +100,7 @@ def run_in_memory(
             summed,
             work,
             *drawn,
+            merged,
         )
         events += more
     base, gaps, squares = sums.T

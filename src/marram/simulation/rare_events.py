@@ -29,7 +29,7 @@ class _Tallies:
 
     def __init__(self, layout: Layout):
         study, vessel = layout.study, layout.vessel
-        self._study, self._vessel = study, vessel
+        self._study, self._vessel, self._stores = study, vessel, layout.stores
         self._components = dict(zip(study.components, vessel.components, strict=True))
         self._parts = dict(zip(study.parts, vessel.parts, strict=True))
         self._functions = dict(zip(study.functions, vessel.functions, strict=True))
@@ -39,6 +39,8 @@ class _Tallies:
             return [(self._vessel, "failures")]
         if event.kind == "function":
             return [(self._functions[event.id], "outages")]
+        if event.kind == "store":
+            return [(self._stores[event.id], "waits")]
         if event.kind in ("wait", "use"):
             part = self._parts[event.id]
             return [(part, "waits") if event.kind == "wait" else (part.used, "total")]
@@ -60,7 +62,7 @@ def events_to_force(
     The pilot ends as soon as it has ruled them all out, which most studies do in four histories.
     `stretch` is how many of the study's own horizons the layout spans.
     """
-    if histories < FEWEST_FORCED or not layout.is_random:
+    if histories < FEWEST_FORCED or not layout.is_random or layout.vessels:  # one ship is replayed
         return []
     events = [e for e in layout.costly_events if e.kind in FORCEABLE and e.price]
     longest = min(max(histories // _PILOT_SHARE, min(64, histories // 4)), _LONGEST_PILOT)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from marram.model import Study
 from marram.results import Estimate, Result, Table, columns
 from marram.simulation.costly_events import EventKey
+from marram.simulation.metric import Pool
 from marram.simulation.uncertainty_results import Doubt, FittedInput, Uncertainty
 
 Numbers = tuple[float, ...]
@@ -90,6 +91,18 @@ class PartFigures:
     # run shows that to be safe. None if it is always at hand or was never needed.
     suggested_stock: int | None
     used_by_year: Numbers
+    shortage: Estimate  # the hours in which some job lacked it
+    downtime: Estimate  # of the system, while a repair waited for it
+
+
+@dataclass(frozen=True)
+class ShoreFigures:
+    """Demand on a fleet's shore store for one part."""
+
+    sent: Estimate
+    waits: Estimate  # units that were ordered while it had none
+    waited: Estimate  # the hours of those, in all
+    suggested_stock: int  # together with the part's own, which is for each vessel
 
 
 @dataclass(frozen=True)
@@ -238,6 +251,9 @@ class PlanFigures:
     own_labour: Estimate  # the part of the total cost that is wages of the ship's own crews
     rare_events: tuple[RareEvent, ...]  # those forced, and those never seen that could matter
     long_run: LongRun | None  # None without another plan to compare
+    vessels: Mapping[str, "PlanFigures"]  # of a fleet, whose own figures are then totals
+    ashore: Mapping[str, ShoreFigures]
+    _pools: Mapping[str, Pool] = field(repr=False)  # each stocked part of a fleet
     _copies: Mapping[tuple[str, ...], Blame] = field(repr=False)
     _events: int = field(repr=False)
     _forced: tuple[EventKey, ...] = field(repr=False)
@@ -291,6 +307,7 @@ class RunResult(PlanFigures, Result):
         for name, alternative in self.alternatives.items():
             plans[name if name not in plans else f"{name} (alternative)"] = alternative
         system = ("availability", "reliability", "downtime", "failures", "outages")
+        vessels = {name: vessel.system for name, vessel in self.vessels.items()}
         own = ("availability", "downtime", "running", "failures", "fci", "deci", "dtci", "cost")
         return {
             "system": _table("System", "plan", {n: p.system for n, p in plans.items()}, system),
@@ -300,6 +317,7 @@ class RunResult(PlanFigures, Result):
             "components": _table("Components", "component", self.components, own),
             "tasks": _table("Tasks", "task", self.tasks, ("done", "overdue")),
             "parts": _table("Parts", "part", self.parts, ("used", "waits", "suggested_stock")),
+            **({"vessels": _table("Vessels", "vessel", vessels, system)} if vessels else {}),
             "curves": Table.of_series("Curves", dict(vars(self.curves).items())),
         }
 
@@ -328,7 +346,7 @@ class TraceEvent:
     | `task_due`, `task_starts`, `task_ends`, `task_cancelled` | component | task |
     | `task_interrupted`, `task_resumes` | component | task |
     | `on_duty`, `off_duty` | component | |
-    | `part_ordered`, `part_arrives`, `part_used` | part | quantity |
+    | `part_ordered`, `part_sent`, `part_arrives`, `part_used` | part | quantity |
     | `shock`, `phase` | shock or phase | |
     | `outage_starts`, `system_failure`, `outage_ends`, `tow` | | |
     """
@@ -338,3 +356,4 @@ class TraceEvent:
     subject: str
     detail: str
     date: str | None = None  # as 2027-03-01 14:30, if the study has a start
+    vessel: str | None = None  # in a fleet

@@ -7,6 +7,7 @@ from marram.errors import Fault, MarramError
 from marram.model import Study
 from marram.model.differences import Reach, differ_only_at_the_start, differing
 from marram.model.fitted_lives import fitted_lives
+from marram.model.fleet import distinct_ships
 from marram.model.identical import identical_components
 from marram.simulation.comparison import Comparison
 from marram.simulation.costs import cost_figures
@@ -100,7 +101,10 @@ def run_study(
         warnings=tuple(warnings),
         recommended=compared.recommended(names) if compared else None,
         fitted_lives=fitted_inputs(
-            life for each in runs.layouts for life in fitted_lives(each.study).values()
+            life
+            for each in runs.layouts
+            for ship in distinct_ships(each.study)
+            for life in fitted_lives(ship).values()
         ),
         start=study.start.isoformat() if study.start else None,
         _followed=outlook.until if outlook else None,
@@ -164,7 +168,7 @@ def _run_on(
     """Follow the plans past the horizon, for about as much work again."""
     if outlook.stretch == 1:
         return outlook, runs
-    cheap = _NO_TIME / outlook.events / len(runs.layouts)
+    cheap = _NO_TIME / outlook.events / sum(len(layout.ships) for layout in runs.layouts)
     count = min(int(max(max(runs.count, cheap) / outlook.stretch, FEW)), runs.count)
     # A history has one forced chain however long it is, so fewer of them would be less precise.
     if any(layout.forced for layout in runs.layouts):

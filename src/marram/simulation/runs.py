@@ -9,7 +9,7 @@ from marram.simulation.blocks import block_size, spans
 from marram.simulation.diagnostics import check_block
 from marram.simulation.estimates import Estimator
 from marram.simulation.layout import Layout
-from marram.simulation.program import DOWNTIME, FADED, NEEDED, OWN_LABOUR, TOTAL, Real
+from marram.simulation.program import DOWNTIME, FADED, NEEDED, OWN_LABOUR, SHOWN, TOTAL, Real
 from marram.simulation.totals import Paired, Totals
 from marram.simulation.workers import Work, Workers
 
@@ -50,7 +50,7 @@ class Runs:
                 for layout, totals in zip(self.layouts, self.totals, strict=True):
                     block = check_block(layout, next(blocks))
                     totals.add(block)
-                    rows.append(block.rows)
+                    rows.append(block.rows[:, : len(SHOWN)])  # each vessel's own follow
                 if len(rows) > 1:
                     self._pair(np.stack(rows, axis=1))
 

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from marram.simulation.program import Block, Real
 
 SAMPLE = 100_000  # histories kept for percentiles
+_WIDE = 64  # columns, as of a large fleet, which keeps fewer
 
 
 class Totals:
@@ -22,8 +23,9 @@ class Totals:
 
     def add(self, block: Block) -> None:
         size = len(block.rows)
-        if self.count < SAMPLE:
-            self._sample.append(block.rows[: SAMPLE - self.count])
+        most = SAMPLE if block.rows.shape[1] < _WIDE else SAMPLE // 5
+        if self.count < most:
+            self._sample.append(block.rows[: most - self.count])
         gap = block.means - self.means
         share = size / (self.count + size)
         weight = self.count * share

@@ -1,5 +1,7 @@
 """The events of one history."""
 
+import heapq
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +11,7 @@ from marram.errors import MarramError
 from marram.model import Study
 from marram.simulation.diagnostics import check_block
 from marram.simulation.kernel import trace as kinds
-from marram.simulation.kernel.arena import Persistent
+from marram.simulation.kernel.arena import Persistent, words_of
 from marram.simulation.kernel.state import TRACE_FULL, History
 from marram.simulation.kernel.structs import fields
 from marram.simulation.layout import Layout, lay_out
@@ -43,20 +45,26 @@ def trace(
             study.source.place("horizon"),
         )
     check_block(layout, block)
-    lines = traced_lines(layout, memory).tolist()
-    names = _Names(study)
-    events = tuple(names.event(time, *map(int, rest)) for time, *rest in lines)
+    by_vessel = (_events(ship, name, memory) for name, ship in layout.vessels.items())
+    merged = heapq.merge(*by_vessel, key=lambda event: event.time)
+    events = tuple(merged if layout.vessels else _events(layout, None, memory))
     if start := study.start:
         dates = (moment_at(start, event.time).isoformat(" ", "minutes") for event in events)
         return tuple(replace(event, date=date) for event, date in zip(events, dates, strict=True))
     return events
 
 
+def _events(layout: Layout, vessel: str | None, memory: NDArray[np.int64]) -> Iterator[TraceEvent]:
+    names = _Names(layout.study)
+    for time, *rest in traced_lines(layout, memory).tolist():
+        yield TraceEvent(time, *names.of(*map(int, rest)), vessel=vessel)
+
+
 def traced_lines(layout: Layout, memory: NDArray[np.int64]) -> Real:
     """Return the lines that a history left in memory: time, kind, subject and detail."""
     assert isinstance(layout.history.trace, Persistent)
     persistent = memory[len(layout.program.arena.words) :].view(np.float64)
-    length = memory[1 + fields(History)["trace_length"].place]
+    length = memory[words_of(layout.history)[fields(History)["trace_length"].place]]
     return layout.history.trace.of(persistent)[:length].reshape(-1, kinds.LINE)
 
 
@@ -67,15 +75,15 @@ class _Names:
         self._parts = list(study.parts)
         self._others = {kinds.SHOCK: list(study.shocks), kinds.PHASE: list(study.phases)}
 
-    def event(self, time: float, kind: int, subject: int, detail: int) -> TraceEvent:
+    def of(self, kind: int, subject: int, detail: int) -> tuple[str, str, str]:
         name = kinds.NAMES[kind]
         if kind >= kinds.OUTAGE_STARTS:
-            return TraceEvent(time, name, "", "")
+            return name, "", ""
         if kind in self._others:
-            return TraceEvent(time, name, self._others[kind][subject], "")
+            return name, self._others[kind][subject], ""
         if kind >= kinds.PART_ORDERED:
-            return TraceEvent(time, name, self._parts[subject], str(detail))
+            return name, self._parts[subject], str(detail)
         if kind < kinds.DEFECT:
-            return TraceEvent(time, name, self._components[subject], "")
+            return name, self._components[subject], ""
         details = self._tasks if name.startswith("task") else self._modes[subject]
-        return TraceEvent(time, name, self._components[subject], details[detail])
+        return name, self._components[subject], details[detail]

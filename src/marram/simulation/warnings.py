@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from marram.model.fleet import people_of
 from marram.simulation.layout import Layout
 from marram.simulation.prices import mean_hours
 from marram.simulation.results import PlanFigures
@@ -39,7 +40,7 @@ def plan_warnings(plans: Mapping[str | None, PlanFigures], layouts: Sequence[Lay
 
 def _hours_a_day(plan: PlanFigures, id: str) -> float:
     study = plan._study
-    size, horizon = study.crews[id].size, study.horizon or 0.0
+    size, horizon = people_of(study, id), study.horizon or 0.0
     return 24 * plan.crews[id].man_hours.value / horizon / size if size else 0.0
 
 
@@ -49,7 +50,7 @@ def _is_overworked(plan: PlanFigures, id: str) -> bool:
 
 
 def _overwork(plan: PlanFigures, id: str, where: str) -> str:
-    daily, size = _hours_a_day(plan, id), plan._study.crews[id].size or 0
+    daily, size = _hours_a_day(plan, id), people_of(plan._study, id) or 0
     yearly = significant(daily * size * YEAR / 24)
     return (
         f"Crew {quoted(id)}{where} has more work than hours: {yearly} "
@@ -61,15 +62,23 @@ def _overwork(plan: PlanFigures, id: str, where: str) -> str:
 def _never_done(plan: PlanFigures, layout: Layout) -> Iterator[tuple[str, str]]:
     """Yield each planned task that no history did, with the cause."""
     study, horizon = plan._study, layout.history.horizon
-    firsts: dict[object, float] = {}  # by the task's own clock
-    for each in (job.schedule for job in layout.history.jobs if job.schedule):
-        firsts[each.task] = min(each.first - each.window, firsts.get(each.task, math.inf))
+    firsts: dict[str, float] = {}  # by the task's own clock
+    for ship in layout.ships:
+        ids = list(ship.tasks)
+        for each in (job.schedule for job in ship.history.jobs if job.schedule):
+            id = ids[each.job.label]
+            firsts[id] = min(each.first - each.window, firsts.get(id, math.inf))
     included = {other for task in study.tasks.values() for other in task.includes}
     for id, task in study.tasks.items():
-        if not task.is_planned or plan.tasks[id].done.value > 0:
+        if id not in firsts or not task.is_planned or plan.tasks[id].done.value > 0:
             continue
-        first = firsts.get(layout.tasks[id], 0.0) if task.every else 0.0
-        running = max(plan.components[each].running.value for each in task.components)
+        first = firsts[id] if task.every else 0.0
+        running = max(
+            ship.components[each].running.value
+            for ship in plan.vessels.values() or [plan]
+            if id in ship.tasks
+            for each in ship._study.tasks[id].components
+        )
         runs_too_little = task.goes_by_running and running < first
         due = min(math.inf if runs_too_little else first, task.or_every or math.inf)
         if min(first, due) > horizon:

@@ -2,7 +2,7 @@
 
 from math import expm1, log1p
 
-from . import crews, stores
+from . import crews
 from .blame import down_components
 from .ship import REPAIR, YEAR
 
@@ -13,19 +13,20 @@ def charge_rate(ship, kind, rate, span):
 
 
 def awaited(ship, name):
-    """Say what a component that is down is waiting for."""
+    """Say what a component that is down is waiting for, and which part if any."""
     for work in ship.under_way:
         if work.component == name:
-            return "work" if crews.is_worked_on(ship, work) else "crew"
+            return "work" if crews.is_worked_on(ship, work) else "crew", None
     for mode in ship.modes[name]:
         if mode.known:
             repair = next(
                 work for work in ship.waiting if work.mode is mode and work.kind == REPAIR
             )
-            if not stores.at_hand(ship, repair):
-                return "parts"
-            return "crew" if ship.phase_allows(repair.job) else "port"
-    return "discovery"
+            for id, quantity in repair.parts.items():
+                if ship.on_hand[id] is not None and ship.on_hand[id] < quantity:
+                    return "parts", id
+            return "crew" if ship.phase_allows(repair.job) else "port", None
+    return "discovery", None
 
 
 def count_downtime(ship, judge, span):
@@ -36,7 +37,9 @@ def count_downtime(ship, judge, span):
     judge.share("dtci", judge.blamed, span)
     behind = judge.blamed & down_components(ship, ship.system)
     for name in behind:
-        ship.tally["system", "downtime_split", awaited(ship, name)] += span / len(behind)
+        cause, part = awaited(ship, name)
+        ship.tally["system", "downtime_split", cause] += span / len(behind)
+        ship.tally["parts", part, "downtime"] += span / len(behind)
 
 
 def count_time(ship, judge, span):
@@ -65,8 +68,13 @@ def count_time(ship, judge, span):
     for work in ship.waiting:
         if work.kind == REPAIR and not ship.phase_allows(work.job):
             tally["voyage", "waiting_for_port"] += span
+    for id, on_hand in ship.on_hand.items():
+        if on_hand is not None and sum(work.parts[id] for work in ship.waiting) > on_hand:
+            tally["parts", id, "shortage"] += span
     stock_value = sum(part.price * (part.stock or 0) for part in study.parts.values())
-    retainers = sum(crew.retainer * (crew.size or 0) for crew in study.crews.values())
+    retainers = sum(
+        crew.retainer * (crew.size or 0) for crew in study.crews.values() if not crew.shared
+    )
     charge_rate(ship, "off_hire", off_hire, span)
     charge_rate(ship, "holding", study.costs.holding * stock_value, span)
     charge_rate(ship, "crew", retainers, span)

@@ -9,6 +9,12 @@ def crew_of(ship, work):
     return ship.study.crews.get(work.job.crew)
 
 
+def is_shared(ship, work):
+    """Whether a job takes people whom another vessel could want."""
+    crew = crew_of(ship, work)
+    return bool(crew and crew.shared and crew.size and work.stops)
+
+
 def is_working_time(hours, time):
     clock = (time + INSTANT) % 24
     if hours.opens < hours.closes:
@@ -44,7 +50,9 @@ def its_jobs(ship, work):
 
 
 def free_people(ship, work):
-    busy = sum(other.job.people for other in its_jobs(ship, work) if not other.interrupted)
+    served = ship.sisters if crew_of(ship, work).shared else [ship]
+    jobs = [other for each in served for other in its_jobs(each, work)]
+    busy = sum(other.job.people for other in jobs if not other.interrupted)
     return crew_of(ship, work).size - busy
 
 

@@ -17,7 +17,7 @@ def tallied(study):
     sections = {
         "components": ("downtime", "failed_time", "failures", "defects_found", "cost"),
         "tasks": ("done", "overdue"),
-        "parts": ("used", "waits"),
+        "parts": ("used", "waits", "shortage", "downtime"),
         "crews": ("man_hours",),
         "functions": ("downtime",),
         "phases": ("time", "downtime", "failures", "passages"),

@@ -1,6 +1,6 @@
 """One history, instant by instant."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from . import accounts, crews, failures, jobs, standby, stores, tasks
 from .blame import Judge
@@ -16,6 +16,7 @@ class History:
     figures: dict[str, float | None]  # by path in the JSON result, such as "system/downtime"
     log: list[tuple[float, str, str, str]]  # time, event, subject, detail, as in a trace
     states: list[tuple[float, bool, bool]]  # from this time on: is the system needed, and down?
+    vessels: dict[str, "History"] = field(default_factory=dict)
 
 
 class Run:
@@ -35,6 +36,7 @@ class Run:
             stores.reorder(ship, id)
 
     def one_pass(self):
+        """In a fleet, it yields where it waits for the others; see `start_jobs`."""
         ship = self.ship
         jobs.end_those_due(ship)
         stores.deliver(ship)
@@ -61,9 +63,7 @@ class Run:
         self.occasions = set()
 
         standby.settle(ship)
-        while jobs.start_all_that_can(ship):
-            standby.settle(ship)
-            self.count_step()
+        yield from self.start_jobs()
 
         self.judge.judge(departing)
         self.voyage.judge()
@@ -71,6 +71,24 @@ class Run:
             self.occasions.add("breakdown")
         self.states.append((ship.now, ship.needed, self.judge.in_outage))
         self.count_step()
+
+    def start_jobs(self):
+        """Yield None to wait for all the vessels, then each shared job, to ask if it may start."""
+        ship, has_waited, has_started = self.ship, False, False
+        while True:
+            if not has_waited and any(crews.is_shared(ship, work) for work in ship.waiting):
+                yield None
+                has_waited = True
+            if work := jobs.best_job(ship):
+                if not crews.is_shared(ship, work) or (yield work):
+                    jobs.start(ship, work)
+                    has_started = True
+            elif has_started:
+                has_started = False
+                standby.settle(ship)
+                self.count_step()
+            else:
+                return
 
     def count_step(self):
         self.steps += 1
@@ -124,18 +142,21 @@ class Run:
             ship.running_hours[name] += span * ship.running_pace(name)
         ship.now, self.steps = time, 0
 
+    def close(self):
+        ship = self.ship
+        self.go_to(ship.study.horizon)
+        for work in ship.waiting:
+            if work.kind == TASK:
+                tasks.count_if_overdue(ship, work)
+        return History(figures(ship, self.judge), ship.log, self.states)
 
-def simulate_plainly(study):
-    """Return the one history that a study without chance can have."""
+
+def simulate_ship(study):
     run = Run(study)
     ship = run.ship
-    run.one_pass()
+    list(run.one_pass())
     while (time := run.next_event()) <= study.horizon + INSTANT:
         if not ship.has_come(time):
             run.go_to(time if time < study.horizon - INSTANT else study.horizon)
-        run.one_pass()
-    run.go_to(study.horizon)
-    for work in ship.waiting:
-        if work.kind == TASK:
-            tasks.count_if_overdue(ship, work)
-    return History(figures(ship, run.judge), ship.log, run.states)
+        list(run.one_pass())
+    return run.close()

@@ -127,12 +127,3 @@ def end_those_due(ship):
             if work.component == name and is_finished(ship, work):
                 ship.under_way.remove(work)
                 take_effect(ship, work)
-
-
-def start_all_that_can(ship):
-    """Return whether any did."""
-    started = False
-    while work := best_job(ship):
-        start(ship, work)
-        started = True
-    return started

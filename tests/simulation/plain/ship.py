@@ -164,6 +164,7 @@ class Ship:
         self.last_job_ended = {}  # by crew
         self.harmed = set()  # in this pass
         self.orders = []
+        self.sisters = [self]  # with whom she shares crews
 
     def note(self, event, subject="", detail=""):
         self.log.append((self.now, event, subject, str(detail)))

@@ -1,6 +1,7 @@
 """Spare parts."""
 
 from dataclasses import dataclass
+from math import inf
 
 from .ship import hours
 
@@ -11,6 +12,7 @@ class Order:
     quantity: int
     due: float
     held: bool = False  # due, but the ship is out of reach
+    is_new: bool = False  # it is for the shore store, which has yet to take it
 
 
 def ask_for(ship, work):
@@ -31,7 +33,8 @@ def reorder(ship, id):
     on_order = sum(order.quantity for order in ship.orders if order.part == id)
     position = ship.on_hand[id] + on_order - needs
     if position <= (part.stock - 1 if part.reorder_at is None else part.reorder_at):
-        ship.orders.append(Order(id, part.stock - position, ship.now + hours(part.lead_time)))
+        due = inf if part.ashore else ship.now + hours(part.lead_time)
+        ship.orders.append(Order(id, part.stock - position, due, is_new=bool(part.ashore)))
         ship.note("part_ordered", id, part.stock - position)
 
 
@@ -48,7 +51,9 @@ def take(ship, work):
             ship.on_hand[id] -= quantity
         ship.note("part_used", id, quantity)
         ship.count_yearly("parts", id, "used", quantity)
-        ship.charge("parts", quantity * ship.study.parts[id].price, work.component)
+        part = ship.study.parts[id]
+        price = part.price if part.exchange_cost is None else part.exchange_cost
+        ship.charge("parts", quantity * price, work.component)
 
 
 def deliver(ship):

@@ -11,9 +11,11 @@ from marram.files.study.linked_files import LinkedFiles, confined
 from marram.files.text import decode, read_bytes
 from marram.files.yaml_reader import parse
 from marram.model import Study
+from marram.model.fleet import VESSELS
 from marram.schema.document import Map, from_python, place_of
 from marram.schema.kinds import Kind
 from marram.schema.limits import MAX_BYTES
+from marram.schema.paths import value_at
 from marram.schema.plans.source import PlanSource
 from marram.schema.plans.study import HOW_TO_BEGIN, read_document, stopping_at_limits
 from marram.schema.reading import Reading, Value, warnings_from
@@ -80,7 +82,9 @@ def _opened(
     reading = Reading(file, linked_files)
     reading.faults = dict.fromkeys(faults)
     document = STUDY.spelt(document)
-    if document.get("tables") is not None:
+    vessels = value_at(document, VESSELS)
+    owners = [document, *(vessels.values() if isinstance(vessels, Map) else ())]
+    if any(value_at(owner, ("tables",)) is not None for owner in owners):
         from marram.files.study.tables import with_tables
 
         with stopping_at_limits(reading):

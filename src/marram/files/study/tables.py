@@ -10,10 +10,10 @@ from marram.files.tables import Field, Sheet, heading_key, read_tables
 from marram.files.tables.column_units import currency_code, distinct_currencies
 from marram.schema.document import Map
 from marram.schema.kinds import TEXT
-from marram.schema.limits import MAX_VALUES
+from marram.schema.limits import MAX_VALUES, MAX_VESSELS
 from marram.schema.reading import Reading, TooMuch, Value
 from marram.schema.sections.components import MODE
-from marram.schema.sections.plan import entry_record
+from marram.schema.sections.plan import VESSEL, entry_record
 from marram.schema.sections.study import STUDY, TABLED
 from marram.wording import first_few, quoted
 
@@ -28,7 +28,22 @@ _HEADINGS = ["id", "component", *(key for kind in _SECTIONS.values() for key in 
 
 
 def with_tables(top: Value, files: LinkedFiles) -> Map:
-    """Return the study's document merged over what its tables hold."""
+    """Return the study's document merged over what its tables hold, and each vessel's too."""
+    document: Map = top.raw if top.at("tables").raw is None else _over_tables(top, top, files)
+    study = Value(document, None, top.reading)
+    fleet, vessels = study.at("fleet"), study.at("fleet").at("vessels")
+    if not isinstance(vessels.raw, Map) or len(vessels.raw) > MAX_VESSELS:
+        return document
+    merged = vessels.raw.without()
+    for name, entry in vessels.entries():
+        if entry.at("tables").raw is not None:
+            merged[name] = _over_tables(entry, study, files).without("tables")
+    section = fleet.raw.without().put("vessels", merged, vessels.mark)
+    return document.without().put("fleet", section, fleet.mark)
+
+
+def _over_tables(top: Value, study: Value, files: LinkedFiles) -> Map:
+    """`top` is the study or one of its vessels."""
     sheets = [found for item in top.at("tables").items() for found in _sheets(item, files)]
     if sum(len(sheet) * len(sheet.fields) for _, sheet in sheets) > MAX_VALUES:
         cause = f"The tables are over the limit of {MAX_VALUES:,} cells."
@@ -39,15 +54,15 @@ def with_tables(top: Value, files: LinkedFiles) -> Map:
         home = "components" if section == "modes" else section
         if home not in tabled:
             tabled.put(home, Map(), replace(sheet.place(), path=(home,)))
-        for column in _read_rows(section, sheet, tabled, top):
+        for column in _read_rows(section, sheet, tabled, top, study):
             currencies |= dict.fromkeys(column.currencies, str(column.field.place()))
-    _warn_of_currencies(currencies, top)
-    merged: Map = STUDY.merge(tabled, top.raw)
+    _warn_of_currencies(currencies, top, study)
+    merged: Map = (STUDY if top is study else VESSEL).merge(tabled, top.raw)
     return merged
 
 
-def _warn_of_currencies(named: dict[str, str], top: Value) -> None:
-    if isinstance(own := top.at("costs").at("currency").raw, str):
+def _warn_of_currencies(named: dict[str, str], top: Value, study: Value) -> None:
+    if isinstance(own := study.at("costs").at("currency").raw, str):
         named = {currency_code(own): "costs.currency"} | named
     if len(codes := distinct_currencies(named)) > 1:
         found = "; ".join(f"{code} in {named[code]}" for code in codes[:5])
@@ -94,7 +109,7 @@ def _named_sheets(path: Path, file: str) -> list[tuple[str, Sheet]]:
     return [(stem, sheets[0])] if len(sheets) == 1 else []
 
 
-def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> list[Column]:
+def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value, study: Value) -> list[Column]:
     """Put a table's rows into `tabled`, and return the columns that were read."""
     reading = top.reading
     keys = [_key_column(sheet, "id", reading)]
@@ -112,7 +127,7 @@ def _read_rows(section: str, sheet: Sheet, tabled: Map, top: Value) -> list[Colu
             continue
         path: tuple[str, ...]
         if section == "modes":
-            entries = _modes_of(ids[0], named[0].place(row), tabled, top)
+            entries = _modes_of(ids[0], named[0].place(row), tabled, top, study)
             path = ("components", ids[0], "modes", ids[1])
         else:
             entries, path = tabled[section], (section, ids[0])
@@ -130,7 +145,7 @@ def _key_column(sheet: Sheet, heading: str, reading: Reading) -> Field | None:
     return found[0]
 
 
-def _modes_of(component: str, place: Place, tabled: Map, top: Value) -> Map:
+def _modes_of(component: str, place: Place, tabled: Map, top: Value, study: Value) -> Map:
     """Return the map that takes the modes of a component or template."""
     components, written = tabled["components"], top.at("components")
     if component not in components and written.at(component).raw is not None:
@@ -138,7 +153,11 @@ def _modes_of(component: str, place: Place, tabled: Map, top: Value) -> Map:
         for name, entry in written.entries():
             if name not in components and entry.raw is not None:
                 components.put(name, Map(), entry.mark)
-    elif component not in components and top.at("templates").at(component).raw is not None:
+    elif component not in components and study.at("components").at(component).raw is not None:
+        components.put(component, Map(), place)  # a vessel's change to the study's own
+    elif component not in components and any(
+        owner.at("templates").at(component).raw is not None for owner in (top, study)
+    ):
         if "templates" not in tabled:
             tabled.put("templates", Map(), place)
         components = tabled["templates"]

@@ -7,6 +7,7 @@ from typing import Any
 
 from marram.errors import MarramError, Place
 from marram.model import Study
+from marram.model.fleet import VESSELS
 from marram.model.graph import descendants
 from marram.schema.document import Map, from_python
 from marram.schema.maps import Named
@@ -16,6 +17,7 @@ from marram.schema.plans.source import PlanSource
 from marram.schema.plans.study import read_document
 from marram.schema.reading import Reading
 from marram.schema.references import references
+from marram.schema.sections.plan import VESSEL
 from marram.schema.sections.study import STUDY
 
 _Entry = tuple[str, ...]  # a section and an id, or a section that has no ids
@@ -39,9 +41,19 @@ def with_changes(study: Study, changes: Mapping[str, Any], *, warnings: bool = F
     reading = Reading(source.file, source.files.copy())
     if not warnings and "alternatives" not in over:
         reading.warns, reading.cache = False, _still_valid(source.cache, base, STUDY.spelt(over))
+        reading.vessel_caches = dict(_vessel_caches(source, STUDY.spelt(over)))
     content = source.checksum + json.dumps(over)
     source = replace(source, files=reading.files)
     return read_document(STUDY.merge(base, over), source, reading, content)
+
+
+def _vessel_caches(source: PlanSource, over: Map) -> Iterator[tuple[str, dict[_Entry, Any]]]:
+    for name, vessel in source.vessels.items():
+        own = value_at(over, (*VESSELS, name), Map())
+        is_changed = own or value_at(source.document, (*VESSELS, name))
+        if is_changed and isinstance(own, Map) and isinstance(vessel.document, Map):
+            both = VESSEL.merge(over.without("fleet"), own)
+            yield name, _still_valid(vessel.cache, vessel.document, both)
 
 
 def _still_valid(cache: dict[_Entry, Any], base: Map, over: Map) -> dict[_Entry, Any]:
@@ -76,7 +88,7 @@ def _referrers(document: Map) -> dict[_Entry, set[_Entry]]:
     """Return, for each entry, those that name it."""
     found: dict[_Entry, set[_Entry]] = {}
     for entry in _entries(document):
-        if kind := STUDY.at(entry):
+        if entry != ("fleet",) and (kind := STUDY.at(entry)):  # a fleet is always read afresh
             for named in references(kind, value_at(document, entry)):
                 found.setdefault(named, set()).add(entry)
     return found

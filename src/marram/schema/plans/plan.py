@@ -59,7 +59,7 @@ def read_plan(document: Map, source: PlanSource, reading: Reading) -> Study:
     for section in ("parts", *_BY_ID):
         if section not in done:
             done[section] = _read_entries(top, section)
-    elsewhere = {*done, "system", "marram", "tables", "templates", "alternatives"}
+    elsewhere = {*done, "system", "marram", "tables", "templates", "alternatives", "fleet"}
     done |= _read_keys(top, *(name for name in STUDY.keys if name not in elsewhere))
     done.pop("notes", None)
 

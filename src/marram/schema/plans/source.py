@@ -18,6 +18,7 @@ class PlanSource(Source):
     cache: dict[tuple[str, ...], Any] = field(default_factory=dict)  # of the reading
     machines: Map = field(default_factory=Map)  # the `components`, each over what it is like
     past_overhauls: Mapping[str, Task] = field(default_factory=dict)  # the tasks with a last date
+    vessels: Mapping[str, "PlanSource"] = field(default_factory=dict)  # of the fleet, once read
 
     def place(self, *path: str | int) -> Place:
         """Takes the model's paths: through `like`, into copies, and by a sole mode's name."""

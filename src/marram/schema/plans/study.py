@@ -6,10 +6,11 @@ from dataclasses import fields, replace
 
 from marram.errors import Fault, MarramError
 from marram.model import Study
+from marram.model.fleet import ships_of, within_ship
 from marram.schema.document import Map
 from marram.schema.limits import MAX_ALTERNATIVES, MAX_EXPANDED, MAX_FAULTS
 from marram.schema.maps import named_entries, not_a_map
-from marram.schema.plans.plan import read_plan
+from marram.schema.plans.fleet import read_with_fleet
 from marram.schema.plans.source import PlanSource
 from marram.schema.plans.typos import warn_of_unused_additions
 from marram.schema.reading import Reading, TooMuch, Value, warnings_from
@@ -23,16 +24,18 @@ HOW_TO_BEGIN = (
 
 def read_document(document: Map, source: PlanSource, reading: Reading, content: str) -> Study:
     """Return the study, or refuse it with all its faults. `content` goes into its checksum."""
-    if any(fault.place.path[:1] == ("tables",) for fault in reading.faults):
+    paths = (within_ship(list(map(str, fault.place.path))) for fault in reading.faults)
+    if any(path[:1] == ("tables",) for path in paths):
         # Without its tables, every id in the study would seem wrong too.
         raise MarramError(_in_order(reading))
     with stopping_at_limits(reading):
         top = Value(document, None, reading)
         if document.get("marram") not in (str(FORMAT), f"{FORMAT}.0"):
             top.at("marram").fail("The format number is missing or wrong.", HOW_TO_BEGIN)
-        study = read_plan(document, source, reading)
+        study = read_with_fleet(document, source, reading)
         assert isinstance(study.source, PlanSource)
-        shared = replace(source, past_overhauls=study.source.past_overhauls)
+        past, vessels = study.source.past_overhauls, study.source.vessels
+        shared = replace(source, past_overhauls=past, vessels=vessels)
         alternatives = _alternatives(study, document, shared, reading)
     if reading.faults:
         raise MarramError(_in_order(reading))
@@ -78,11 +81,13 @@ def _alternatives(
             continue
         reading = Reading(base.file, base.files, base.allowance)
         try:
-            plan = read_plan(STUDY.merge(plain, changes), source, reading)
+            plan = read_with_fleet(STUDY.merge(plain, changes), source, reading)
         finally:
             for fault in [fault for fault in reading.faults if fault not in faults][:MAX_FAULTS]:
                 base.add(_blamed(fault, name))
         plans[name] = replace(plan, warnings=tuple(warnings_from(reading.notices)))
+        if not base.faults and len(ships_of(plan)) != len(ships_of(study)):
+            entry.warn("The costs of different numbers of vessels can't fairly be compared.")
         if changes and not base.faults and _same_plan(plan, study):
             entry.warn("This changes nothing: the plan is the same as the study's own.")
         elif not base.faults:

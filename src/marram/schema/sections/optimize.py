@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from typing import Any, Literal
 
 from marram.errors import MarramError
+from marram.model.fleet import ASHORE, VESSELS, vessel_of, within_ship
 from marram.model.optimize import Choice, Optimization, Variable
 from marram.schema.document import Map, to_python
 from marram.schema.key import Key
 from marram.schema.kinds import DURATION, SHARE, Kind, Reference, Scalar, Schema
 from marram.schema.maps import SPELLINGS, Keyed, Named, Record, not_a_map
+from marram.schema.paths import value_at
 from marram.schema.reading import Value
 from marram.schema.sections.distributions import DistributionKind
 from marram.schema.sections.plan import PLAN
@@ -18,7 +20,7 @@ from marram.wording import quoted
 
 _VARIED = (
     *("tasks", "parts", "crews", "components", "templates", "groups", "system"),
-    *("phases", "voyage", "shocks", "functions", "costs", "risk"),
+    *("phases", "voyage", "shocks", "functions", "costs", "risk", "fleet"),
 )
 _LEAF = "List the choices, as in [4000 h, 8000 h], or give a range, as in {from: 0, to: 4}."
 # "12,500 h" or "4,000", which YAML reads as two choices.
@@ -96,6 +98,15 @@ def _is_known(value: Value, kind: Kind, path: tuple[str, ...], key: str) -> bool
             copies = value.reading.copies
             made = {copy for some in copies.values() for copy in some}
             names = [*(name for name in names if name not in made), *copies]
+    elif path == VESSELS:
+        names, what = value.reading.vessels, "vessel"
+    elif path == ASHORE:
+        names, what = value.reading.names["parts"], "part"
+    elif len(within_ship(path)) == 1 and vessel_of(path) and isinstance(value.raw, Map):
+        own = value_at(value.reading.vessels, path[2:])
+        if names is None and path[3] != "components":
+            names = [*value.reading.names.get(path[3], ()), *(own if isinstance(own, Map) else ())]
+            what = path[3].removesuffix("s")
     if names is not None and key not in names:
         value.unknown(what, names, key)
     return names is None or key in names

@@ -1,6 +1,6 @@
 """Spare parts and crews."""
 
-from marram.model import Crew, Part, WorkingHours
+from marram.model import Crew, Part, ShoreStock, WorkingHours
 from marram.schema.key import BOTH, NAME, NOTES, Key, Support
 from marram.schema.kinds import (
     FLAG,
@@ -37,6 +37,10 @@ PART = Record(
     {
         "name": NAME,
         "price": Key(MONEY, "Price", "The price of one.", BOTH, scaled_as="price"),
+        "exchange_cost": Key(MONEY, "Exchange cost", "For a part that is reconditioned and comes "
+                             "back: charged for each use in place of `price`, which remains the "
+                             "value of the stock.", BOTH, scaled_as="exchange cost",
+                             reported_as="exchanged for {}"),
         "stock": Key(whole(0), "Stock", "How many are carried. With 0, it is ordered when a job "
                      "needs it.", BOTH, default="always at hand"),
         "on_hand": Key(whole(0), "On hand", "How many are aboard at the start.", BOTH,
@@ -53,8 +57,22 @@ PART = Record(
         "notes": NOTES,
     },
     Part,
+    other_fields=["ashore"],
     check=_check_part,
     name="part",
+)  # fmt: skip
+
+SHORE_STOCK = Record(
+    {
+        "stock": Key(whole(0, 10**6), "Stock ashore", "How many the shore store keeps. With 0, it "
+                     "passes each order on.", BOTH, required=True),
+        "transfer": Key(DISTRIBUTION, "Transfer", "The time from the store to a vessel.", BOTH,
+                        example="5 days", scaled_as="transfer time"),
+        "transfer_cost": Key(MONEY, "Cost of a transfer", "Charged for each one that is sent.",
+                             BOTH, scaled_as="cost of a transfer"),
+        "notes": NOTES,
+    },
+    ShoreStock,
 )  # fmt: skip
 
 
@@ -93,6 +111,9 @@ def _check_crew(fields: Fields) -> None:
         )
     if fields.get("interrupts") and not fields.given("size"):
         fields.at("interrupts").warn('This has no effect: with no "size", nobody is ever short.')
+    if fields.get("interrupts") and fields.get("shared"):
+        cause = "A shared crew can't drop one vessel's job for another's breakdown."
+        fields.at("interrupts").fail(cause, 'Delete "interrupts", or "shared".')
     if fields.get("retainer") and not fields.given("size"):
         fields.at("retainer").fail('A retainer is paid per person, so it needs "size".', "Add it.")
 
@@ -121,7 +142,10 @@ CREW = Record(
                           "overlap or follow at once share a visit.", BOTH,
                           scaled_as="cost of a visit", reported_as="{} a visit"),
         "own": Key(FLAG, "Own crew", "They are the ship's own people, so their hours are shown "
-                   "apart from cash.", BOTH, default="with a `size` and no `callout`"),
+                   "apart from cash.", BOTH,
+                   default="with a `size`, no `callout`, and not `shared`"),
+        "shared": Key(FLAG, "Shared", "In a fleet, these people serve all the vessels.", BOTH,
+                      reported_as="shared by the fleet"),
         "notes": NOTES,
     },
     Crew,

@@ -2,16 +2,13 @@
 
 from marram.schema.key import Key
 from marram.schema.kinds import (
-    FILES,
     Kind,
-    ListOf,
     Scalar,
     Schema,
-    Text,
 )
 from marram.schema.maps import Named, Record
 from marram.schema.sections.optimize import OPTIMIZE
-from marram.schema.sections.plan import PLAN
+from marram.schema.sections.plan import PLAN, TABLES
 
 FORMAT = 1
 TABLED = ("components", "tasks", "parts", "crews")  # the sections that `tables` may hold
@@ -34,8 +31,7 @@ STUDY = Record(
         "marram": Key(Scalar(str, "number", {"const": FORMAT}), "Format", "The number of the "
                       f"file's format, `{FORMAT}`."),
         **PLAN.keys,
-        "tables": Key(ListOf(Text(FILES), least=0), "Tables", "Workbooks and CSV files that hold "
-                      "some of the sections."),
+        "tables": TABLES,
         "alternatives": Key(Named(_Changes(), defines="alternatives"), "Alternatives",
                             "Other plans to compare, each as changes to this one."),
         "optimize": Key(OPTIMIZE, "Optimise", "What the optimiser may vary, and what it must "

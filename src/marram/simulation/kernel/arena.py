@@ -1,5 +1,6 @@
 """Packs linked structs into one block of memory, which one copy resets for the next history."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from struct import Struct as Packer
@@ -29,6 +30,26 @@ class Persistent(list[Any]):
 
 class Scratch(Persistent):
     """Working space that isn't reset either, and isn't summed."""
+
+
+class Combined(Persistent):
+    """The sum of some vessels' lists, which takes no room itself."""
+
+    def __init__(self, length: int, divisor: int = 1):
+        super().__init__(0)
+        self._length, self._divisor = length, divisor
+        self._lists: list[tuple[Persistent, Sequence[int]]] = []
+
+    def include(self, items: list[float], places: Sequence[int] | None = None) -> None:
+        """`places` says where each of the first items goes, if not to its own place."""
+        assert isinstance(items, Persistent)
+        self._lists.append((items, range(self._length) if places is None else places))
+
+    def of(self, persistent: NDArray[np.float64]) -> NDArray[np.float64]:
+        total = np.zeros(self._length)
+        for items, places in self._lists:
+            total[places] += items.of(persistent)[: len(places)]
+        return total / self._divisor
 
 
 @dataclass(frozen=True)
@@ -92,6 +113,11 @@ def _shape_of(kind: type) -> _Shape:
 def column(struct: Struct, tally: str) -> int:
     """Return the number of a packed struct's tally, among all the tallies."""
     return vars(struct)["_column"] + _shape(struct).tallies[tally]
+
+
+def tallies_of(struct: Struct) -> dict[str, int]:
+    """Return the names of a struct's tallies, each with its place among them."""
+    return _shape(struct).tallies
 
 
 def words_of(struct: Struct) -> range:

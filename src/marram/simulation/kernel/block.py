@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from marram.compiled import kernel
+from marram.compiled import inline, kernel
 from marram.compiled.rng import STRIDE, scramble
 from marram.simulation.kernel.arena import WORD
+from marram.simulation.kernel.fleet import run_fleet
 from marram.simulation.kernel.forcing import Real, Whole, run_with_replays
 from marram.simulation.kernel.history import reset, run_history
 from marram.simulation.kernel.state import History
@@ -32,6 +33,7 @@ def run_histories(
     work: Real,
     drawn_words: Whole,
     drawn: Whole,
+    merged: Whole,
 ) -> tuple[int, int, int]:
     """Go on with a block of len(`rows`) histories, and return (done, events, error).
 
@@ -40,6 +42,7 @@ def run_histories(
     `pairs` of tallies. Working from the first value keeps the digits of a small variance. `rows`
     gets each history's own value of the tallies `shown`. `summed` and `work` are for forcing.
     Histories take the rows of `drawn` in turn, as the `drawn_words` that they start with.
+    A row of `merged` adds a vessel's tally to her fleet's, and then divides that by a number.
     """
     history = _history_at(memory.ctypes.data + np.uint64(WORD))
     events = 0
@@ -52,7 +55,11 @@ def run_histories(
             run_with_replays(history, forcing, memory, figures, start, key, summed, work, done == 0)
         else:
             reset(history, memory, start, key)
-            run_history(history)
+            if history.fleet:
+                run_fleet(history, history.fleet)
+                _merge(figures, merged)
+            else:
+                run_history(history)
         if history.error != 0:
             return done, events, history.error
         for tally in range(len(tallies)):
@@ -72,3 +79,12 @@ def run_histories(
         events += history.events
         done += 1
     return done, events, 0
+
+
+@inline
+def _merge(figures: Real, merged: Whole) -> None:
+    for row in range(len(merged)):
+        total = np.uint64(merged[row, 1])
+        figures[total] += figures[np.uint64(merged[row, 0])]
+        if merged[row, 2] != 1:
+            figures[total] /= merged[row, 2]

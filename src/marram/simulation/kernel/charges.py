@@ -60,6 +60,11 @@ def charge_visit(vessel: Vessel, component: Component, cost: float) -> None:
 
 
 @inline
+def charge_transfer(vessel: Vessel, cost: float) -> None:
+    _charge_now(vessel, vessel.part_cost, cost)
+
+
+@inline
 def charge_tow(vessel: Vessel) -> None:
     _charge_now(vessel, vessel.per_failure, vessel.phase.tow_cost)
 

@@ -45,51 +45,94 @@ def reset(history: History, memory: NDArray[np.int64], start: NDArray[np.int64],
     history.random_key = key
 
 
-@noinline
+@inline
 def run_history(history: History) -> None:
     """Run a history from its start. If `history.error` is then set, its tallies mean nothing."""
-    vessel = history.vessel
-    history.frontier = BEFORE_TASKS
-    _begin(vessel)
+    begin(history.vessel)
+    go_on(history)
+
+
+@noinline
+def go_on(history: History) -> None:
+    """Go on to the horizon; or, in a fleet, until the other vessels could matter."""
+    vessel, sister = history.vessel, history.sister
     while True:
-        history.passes += 1
-        _collect(history)
-        collect_wear(vessel)
-        while has_any(history.due):
-            _handle(vessel, history.by_order[take(history.due)])
-        _settle(vessel)
+        if not sister or sister.stage == state.READY:
+            history.passes += 1
+            _collect(history)
+            collect_wear(vessel)
+            while has_any(history.due):
+                _handle(vessel, history.by_order[take(history.due)])
+            history.frontier = max(history.frontier, 0)
+            _settle_duty(vessel)
+            if sister and sister.wanting > 0:
+                sister.stage = state.HOLDING
+                return
+        if not _start_all(vessel):
+            if sister:
+                if sister.turn == state.ALONE:  # the others may not have come to this instant
+                    sister.offer = None
+                sister.stage = state.OFFERING if sister.offer else state.HOLDING
+            return
         update_system_state(vessel)
+        is_tied = sister.ties > 0 if sister else False
         if history.forcing:
             judge_pass(vessel, history.forcing)
-        elif vessel.any_fast_path and not has_any(history.due):
+        elif vessel.any_fast_path and not (is_tied or has_any(history.due)):
             run_fast_path(vessel)
         if history.events > history.most_events:
             history.error = state.TOO_MANY_EVENTS
         if history.error != 0:
             return
-        worn = vessel.wear.first + vessel.clock_lag if vessel.running else inf
-        time = min(history.ends_at, history.calendar.first, worn)
-        if has_any(history.due) or time <= history.now + INSTANT:
+        time = next_time(vessel)
+        has_more = time <= history.now + INSTANT
+        if sister:
+            if sister.turn != state.ALONE or (is_tied and not has_more):
+                sister.stage = state.RESTING
+                return
+            sister.stage = state.READY
+        if has_more:
             continue
         if history.forcing:
             time = pass_time(vessel, history.forcing, time)
             if history.error != 0:
                 return
-        while time > history.year_end + INSTANT:
-            close_year(vessel)
-            history.year += 1
-            if history.year == len(history.year_ends):
-                advance(vessel, history.horizon)
-                close_history(vessel)
-                return
-            history.year_end = history.year_ends[history.year]
-        advance(vessel, time if time < history.horizon - INSTANT else history.horizon)
-        history.frontier = BEFORE_TASKS
+        if not move_to(vessel, time):
+            if sister:
+                sister.stage = state.CLOSED
+            return
+
+
+@inline
+def next_time(vessel: Vessel) -> float:
+    history = vessel.history
+    if has_any(history.due):
+        return history.now
+    worn = vessel.wear.first + vessel.clock_lag if vessel.running else inf
+    return min(history.ends_at, history.calendar.first, worn)
+
+
+@inline
+def move_to(vessel: Vessel, time: float) -> bool:
+    """Begin a later instant. If that is past the horizon, close the history and return False."""
+    history = vessel.history
+    while time > history.year_end + INSTANT:
+        close_year(vessel)
+        history.year += 1
+        if history.year == len(history.year_ends):
+            advance(vessel, history.horizon)
+            close_history(vessel)
+            return False
+        history.year_end = history.year_ends[history.year]
+    advance(vessel, time if time < history.horizon - INSTANT else history.horizon)
+    history.frontier = BEFORE_TASKS
+    return True
 
 
 @noinline
-def _begin(vessel: Vessel) -> None:
+def begin(vessel: Vessel) -> None:
     history = vessel.history
+    history.frontier = BEFORE_TASKS
     wake_all(vessel, vessel.with_routines)
     for component in vessel.components:
         for mode in component.modes:
@@ -172,14 +215,18 @@ def _handle_seldom(vessel: Vessel, event: Event) -> None:
 
 
 @inline
-def _settle(vessel: Vessel) -> None:
-    """Step 5."""
-    vessel.history.frontier = max(vessel.history.frontier, 0)
-    while True:
-        while has_any(vessel.unsettled):
-            group = vessel.groups[take(vessel.unsettled)]
-            settle_duty(vessel, group, group.switch_back)
-        start_jobs(vessel)
+def _settle_duty(vessel: Vessel) -> None:
+    while has_any(vessel.unsettled):
+        group = vessel.groups[take(vessel.unsettled)]
+        settle_duty(vessel, group, group.switch_back)
+
+
+@inline
+def _start_all(vessel: Vessel) -> bool:
+    """The rest of step 5. Return False if it waits for the fleet, to be taken up again."""
+    while start_jobs(vessel):
         vessel.history.frontier = AFTER_JOBS
         if not has_any(vessel.unsettled):
-            return
+            return True
+        _settle_duty(vessel)
+    return False

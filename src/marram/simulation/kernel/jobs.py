@@ -18,8 +18,11 @@ from marram.simulation.kernel.failures import inspect, leave_behind, restore
 from marram.simulation.kernel.queues import NUMBER, add, arm, has_any, take
 from marram.simulation.kernel.routines import wake
 from marram.simulation.kernel.state import (
+    ALONE,
+    GRANTED,
     IDLE,
     INTERRUPTED,
+    JOINTLY,
     UNDER_WAY,
     WAITING,
     Component,
@@ -33,8 +36,8 @@ from marram.simulation.kernel.waiting import dequeue, end_wait, has_all, is_free
 
 
 @inline
-def start_jobs(vessel: Vessel) -> None:
-    """Start waiting jobs until none can start."""
+def start_jobs(vessel: Vessel) -> bool:
+    """Start waiting jobs until none can start. Return False if the fleet must first have a say."""
     history = vessel.history
     while has_any(history.candidates):
         key = take(history.candidates)
@@ -48,12 +51,16 @@ def start_jobs(vessel: Vessel) -> None:
             add(history.candidates, job.key)
         elif not job.trivial:
             _consider(vessel, job)
+            sister = history.sister
+            if sister and sister.wanting > 0 and (sister.turn == ALONE or sister.offer):
+                return False
         elif is_free_for(job):
             # It is a repair, so the component is down already.
             history.frontier = max(history.frontier, job.key)
             job.component.faults += 1
             job.component.known_faults += 1
             occupy(history, job, history.now + _begin(history, job))
+    return True
 
 
 @kernel_helper
@@ -62,8 +69,15 @@ def _consider(vessel: Vessel, job: Job) -> None:
     dequeue(history, job)
     if not (is_free_for(job) and has_all(vessel, job, True)):
         return
+    chosen, sister = _give_way(vessel, job), history.sister
+    if sister and chosen.is_shared:
+        if sister.turn != GRANTED:
+            sister.offer = chosen
+            add(history.candidates, job.key)
+            return
+        sister.turn = JOINTLY
+        sister.ties += 1  # until it ends
     history.frontier = max(history.frontier, job.key)
-    chosen = _give_way(vessel, job)
     if chosen is not job:
         add(history.candidates, job.key)
     _start(vessel, chosen)
@@ -166,6 +180,10 @@ def end_job(vessel: Vessel, component: Component) -> None:
     component.job = None
     if job.crew:
         replenish(history, job.crew, job.people)
+        sister = history.sister
+        if sister and job.is_shared:
+            sister.ties -= 1
+            sister.fleet.has_released = True
     if job.labour:
         end_labour(history, job, job.labour.crew)
     history.ending_jobs = True

@@ -22,6 +22,10 @@ IDLE, WAITING, UNDER_WAY, INTERRUPTED = range(4)
 CALENDAR, ELAPSED, WEAR, AT_PHASE = range(4)
 # Schedule.sleep: what becomes of a routine's dates
 AWAKE, COUNTED, IGNORED = range(3)
+# Sister.stage
+READY, HOLDING, OFFERING, RESTING, CLOSED = range(5)
+# Sister.turn: she starts jobs on her own, or with the others; and may take a shared crew
+ALONE, JOINTLY, GRANTED = range(3)
 # History.error
 TOO_MANY_EVENTS, TOO_MANY_ORDERS, TRACE_FULL = range(1, 4)
 ABANDONED = -1  # a replay that can't count; see `forcing`
@@ -256,6 +260,8 @@ class Job(Struct):
     kind: int
     aftermath: Aftermath | None
     labour: Labour | None
+    is_shared: bool  # its `crew` is the fleet's
+    raised_at: float  # if so
 
 
 class Aftermath(Struct):
@@ -356,6 +362,31 @@ class Part(Event):
     stock_out: Tally
     downtime: Tally  # of the system, waiting for it
     stock_wanted: list[float]  # jobs, by the stock that would have served them at once
+    short_since: float = inf
+    shortage: Tally  # the hours in which jobs lacked it
+    shipping: Shipping | None
+
+
+class Store(Part):
+    """A part ashore. `needed` are the units that it owes, and `waits` those that found it empty."""
+
+    owed_to: list[Shipping]  # a ring, the oldest order first
+    owed: list[int]
+    oldest: int
+    debts: int
+    sent: Tally
+
+
+class Shipping(Struct):
+    """How one vessel gets one part from the shore store."""
+
+    store: Store
+    part: Part
+    sister: Sister
+    posted: int  # ordered in this instant, and still to reach the store
+    transfer: Sampler
+    cost: float
+    stream: Bits
 
 
 class Task(Struct):
@@ -529,8 +560,37 @@ class Headway(Event):
     towed: bool
 
 
+class Sister(Struct):
+    """A vessel's dealings with her fleet."""
+
+    history: History
+    fleet: Fleet
+    number: int
+    stream: Bits
+    stage: int
+    turn: int
+    is_active: bool
+    ties: int  # jobs of shared crews and units that the store owes: with none, she can run ahead
+    wanting: int  # those jobs that are waiting
+    offer: Job | None  # that she would start next
+    has_posted: bool
+    queues: list[WaitQueue]  # for shared crews
+    shippings: list[Shipping]
+
+
+class Fleet(Struct):
+    """Vessels that each have a history of their own, and what they share."""
+
+    sisters: list[Sister]
+    clocks: Timers  # when each must next be looked at
+    active: list[Sister]  # in this instant, in their order
+    active_count: int
+    stores: list[Store]
+    has_released: bool  # people of a shared crew
+
+
 class History(Struct):
-    """What everything in one history shares: time, the order of events, and randomness."""
+    """One vessel's time, order of events and randomness; or a fleet's, with only its stores."""
 
     now: float
     instant: int
@@ -542,6 +602,8 @@ class History(Struct):
     values: list[float]  # of empirical distributions
     vessel: Vessel
     forcing: Forcing | None
+    fleet: Fleet | None
+    sister: Sister | None
 
     ending: Component  # an early job end, kept off the calendar since most jobs are short
     ends_at: float = inf
@@ -597,6 +659,7 @@ class Vessel(Struct):
     functions: list[Function]
     schedules: list[Schedule]
     copies: list[Copies]
+    tasks: list[Task]  # only where it takes a fleet's totals
     at_breakdown: list[Advance]
     watch: Watch | None
 

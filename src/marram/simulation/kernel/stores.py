@@ -20,6 +20,7 @@ def demand_parts(history: History, kit: Kit) -> None:
             short = part.needed - part.on_hand.free
             if short > 0:
                 part.waits += 1
+                part.short_since = min(part.short_since, history.now)
             part.stock_wanted[min(max(part.stock + short, 0), len(part.stock_wanted) - 1)] += 1
             reorder(history, part)
 
@@ -43,10 +44,19 @@ def reserve_parts(history: History, kit: Kit, occurrences: int) -> None:
 
 
 @inline
-def drop_demand(kit: Kit) -> None:
+def drop_demand(history: History, kit: Kit) -> None:
     for request in kit.requests:
-        if request.part:
-            request.part.needed -= request.queue.amount
+        part = request.part
+        if part and part.stocked:
+            part.needed -= request.queue.amount
+            _end_shortage(history, part, part.on_hand.free)
+
+
+@inline
+def _end_shortage(history: History, part: Part, on_hand: int) -> None:
+    if part.short_since < inf and part.needed <= on_hand:
+        part.shortage += history.now - part.short_since
+        part.short_since = inf
 
 
 @inline
@@ -61,13 +71,32 @@ def use_parts(history: History, kit: Kit) -> None:
 
 @kernel_helper
 def _order(history: History, part: Part, size: int) -> None:
+    trace.emit(history, trace.PART_ORDERED, part.number, size)
+    part.on_order += size
+    shipping = part.shipping
+    if shipping:  # the store takes it at the end of the instant
+        shipping.posted += size
+        shipping.sister.ties += size
+        shipping.sister.has_posted = True
+        return
+    time = history.now + draw_lead_time(history, part)
+    expect(history, part, size, time)
+    if history.ending_jobs and time <= history.now + INSTANT:  # this pass has yet to deliver
+        make_due(history, part)
+
+
+@inline
+def draw_lead_time(history: History, part: Part) -> float:
+    part.stream += STRIDE
+    return draw_at(history, part.lead_time, part.stream, 0.0)
+
+
+@kernel_helper
+def expect(history: History, part: Part, size: int, time: float) -> None:
+    """Enter in a part's order book that so many come at a time."""
     if part.orders == len(part.order_times):
         history.error = TOO_MANY_ORDERS
         return
-    trace.emit(history, trace.PART_ORDERED, part.number, size)
-    part.on_order += size
-    part.stream += STRIDE
-    time = history.now + draw_at(history, part.lead_time, part.stream, 0.0)
     place = part.orders
     while place > 0 and part.order_times[place - 1] < time:
         part.order_times[place] = part.order_times[place - 1]
@@ -77,8 +106,6 @@ def _order(history: History, part: Part, size: int) -> None:
     part.order_sizes[place] = size
     part.orders += 1
     set_timer(history, part, part.order_times[part.orders - 1])
-    if history.ending_jobs and time <= history.now + INSTANT:  # this pass has yet to deliver
-        make_due(history, part)
 
 
 @kernel_helper
@@ -98,5 +125,6 @@ def take_aboard(history: History, part: Part) -> int:
         return 0
     part.awaiting_port = 0
     part.on_order -= size
+    _end_shortage(history, part, part.on_hand.free + size)
     trace.emit(history, trace.PART_ARRIVES, part.number, size)
     return size

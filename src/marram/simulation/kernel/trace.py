@@ -12,15 +12,15 @@ NAMES = (
     *("repair_starts", "early_repair_starts", "task_starts", "permanent_repair_starts"),
     *("repair_ends", "early_repair_ends", "task_ends", "permanent_repair_ends"),
     *("task_due", "task_cancelled", "task_interrupted", "task_resumes"),
-    *("part_ordered", "part_arrives", "part_used"),
+    *("part_ordered", "part_arrives", "part_used", "part_sent"),
     *("shock", "phase", "outage_starts", "system_failure", "outage_ends", "tow"),
 )
 COMPONENT_DOWN, COMPONENT_UP, ON_DUTY, OFF_DUTY = range(4)
 DEFECT, DEFECT_FOUND, FAILURE, HIDDEN_FAILURE, FAILURE_FOUND = range(4, 9)
 REPAIR_STARTS, REPAIR_ENDS = 9, 13
 TASK_DUE, TASK_CANCELLED, TASK_INTERRUPTED, TASK_RESUMES = range(17, 21)
-PART_ORDERED, PART_ARRIVES, PART_USED = range(21, 24)
-SHOCK, PHASE, OUTAGE_STARTS, SYSTEM_FAILURE, OUTAGE_ENDS, TOW = range(24, 30)
+PART_ORDERED, PART_ARRIVES, PART_USED, PART_SENT = range(21, 25)
+SHOCK, PHASE, OUTAGE_STARTS, SYSTEM_FAILURE, OUTAGE_ENDS, TOW = range(25, 31)
 
 
 @inline

@@ -41,6 +41,11 @@ def _make_requests(vessel: Vessel, job: Job) -> None:
             if chance < kit.chance:
                 break
     demand_parts(vessel.history, job.kit)
+    sister = vessel.history.sister
+    if sister and job.is_shared:
+        job.raised_at = vessel.history.now
+        sister.wanting += 1
+        sister.ties += 1
     if job.phases:
         job.unavailable_before = hours_unavailable(vessel, job.phases)
 
@@ -55,8 +60,12 @@ def hours_unavailable(vessel: Vessel, phases: Resource) -> float:
 @kernel_helper
 def end_wait(vessel: Vessel, job: Job) -> None:
     """Withdraw a job's requests, as it starts or is cancelled."""
-    drop_demand(job.kit)
+    drop_demand(vessel.history, job.kit)
     dequeue(vessel.history, job)
+    sister = vessel.history.sister
+    if sister and job.is_shared:
+        sister.wanting -= 1
+        sister.ties -= 1
     if job.phases and job.rank == state.REPAIR:
         vessel.waiting_for_port += hours_unavailable(vessel, job.phases) - job.unavailable_before
 
@@ -117,11 +126,11 @@ def dequeue(history: History, job: Job) -> None:
     if request:
         job.blocked_on = None
         put(request.queue.tree, request.place, NOTHING)
-        _nominate_next(history, request.queue)
+        nominate_next(history, request.queue)
 
 
 @inline
-def _nominate_next(history: History, queue: WaitQueue) -> None:
+def nominate_next(history: History, queue: WaitQueue) -> None:
     if queue.tree[1] != NOTHING and queue.resource.free >= queue.amount:
         add(history.candidates, history.jobs[queue.tree[1] & NUMBER].key)
 
@@ -130,7 +139,7 @@ def _nominate_next(history: History, queue: WaitQueue) -> None:
 def replenish(history: History, resource: Resource, amount: int) -> None:
     resource.free += amount
     for queue in resource.queues:
-        _nominate_next(history, queue)
+        nominate_next(history, queue)
 
 
 @kernel_helper

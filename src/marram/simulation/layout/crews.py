@@ -14,6 +14,7 @@ class Crews:
     def __init__(self, study: model.Study, resources: Resources):
         self._study, self._resources = study, resources
         self._people = {id: Resource(free=c.size) for id, c in study.crews.items() if c.size}
+        self._people |= resources.shared.crews
         self.shifts = {
             id: Shift(kind=state.SHIFT, opens=hours.opens, length=hours.length, open=Resource())
             for id, crew in study.crews.items()
@@ -35,6 +36,7 @@ class Crews:
         for_repairs = crew.for_repairs if crew else None
         job.man_hours = self._resources.man_hours[id]
         job.crew = self._people.get(id) if job.stops else None
+        job.is_shared = job.stops and id in self._resources.shared.crews
         needs = []
         if job.crew:
             is_urgent = job.rank == state.REPAIR

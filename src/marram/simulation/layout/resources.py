@@ -2,23 +2,44 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import accumulate
 
 from marram import model
 from marram.compiled.rng import path_key
 from marram.simulation.kernel.arena import Persistent, Scratch
 from marram.simulation.kernel.queues import NOTHING, empty_tree
-from marram.simulation.kernel.state import DELIVERY, Kit, Ledger, Part, Request, Resource, WaitQueue
+from marram.simulation.kernel.state import (
+    DELIVERY,
+    Kit,
+    Ledger,
+    Part,
+    Request,
+    Resource,
+    Shipping,
+    Store,
+    WaitQueue,
+)
 from marram.simulation.layout.samplers import Samplers
 
 MOST_ORDERS = 10_000  # of one part at once, beyond those that waiting jobs have made
 _MOST_STOCK_LEVELS = 4096
 
 
+@dataclass(frozen=True)
+class Shared:
+    """What a vessel has in common with her fleet, by id."""
+
+    stores: Mapping[str, Store] = field(default_factory=dict)
+    ashore: Mapping[str, model.ShoreStock] = field(default_factory=dict)
+    crews: Mapping[str, Resource] = field(default_factory=dict)
+
+
 class Resources:
     """Makes each resource once, and gives each job a place in the queue for it."""
 
-    def __init__(self, study: model.Study, samplers: Samplers, years: int):
+    def __init__(self, study: model.Study, samplers: Samplers, years: int, shared: Shared):
+        self.shared = shared
         self.ledgers: list[Ledger] = []
         self.phase_sets: dict[frozenset[str], Resource] = {}
         self._study, self._samplers, self._years = study, samplers, years
@@ -79,7 +100,7 @@ class Resources:
         used = [(id, quantity) for id, quantity in quantities.items() if quantity > 0]
         return Kit(
             chance=self._samplers.chance(chance),
-            price=sum(self._study.parts[id].price * quantity for id, quantity in used),
+            price=sum(self._study.parts[id].cost_of_use * quantity for id, quantity in used),
             requests=[self.request(self.parts[id].on_hand, n, self.parts[id]) for id, n in used],
         )
 
@@ -94,4 +115,12 @@ class Resources:
             made.ports = self.phases(part.delivered_in)
             made.lead_time = self._samplers(part.lead_time)
             made.stream = path_key("parts", id)
+        if ashore := self.shared.ashore.get(id):
+            made.shipping = Shipping(
+                store=self.shared.stores[id],
+                part=made,
+                transfer=self._samplers(ashore.transfer),
+                cost=ashore.transfer_cost,
+                stream=path_key("ashore", id),
+            )
         return made

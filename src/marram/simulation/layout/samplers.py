@@ -35,12 +35,16 @@ class Samplers:
         self.any_random |= 0 < chance < 1
         return chance
 
-    def drawing(self, program: Program, drawn: Drawn) -> Program:
-        """Return the program in which history n has draw n of each fit, counting round."""
-        used = [life for life in drawn if life in self._made]
-        if not used:
-            return program
-        words = np.concatenate([words_of(self._made[life]) for life in used])
-        rows = [[pack(draw, []) for draw in drawn[life]] for life in used]
-        table = np.ascontiguousarray(np.array(rows, SAMPLER).T)
-        return replace(program, drawn_words=words, drawn=table.view(np.int64))
+    def made_for(self, distribution: Distribution) -> Sampler | None:
+        return self._made.get(distribution)
+
+
+def drawing(program: Program, samplers: Sequence[Samplers], drawn: Drawn) -> Program:
+    """Return the program in which history n has draw n of each fit, counting round."""
+    used = [(life, made) for life in drawn for each in samplers if (made := each.made_for(life))]
+    if not used:
+        return program
+    packed = {life: [pack(draw, []) for draw in drawn[life]] for life in dict(used)}
+    words = np.concatenate([words_of(made) for _, made in used])
+    table = np.ascontiguousarray(np.array([packed[life] for life, _ in used], SAMPLER).T)
+    return replace(program, drawn_words=words, drawn=table.view(np.int64))

@@ -20,7 +20,7 @@ from marram.simulation.kernel.state import (
     Vessel,
 )
 from marram.simulation.layout.equipment import Equipment, TraceOptions
-from marram.simulation.layout.resources import Resources
+from marram.simulation.layout.resources import Resources, Shared
 from marram.simulation.layout.samplers import Samplers
 from marram.simulation.layout.structure import Structure
 
@@ -29,11 +29,16 @@ class VesselBuilder:
     """Makes all that is one vessel's own. Her events are numbered later, by the history."""
 
     def __init__(
-        self, study: model.Study, history: History, samplers: Samplers, tracing: TraceOptions | None
+        self,
+        study: model.Study,
+        history: History,
+        samplers: Samplers,
+        tracing: TraceOptions | None,
+        shared: Shared,
     ):
         self._study, self._samplers = study, samplers
         vessel = self.vessel = Vessel(history=history)
-        self.resources = Resources(study, samplers, len(history.year_ends))
+        self.resources = Resources(study, samplers, len(history.year_ends), shared)
         self.equipment = Equipment(study, samplers, self.resources, tracing)
         vessel.components = list(self.equipment.components.values())
         vessel.schedules = [each for each in self.equipment.schedules.all if not each.routine]
