@@ -11,6 +11,7 @@ import marram
 from marram.cli import main
 from marram.simulation import cluster
 from planning import problems
+from planning.test_fleet import fleet
 
 distributed = pytest.importorskip("distributed")
 
@@ -48,6 +49,12 @@ def test_a_run_is_the_same_and_needs_no_files(two_workers, tmp_path):
 def test_a_search_is_the_same(two_workers):
     study = problems.spares()
     there = marram.optimize(study, effort=0.02, scheduler=two_workers.scheduler_address)
+    assert there.to_json() == marram.optimize(study, effort=0.02, threads=1).to_json()
+
+
+def test_a_fleet_is_the_same(two_workers):
+    study, address = fleet(1, 0, 24, 40), two_workers.scheduler_address
+    there = marram.optimize(study, effort=0.02, scheduler=address)
     assert there.to_json() == marram.optimize(study, effort=0.02, threads=1).to_json()
 
 

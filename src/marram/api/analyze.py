@@ -1,6 +1,7 @@
 """Exact analysis of a study or an Open-PSA model, and export to Open-PSA."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from marram.files.study import load_study
 from marram.files.writing import check_output, write_whole
 from marram.model import Study
 from marram.units import parse_duration
+from marram.wording import quoted
 
 File = str | PathLike[str]
 Duration = str | float
@@ -33,10 +35,10 @@ def analyze(
     """
     times, observed = _times(at), _observed(given or {})
     if isinstance(source, Study):
-        return analyse_study(source, times, observed, top, cut_sets)
+        return analyse_study(_one_ship(source), times, observed, top, cut_sets)
     files = [source] if isinstance(source, str | PathLike) else list(source)
     if len(files) == 1 and not _is_xml(files[0]):
-        return analyse_study(load_study(files[0]), times, observed, top, cut_sets)
+        return analyse_study(_one_ship(load_study(files[0])), times, observed, top, cut_sets)
     if not files or any(Path(file).is_file() and not _is_xml(file) for file in files):
         raise MarramError(
             "Only Open-PSA files can be analysed together.", "Name one study, or XML files alone."
@@ -62,6 +64,8 @@ def write_open_psa(
             cause = "Only a study can be exported, and this is XML already."
             raise MarramError(cause, "Name a study.", Place(str(study)))
         study = load_study(study)
+    ship = _one_ship(study)
+    study, remarks = ship, ship.warnings[len(study.warnings) :]
     check_output(path, inputs=study.source.inputs, endings=(".xml",))
     if study.system is None:
         cause = "The study has no system to export."
@@ -70,7 +74,23 @@ def write_open_psa(
     tree, terms, warnings = exported(study, time, top)
     name = top or study.name or Path(study.source.file or "study").stem
     write_whole(path, open_psa_text(name, tree, terms, warnings))
-    return tuple(warnings)
+    return (*remarks, *warnings)
+
+
+def _one_ship(study: Study) -> Study:
+    """Exact analysis is of one structure: in a fleet, that of the first vessel."""
+    if not study.fleet:
+        return study
+    name, ship = next(iter(study.fleet.vessels.items()))
+    remark = f"This is {quoted(name)} alone, the first vessel of the fleet."
+    return replace(
+        ship,
+        name=f"{study.name}: {name}" if study.name else name,
+        markov=study.markov,
+        budget=study.budget,
+        warnings=(*study.warnings, remark),
+        source=replace(ship.source, checksum=study.source.checksum, inputs=study.source.inputs),
+    )
 
 
 def _times(at: Duration | Iterable[Duration]) -> list[float]:

@@ -8,6 +8,7 @@ from marram.errors import MarramError
 from marram.files.writing import PathLike, check_output, write_whole
 from marram.hints import nearest
 from marram.model import Component, Study, Task
+from marram.model.fleet import named_ships
 from marram.planning.due.deferral import LONGEST_DEFERRAL, Request
 from marram.planning.due.due_list import LONGEST_PERIOD, due_list
 from marram.planning.due.forecast import MOST_HISTORIES
@@ -34,6 +35,7 @@ def due(
 
     `defer` asks what putting off some jobs would do: {"major:dg1": "500 h"}, or "major:dg1=500 h".
     For a task that counts running hours, hours are running hours; days and longer never are.
+    In a fleet, the vessel comes first: "Aster:major:dg1".
     """
     study = as_study(study)
     hours = _duration("period", within, DAY, LONGEST_PERIOD)
@@ -44,7 +46,7 @@ def due(
     if len(pairs) > MOST_DEFERRALS:
         cause = f"{len(pairs):,} deferrals are over the limit of {MOST_DEFERRALS}."
         raise MarramError(cause, "Ask about fewer at a time.")
-    requests = [_request(study, job, duration) for job, duration in pairs]
+    requests = [_request(*_on_vessel(study, job), duration) for job, duration in pairs]
     if histories is not None:
         histories = whole("number of histories", histories, 1, MOST_HISTORIES)
     with workers_of(threads, None) as workers:
@@ -94,7 +96,24 @@ def _pairs(defer: Mapping[str, Duration] | Iterable[str] | str) -> list[tuple[st
     return pairs
 
 
-def _request(study: Study, job: str, duration: Duration) -> Request:
+def _on_vessel(study: Study, job: str) -> tuple[Study, str | None, str]:
+    """Return the vessel with which a job begins, her name, and the rest."""
+    ships = named_ships(study)
+    for cut in (n for n, mark in enumerate(job) if mark == ":" and study.fleet):
+        word = job[:cut].strip()
+        alike = [name for name in ships if name and name_key(name) == name_key(word)]
+        if name := word if word in ships else alike[0] if len(alike) == 1 else None:
+            return ships[name], name, job[cut + 1 :].strip()
+    first, *others = ships
+    if others:
+        raise MarramError(
+            f"{quoted(job)} doesn't begin with a vessel of the fleet.",
+            f"Write VESSEL:TASK[:COMPONENT], with one of: {first_few(list(map(str, ships)))}.",
+        )
+    return ships[first], first, job
+
+
+def _request(study: Study, vessel: str | None, job: str, duration: Duration) -> Request:
     # An id may hold a colon itself.
     cuts = [
         (job, ""),
@@ -119,7 +138,8 @@ def _request(study: Study, job: str, duration: Duration) -> Request:
         cause = f"{quoted(name)} isn't done on {quoted(component)}."
         raise _unknown(cause, component, own)
     hours = _duration("deferral", duration, 1.0, LONGEST_DEFERRAL)
-    return Request(name, tuple(ids), hours, task.goes_by_running and is_in_hours(str(duration)))
+    by_running = task.goes_by_running and is_in_hours(str(duration))
+    return Request(name, tuple(ids), hours, by_running, vessel)
 
 
 def _find(word: str, entries: Mapping[str, Task | Component]) -> str | None:

@@ -47,6 +47,7 @@ def _obstacles(study: "Study") -> list[Fault]:
 
 def _contents(study: "Study") -> str:
     counts = {
+        "vessel": len(study.fleet.vessels) if study.fleet else 0,
         "component": len(study.components),
         "failure mode": sum(len(component.modes) for component in study.components.values()),
         "task": len(study.tasks),

@@ -11,7 +11,7 @@ from marram.cli.run import SeedOption, ThreadsOption
 
 _DEFER = (
     'Weigh putting off a job, as in "major:dg1=500 h". Hours are running hours if the task counts '
-    "those. Repeatable."
+    "those. In a fleet, begin with the vessel and a colon. Repeatable."
 )
 
 

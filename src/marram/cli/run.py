@@ -1,7 +1,7 @@
 """`marram run`: simulate a study."""
 
 import sys
-from dataclasses import astuple
+from operator import attrgetter
 from pathlib import Path
 from typing import Annotated
 
@@ -68,9 +68,8 @@ def command(
 
         events = run.trace(study, trace, seed=seed)
         heads = ["time", "event", "subject", "detail"]
-        if study.start:
-            heads.append("date")
-        text = csv_text([heads, *(astuple(event)[: len(heads)] for event in events)])
+        heads += ["date"] * bool(study.start) + ["vessel"] * bool(study.fleet)
+        text = csv_text([heads, *map(attrgetter(*heads), events)])
         sys.stdout.write(text.replace("\r\n", "\n"))
         return
     with progress_bar("Simulating") as advance:

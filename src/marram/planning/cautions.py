@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from marram.model import Study
+from marram.model.fleet import stocks_of
 from marram.planning.decisions import AS_IT_IS, Plan
 from marram.planning.requirements import requirements_of
 from marram.planning.trials import Trials
@@ -45,10 +46,8 @@ def _unpriced(study: Study, best: PlanFigures, current: PlanFigures) -> Iterator
             "Downtime costs nothing in this study, so the plan saves money by having more of it. "
             'Give "costs.off_hire", or require an availability.'
         )
-    stocks = {id: part.stock or 0 for id, part in best._study.parts.items()}
-    if not costs.holding and any(
-        stocks.get(id, 0) > (p.stock or 0) for id, p in study.parts.items()
-    ):
+    now = stocks_of(study)
+    if not costs.holding and any(n > now.get(at, n) for at, n in stocks_of(best._study).items()):
         yield 'Stock is free to hold in this study, so more never hurts. Give "costs.holding".'
 
 

@@ -1,19 +1,20 @@
 """The choices that each decision gets: those listed, or round figures, less what is held."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from marram.errors import MarramError
 from marram.model import Study, Task
 from marram.model.fitted_lives import doubted_lives, paces, renewal_ages
+from marram.model.fleet import ASHORE, VESSELS, entry_at, named_ships, ship_at, within_ship
 from marram.model.optimize import Choice, Variable
 from marram.planning import rounding
-from marram.planning.decisions import AS_IT_IS, Decision, Space
+from marram.planning.decisions import AS_IT_IS, Decision, Space, is_interval, vessels_at
 from marram.planning.holds import Holds, usual_wait
 from marram.planning.results import Held
-from marram.schema.merging import in_effect
+from marram.schema.merging import in_effect, look_up
 from marram.schema.sections.optimize import choice_of
 from marram.simulation.results import PlanFigures
 from marram.units import format_duration
@@ -43,29 +44,35 @@ def decisions_of(
         cause = f"{len(variables):,} decisions are over the limit of {MOST_DECISIONS}."
         raise MarramError(cause, 'Name those that matter most in "optimize.vary".', place)
     decisions = (_decision(study, variable, warnings) for variable in variables)
-    supported = _supported(pilot._study)
+    supported = {name: _supported(ship) for name, ship in named_ships(study).items()}
     return [_restrained(decision, pilot, holds, supported) for decision in decisions], warnings
 
 
 def _everything(study: Study, pilot: PlanFigures) -> tuple[Variable, ...]:
-    horizon, found = study.horizon or 0.0, []
+    """Return each interval and stock. Vessels share a decision, unless one gives her own value."""
+    horizon, found = study.horizon or 0.0, dict[tuple[str, ...], Variable]()
 
-    def add(kind: Any, low: float, high: float, *path: str) -> None:
-        found.append(Variable(path, (Choice(None, low), Choice(None, high)), True, kind))
+    def add(vessel: str | None, kind: Any, low: float, high: float, *path: str) -> None:
+        if vessel and look_up(study.source.document, (*VESSELS, vessel, *path)) is not None:
+            path = (*VESSELS, vessel, *path)
+        found.setdefault(path, Variable(path, (Choice(None, low), Choice(None, high)), True, kind))
 
-    for id, task in study.tasks.items():
-        if task.at is None:
-            usual = min(task.every or math.inf, horizon, _shortest_life(study, task))
-            low = max(usual / _SHORTEST, 2 * task.job.takes.mean(), horizon / 100_000)
-            add("duration", min(low, task.every or low), math.inf, "tasks", id, "every")
-    for id, part in study.parts.items():
-        if part.stock is not None:
-            wanted = max(part.stock, pilot.parts[id].suggested_stock or 0)
-            most = 2 * wanted + 4
-            add("whole", part.at_least or 0, most, "parts", id, "stock")
-            if part.reorder_at is not None:
-                add("whole", -1, most - 1, "parts", id, "reorder_at")
-    return tuple(found)
+    for name, ship in named_ships(study).items():
+        for id, task in ship.tasks.items():
+            if task.at is None:
+                usual = min(task.every or math.inf, horizon, _shortest_life(ship, task))
+                low = max(usual / _SHORTEST, 2 * task.job.takes.mean(), horizon / 100_000)
+                add(name, "duration", min(low, task.every or low), math.inf, "tasks", id, "every")
+        for id, part in ship.parts.items():
+            if part.stock is not None:
+                most = 2 * max(part.stock, pilot.parts[id].suggested_stock or 0) + 4
+                add(name, "whole", 0, most, "parts", id, "stock")
+                if part.reorder_at is not None:
+                    add(name, "whole", -1, most - 1, "parts", id, "reorder_at")
+    for id, pool in pilot._pools.items():
+        if pool.has_store:
+            add(None, "whole", 0, max(pool.most_ashore, 2 * pool.now.ashore), *ASHORE, id, "stock")
+    return tuple(found.values())
 
 
 def _shortest_life(study: Study, task: Task) -> float:
@@ -84,25 +91,41 @@ def _shortest_life(study: Study, task: Task) -> float:
 
 
 def _decision(study: Study, variable: Variable, warnings: list[str]) -> Decision:
-    path = variable.path
-    now = choice_of(path, in_effect(study.source.document, path))
-    task = study.tasks.get(path[1]) if path[0] == "tasks" and path[2:] == ("every",) else None
+    path, keys = variable.path, within_ship(variable.path)
+    place, ships = study.source.place("optimize", "vary", *path), named_ships(study)
+    now = choice_of(path, in_effect(ship_at(study, path).source.document, keys))
+    if not (affected := [ships[name] for name in vessels_at(study, path)]):
+        cause = "Every vessel gives her own value for this, so varying it would change nothing."
+        raise MarramError(cause, 'Vary it under "fleet.vessels" instead.', place)
+    ship, task = affected[0], None
+    if is_interval(path) and keys[1] in ship.tasks:
+        ship = min(affected, key=lambda each: each.tasks[keys[1]].at_most or math.inf)
+        task = ship.tasks[keys[1]]
     limit = (task and task.at_most) or math.inf
     if variable.is_range:
-        choices = _filled(variable, now, task, study)
+        choices = _filled(variable, now, task, ship)
     else:
         choices = [c for c in variable.choices if (c.number or 0) <= limit * (1 + 1e-12)]
         if choices and len(choices) < len(variable.choices):
             warnings.append(
-                f'Task "{path[1]}" may be at most {format_duration(limit)} apart, '
+                f'Task "{keys[1]}" may be at most {format_duration(limit)} apart, '
                 "so its longer choices were left out."
             )
     if not choices:
-        raise MarramError(
-            f'Every choice is longer than the {format_duration(limit)} that "at_most" allows.',
-            "Add a shorter one.",
-            study.source.place("optimize", "vary", *path),
-        )
+        cause = f'Every choice is longer than the {format_duration(limit)} that "at_most" allows.'
+        raise MarramError(cause, "Add a shorter one.", place)
+    if keys[0] == "parts" and keys[2:] == ("stock",):
+        least = max(each.parts[keys[1]].at_least or 0 for each in affected)
+        allowed = [c for c in choices if c.number is None or c.number >= least]
+        if not allowed:
+            cause = f'Every choice is below the {least} of "at_least".'
+            raise MarramError(cause, "Add a higher one.", place)
+        if len(allowed) < len(choices) and not variable.is_range:
+            warnings.append(
+                f'Part "{keys[1]}" must have a stock of at least {least}, '
+                "so its lower choices were left out."
+            )
+        choices = allowed
     if all(choice.number is not None for choice in choices):
         choices = sorted({c.number: c for c in choices}.values(), key=lambda c: c.number or 0)
     same = (n for n, choice in enumerate(choices) if _is_now(study, path, choice, now))
@@ -136,23 +159,25 @@ def _longest(study: Study, task: Task | None) -> float:
 
 
 def _restrained(
-    decision: Decision, pilot: PlanFigures, holds: Holds, supported: _Supported
+    decision: Decision, pilot: PlanFigures, holds: Holds, supported: Mapping[str | None, _Supported]
 ) -> Decision:
     """Leave out the choices that ease what is held, or leave a job no time before its limit."""
     path, now = decision.path, decision.now.number
-    held, low, high = holds.entries.get((path[0], path[1])) if path[2:] else None, -1.0, math.inf
-    task = pilot._study.tasks.get(path[1]) if decision.is_interval else None
-    if now is None or not decision.is_ordered:
+    if now is None or not decision.is_ordered or not within_ship(path)[2:]:
         return decision
-    if task and held:
-        high = now
-    elif task and task.at_most:
-        held = Held.of("at_most", task.name or path[1])
-        high = max(task.at_most - usual_wait(pilot, path[1]), now)
-    elif held and path[0] == "parts" and path[2] in ("stock", "reorder_at"):
+    (section, id), vessels = entry_at(path), vessels_at(pilot._study, path)
+    held, low, high = holds.on((section, id), vessels), -1.0, math.inf
+    if held and section == "parts" and path[-1] in ("stock", "reorder_at"):
         low = now
-    if task and (limit := supported(task, now))[0] < high:
-        high, held = limit[0], Held.of("records", limit[1])
+    elif held and decision.is_interval:
+        high = now
+    for name in vessels if decision.is_interval else ():
+        ship = pilot.vessels[name] if name else pilot
+        task = ship._study.tasks[id]
+        if task.at_most and (most := max(task.at_most - usual_wait(ship, id), now)) < high:
+            high, held = most, Held.of("at_most", task.name or id)
+        if (limit := supported[name](task, now))[0] < high:
+            high, held = limit[0], Held.of("records", limit[1])
     kept = [c for c in decision.choices if low <= (c.number or 0) <= high * (1 + 1e-12)]
     if not held or len(kept) == len(decision.choices):
         return decision

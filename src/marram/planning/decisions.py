@@ -9,17 +9,37 @@ from typing import Any
 from marram.errors import MarramError
 from marram.model import Study, Task
 from marram.model.differences import Reach
+from marram.model.fleet import VESSELS, entry_at, named_ships, paired_ships, vessel_of, within_ship
 from marram.model.links import ModeId
 from marram.model.optimize import Choice
 from marram.planning.holds import Holds
 from marram.planning.requirements import watched_by
 from marram.planning.results import LIMITS, Held
+from marram.schema.merging import look_up
 from marram.schema.plans.changes import with_changes
 from marram.units import format_duration
 
 Plan = tuple[int, ...]  # the place of each decision's choice
 AS_IT_IS = -1  # the study's own value, where that isn't among the choices
 _TAKE_OUT = "Take out that choice."
+
+
+def is_interval(path: Sequence[str]) -> bool:
+    keys = within_ship(path)
+    return keys[0] == "tasks" and keys[2:] == ("every",)
+
+
+def vessels_at(study: Study, path: tuple[str, ...]) -> list[str | None]:
+    """Return the vessels on which a key takes effect: not those that give their own."""
+    if not study.fleet or vessel_of(path):
+        return [vessel_of(path)]
+    section, *id = entry_at(path)
+    return [
+        name
+        for name, ship in study.fleet.vessels.items()
+        if not (section in ("tasks", "parts") and path[2:]) or id[0] in getattr(ship, section)
+        if look_up(study.source.document, (*VESSELS, name, *path)) is None
+    ]
 
 
 @dataclass(frozen=True)
@@ -35,7 +55,7 @@ class Decision:
 
     @property
     def is_interval(self) -> bool:
-        return self.path[0] == "tasks" and self.path[2:] == ("every",)
+        return is_interval(self.path)
 
     @property
     def is_ordered(self) -> bool:
@@ -108,7 +128,7 @@ class Space:
                 found[n] = decision.held
         for other, held in self.held.items():
             for n in self.changed(other):
-                if self.decisions[n].path[:2] == held.path:
+                if entry_at(self.decisions[n].path) == held.path:
                     found.setdefault(n, replace(held, path=self.decisions[n].path))
         return found
 
@@ -117,13 +137,10 @@ class Space:
         if plan == self.current:
             return replace(self.study, alternatives={})
         made = with_changes(self.study, self.changes(plan), warnings=warnings)
-        for id, task in self.study.tasks.items():
-            if task.at_most and not _obeys(made.tasks.get(id), task):
-                raise MarramError(
-                    f'Task "{id}" must be done at least every {format_duration(task.at_most)}.',
-                    'Take out the choices that go against its "at_most".',
-                    self.study.source.place("tasks", id, "at_most"),
-                )
+        if named_ships(made).keys() != named_ships(self.study).keys():  # fewer would cost less
+            raise MarramError("The search can't add a vessel or take one away.", _TAKE_OUT)
+        for pair in paired_ships(self.study, made):
+            _check_limits(*pair)
         for section, id in watched_by(self.study):
             if id not in getattr(made, section):
                 raise MarramError(f'"{id}" has a requirement, so it can\'t be removed.', _TAKE_OUT)
@@ -136,6 +153,25 @@ class Space:
 def moved(plan: Plan, moves: Mapping[int, int]) -> Plan:
     """Return `plan` with other choices for some decisions."""
     return tuple(moves.get(n, place) for n, place in enumerate(plan))
+
+
+def _check_limits(ship: Study, made: Study) -> None:
+    """A choice may replace a whole entry, and its limit with it."""
+    for id, task in ship.tasks.items():
+        if task.at_most and not _obeys(made.tasks.get(id), task):
+            raise MarramError(
+                f'Task "{id}" must be done at least every {format_duration(task.at_most)}.',
+                'Take out the choices that go against its "at_most".',
+                ship.source.place("tasks", id, "at_most"),
+            )
+    for id, part in ship.parts.items():
+        stock = made.parts[id].stock if id in made.parts else 0
+        if part.at_least and stock is not None and stock < part.at_least:
+            raise MarramError(
+                f'Part "{id}" must have a stock of at least {part.at_least}.',
+                'Take out the choices that go against its "at_least".',
+                ship.source.place("parts", id, "at_least"),
+            )
 
 
 def _obeys(task: Task | None, limited: Task) -> bool:

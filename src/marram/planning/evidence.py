@@ -6,17 +6,25 @@ from dataclasses import replace
 
 import numpy as np
 
+from marram.model.fleet import stock_value
 from marram.planning.decisions import AS_IT_IS, Decision, Plan, Space, moved
 from marram.planning.effects import Effects, unbeaten
 from marram.planning.goal import Goal
 from marram.planning.moves import spread
-from marram.planning.results import Change, CurvePoint, DecisionCurve, FrontierPoint, OptimizeResult
+from marram.planning.results import (
+    Change,
+    CurvePoint,
+    DecisionCurve,
+    FrontierPoint,
+    OptimizeResult,
+    StockPoint,
+)
 from marram.planning.samples import COST, DOWN, Sample, gap
 from marram.planning.trials import Trials
 from marram.results import Estimate
-from marram.simulation.estimates import estimate
+from marram.simulation.estimates import estimate, linear
 from marram.simulation.program import Real
-from marram.simulation.results import Difference, LongRun, long_run_of
+from marram.simulation.results import Difference, LongRun, PlanFigures, long_run_of
 from marram.simulation.uncertainty_results import Saving
 
 _CURVE_POINTS = 7
@@ -24,15 +32,27 @@ _FRONTIER_POINTS = 12
 
 
 def changes_of(
-    space: Space, plan: Plan, worth: dict[int, Difference], savings: dict[int, Saving]
+    space: Space,
+    plan: Plan,
+    worth: dict[int, Difference],
+    savings: dict[int, Saving],
+    together: dict[int, Difference],
 ) -> tuple[Change, ...]:
     """Return the changes, that which saves most first."""
 
     def cost(n: int) -> float:
-        return long_run_of(worth[n]).total.value if n in worth else 0.0
+        found = together.get(n) or worth.get(n)
+        return long_run_of(found).total.value if found else 0.0
 
     return tuple(
-        Change(d.path, d.now.data, d.choice(plan[n]).data, worth.get(n), savings.get(n))
+        Change(
+            d.path,
+            d.now.data,
+            d.choice(plan[n]).data,
+            worth.get(n),
+            savings.get(n),
+            together.get(n),
+        )
         for n in sorted(space.changed(plan), key=cost)
         for d in [space.decisions[n]]
     )
@@ -61,6 +81,23 @@ def pruned(
                 worth, waiting = {m: worth[m] for m in worth if m not in stale}, stale + waiting
         trials.keep_only(plan)
     return plan, worth
+
+
+def joint_worth(
+    trials: Trials, plan: Plan, groups: list[list[int]], work: float
+) -> dict[int, Difference]:
+    """Return, by decision, the worth of its whole group.
+
+    Alone, a store would seem to be worth a fortune to ships that have just landed their spares.
+    """
+    space, found = trials.space, dict[int, Difference]()
+    count = trials.affordable(work, len(groups) + 1, 2 * trials.fewest)
+    for group in groups:
+        other = space.without(plan, group)
+        if len(samples := trials.run([plan, other], count)) == 2:
+            found |= dict.fromkeys(group, gap(samples[plan], samples[other], space.reach(group)))
+        trials.keep_only(plan)
+    return found
 
 
 def curves(trials: Trials, plan: Plan, effects: Effects, work: float) -> tuple[DecisionCurve, ...]:
@@ -161,6 +198,35 @@ def frontier(
     found = _unbeaten(list(points.values()), lambda point: point.long_run)
     found = _unbeaten(found, lambda point: LongRun(point.cost, point.availability))
     return replace(result, frontier=tuple(found))
+
+
+def stock_curve(
+    trials: Trials, plan: Plan, result: OptimizeResult, candidates: list[Plan], work: float
+) -> OptimizeResult:
+    """Add the stocks that no others beat in both money and downtime, and those of `plan`."""
+    if not candidates:
+        return result
+    space, best, tried = trials.space, result.best, list(dict.fromkeys([plan, *candidates]))
+    samples = trials.run(tried, trials.affordable(work, len(tried), 2 * trials.fewest))
+    needed, points = sum(map(_needed_hours, best.vessels.values())), []
+    for other, sample in samples.items():
+        by = gap(sample, samples[plan], space.reach(n for n, p in enumerate(plan) if p != other[n]))
+        points.append(
+            StockPoint(
+                space.changes(other),
+                stock_value(space.study_of(other)),
+                shifted(best.system.downtime, linear(by.availability, -needed), math.inf),
+                shifted(best.cost.total, by.total, math.inf),
+            )
+        )
+    kept = {0, *unbeaten(*np.array([(p.value, p.downtime.value) for p in points]).T).tolist()}
+    curve = sorted((points[n] for n in kept), key=lambda point: point.value)
+    return replace(result, stock_curve=tuple(curve) if len(curve) > 1 else ())
+
+
+def _needed_hours(ship: PlanFigures) -> float:
+    spared = (ship.phases[id].time.value for id, p in ship._study.phases.items() if not p.needed)
+    return (ship._study.horizon or 0.0) - sum(spared)
 
 
 def _unbeaten(

@@ -1,10 +1,11 @@
 """What the optimiser may not make worse, since the study puts no price on it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from marram.model import Mode, Part, Study, Task
+from marram.model.fleet import distinct_ships, named_ships
 from marram.model.links import ModeId, components_by_part, hours_until, modes_of, reliances
 from marram.planning.requirements import requirements_of
 from marram.planning.results import Held
@@ -26,13 +27,44 @@ _OFTEN = 0.25  # of a task's occurrences
 
 
 class Holds:
-    """The tasks and spares that may be tightened but not eased, by their section and id."""
+    """The tasks and spares that may be tightened but not eased, on each vessel."""
 
     def __init__(self, study: Study, priced: bool):
         """Unless the study is `priced`, the search is for availability, and that is the price."""
+        made = {
+            id(ship): _ShipHolds(replace(ship, optimize=study.optimize), priced)
+            for ship in distinct_ships(study)
+        }
+        self._ships = {name: made[id(ship)] for name, ship in named_ships(study).items()}
+
+    def on(self, entry: tuple[str, ...], vessels: Iterable[str | None]) -> Held | None:
+        """Return the hold that any of some vessels has on a section and id."""
+        found = (self._ships[name].entries.get((entry[0], entry[1])) for name in vessels)
+        return next(filter(None, found), None)
+
+    def broken_by(self, plan: Study) -> Held | None:
+        new = named_ships(plan)
+        pairs = {(own, id(new[n])): new[n] for n, own in self._ships.items() if n in new}
+        return next(filter(None, (own.broken_by(ship) for (own, _), ship in pairs.items())), None)
+
+    def harms(self, now: PlanFigures, new: PlanFigures) -> Iterator[tuple[set[ModeId], Held]]:
+        """Yield what a run shows to be worse all the same, with the failure modes behind it.
+
+        That can come from a smaller crew, say, or from more stops for work.
+        """
+        first, *rest = self._ships.values()
+        if all(own.watched == first.watched for own in rest):  # totals show a harm sooner
+            yield from first.harms(now, new)
+        for name, own in self._ships.items():
+            if name and name in now.vessels and name in new.vessels:
+                yield from own.harms(now.vessels[name], new.vessels[name])
+
+
+class _ShipHolds:
+    def __init__(self, study: Study, priced: bool):
         self._study, self._relied_on = study, reliances(study)
         floors = (r for r in requirements_of(study) if r.key in ("availability", "functions"))
-        self._floors: set[str | None] = {each.id or None for each in floors}
+        self._floors = {each.id or None for each in floors} & set(self._relied_on)
         self._failures_count = "reliability" in study.optimize.require
         if not priced:
             self._floors.add(None)
@@ -52,6 +84,7 @@ class Holds:
         self._failing = {(id, name): mode for id, name, mode in failing_modes(lasting)}
         self._free = dict(self._find_free())
         self.entries = {**dict(self._tasks()), **dict(self._parts())}
+        self.watched = set(self._functions), set(self._critical), set(self._free)
 
     def _called(self, id: str) -> str:
         component = self._study.components[id]
@@ -106,7 +139,8 @@ class Holds:
             ]
             if id in unpriced and (delivery_hours(study, id) or not users):
                 found.append(Held.of("free_wait", study.parts[id].name or id))
-            if study.parts[id].stock and (held := next(filter(None, found), None)):
+            part = study.parts[id]
+            if (part.stock or _ashore(part)) and (held := next(filter(None, found), None)):
                 yield ("parts", id), held
 
     def broken_by(self, plan: Study) -> Held | None:
@@ -118,10 +152,6 @@ class Holds:
         return None
 
     def harms(self, now: PlanFigures, new: PlanFigures) -> Iterator[tuple[set[ModeId], Held]]:
-        """Yield what a run shows to be worse all the same, with the failure modes behind it.
-
-        That can come from a smaller crew, say, or from more stops for work.
-        """
         for id, function in self._study.functions.items():
             held = self._functions.get(id)
             if function.critical:
@@ -170,11 +200,15 @@ def _eases(now: Task, new: Task | None) -> bool:
     return longer or stopped or not set(now.components) <= set(new.components)
 
 
+def _ashore(part: Part) -> int:
+    return part.ashore.stock if part.ashore else 0
+
+
 def _lands(now: Part, new: Part | None) -> bool:
-    def levels(part: Part) -> tuple[float, float]:
+    def levels(part: Part) -> tuple[float, float, float]:
         if part.stock is None:
-            return math.inf, math.inf if part.reorder_at is None else part.reorder_at
-        return part.stock, part.reorder_level
+            return math.inf, math.inf if part.reorder_at is None else part.reorder_at, math.inf
+        return part.stock, part.reorder_level, _ashore(part)
 
     return new is None or any(a < b for a, b in zip(levels(new), levels(now), strict=True))
 

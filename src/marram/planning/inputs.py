@@ -6,6 +6,7 @@ from typing import Any
 
 from marram.distributions import Distribution
 from marram.model import Study
+from marram.model.fleet import ASHORE, VESSELS, distinct_ships
 from marram.schema.settings import ModelPath, Setting, settings
 
 
@@ -42,13 +43,44 @@ def _at(data: Any, key: str) -> Any:
 
 
 def inputs_of(study: Study) -> list[Input]:
-    """Return every input that isn't zero: the study's own, its entries', then its modes'."""
+    """Return every input that isn't zero. In a fleet, one input moves on all the vessels."""
+    if not study.fleet:
+        return _of_ship(study)
+    own = {id(ship): _of_ship(ship) for ship in distinct_ships(study)}
+    found: dict[tuple[str, ModelPath], Input] = {}
+    for name, ship in study.fleet.vessels.items():
+        for each in own[id(ship)]:
+            known = found.get((each.name, each.places[0]), replace(each, places=()))
+            places = (*known.places, *((*VESSELS, name, *place) for place in each.places))
+            found[each.name, each.places[0]] = replace(known, places=places)
+    for each in _of_ship(replace(study, fleet=None)):  # which prices what is ashore or shared
+        if (key := (each.name, each.places[0])) in found:
+            found[key] = replace(each, places=each.places + found[key].places)
+    stores = (
+        (part, each)
+        for part, store in study.fleet.ashore.items()
+        for each in settings(store, lambda key: key.scaled_as)
+    )
+    return [*found.values()] + [
+        Input(f"{study.parts[part].name or part}: {each.key.scaled_as}", (place,), False)
+        for part, each in stores
+        if _size(each) and (place := (*ASHORE, part, *each.path))
+    ]
+
+
+def _size(setting: Setting) -> float:
+    size: float = setting.value.mean() if isinstance(setting.value, Distribution) else setting.value
+    return size
+
+
+def _of_ship(study: Study) -> list[Input]:
+    """Return the study's own inputs, its entries', then its modes'."""
     own, of_entries = [], []
     written = study.source.document.get("components") or {}
     shared: dict[tuple[str, tuple[str, ...], Any], list[Setting]] = {}
     for each in settings(study, lambda key: key.scaled_as):
         section, id, *within = each.path
-        if not (each.value.mean() if isinstance(each.value, Distribution) else each.value):
+        if not _size(each):
             continue
         if not within:
             own.append(_input(each.key.scaled_as, [each]))

@@ -6,6 +6,7 @@ from random import Random
 
 import numpy as np
 
+from marram.model.fleet import entry_at
 from marram.planning.decisions import Decision, Plan, moved
 from marram.planning.effects import Effects, additive
 from marram.planning.goal import Goal
@@ -53,7 +54,7 @@ def together(decisions: Sequence[Decision], plan: Plan, random: Random) -> Itera
                 yield moved(plan, {n: decisions[n].nearest(other) for n in sharing})
     yield from (shifted(dict.fromkeys(hours, step)) for step in (-3, -1, 1, 3))
     pairs = list(combinations(range(len(decisions)), 2))
-    crews = [n for n, decision in enumerate(decisions) if decision.path[0] == "crews"]
+    crews = [n for n, decision in enumerate(decisions) if entry_at(decision.path)[0] == "crews"]
     joint: list[Plan] = []
     for a, b in random.sample(pairs, min(len(pairs), _PAIRS)):
         joint += (shifted({a: i, b: j}) for i, j in product((-1, 1), repeat=2))

@@ -3,7 +3,7 @@
 import logging
 import math
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 
 from marram.errors import MarramError
 from marram.model import Study
@@ -22,6 +22,7 @@ from marram.planning.results import Held, OptimizeResult, Rejected
 from marram.planning.samples import COST, DOWN, FRESH, Sample, setting_up
 from marram.planning.search import Search
 from marram.planning.starts import starts
+from marram.planning.stocking import Stocking
 from marram.planning.trials import MOST_HISTORIES, Trials
 from marram.simulation.blocks import block_size
 from marram.simulation.estimates import exactly
@@ -57,6 +58,7 @@ class Confirmed:
     difference: Difference
     worth: dict[int, Difference]  # of each change
     warnings: tuple[str, ...]  # that the run drew
+    together: dict[int, Difference] = field(default_factory=dict)  # of all those to one part
 
 
 class Optimizer:
@@ -79,7 +81,8 @@ class Optimizer:
         self._savings: dict[int, Saving] = {}  # of the changes that rest on a fitted life
         self._unsure: dict[int, Held] = {}
         self.space = Space(study, decisions, self.holds)
-        self.starts = starts(self.space, pilot)
+        self.stocking = Stocking(self.space, pilot._pools)
+        self.starts = starts(self.space, pilot, self.stocking)
         measure = measure_of(self.space, layout, self.starts[1], seed, workers)
         per_history = runs.totals[0].events / runs.count + setting_up(layout)
         usual = _WORK * max(len(decisions), 4 * math.sqrt(len(decisions)))
@@ -94,7 +97,7 @@ class Optimizer:
         count = self.work["confirm"] / per_history / (4 if measure.stretch > 1 else 2)
         self.histories = int(float(f"{min(max(count, _FEWEST), MOST_HISTORIES):.1e}"))
         self.goal = Goal.of(pilot, measure, priced, len(decisions), self.histories)
-        self.search = Search(self.trials, self.goal, self._announce)
+        self.search = Search(self.trials, self.goal, self.stocking, self._announce)
 
     def run(self) -> OptimizeResult:
         """Ctrl-C ends the search, and the best plan so far is confirmed briefly."""
@@ -147,6 +150,11 @@ class Optimizer:
         if harmful := [n for n in changed if n in self._harmful]:
             rest = space.without(plan, harmful)
             return self._confirm(rest if space.allows(rest) else space.current, histories, prune)
+        if (groups := self.stocking.linked(changed)) and sorted(groups[0]) == changed:
+            found = replace(found, together=dict.fromkeys(changed, found.difference))
+        elif groups and prune:
+            together = evidence.joint_worth(self.trials, plan, groups, self.work["worth"] / 2)
+            found = replace(found, together=together)
         return replace(found, worth={changed[0]: found.difference} if len(changed) == 1 else worth)
 
     def _side_by_side(self, plan: Plan, histories: int) -> Confirmed:
@@ -199,7 +207,9 @@ class Optimizer:
             current=found.current,
             difference=found.difference,
             rejected=rejected,
-            changes=evidence.changes_of(space, found.plan, found.worth, self._savings),
+            changes=evidence.changes_of(
+                space, found.plan, found.worth, self._savings, found.together
+            ),
             held=tuple((space.held_in(found.plan) | unsure | self._harmful).values()),
             frontier=(),
             decisions=(),
@@ -233,7 +243,9 @@ class Optimizer:
         trials.renew(FRESH - 3 * MOST_HISTORIES)
         seen = self.search.seen
         others = evidence.frontier_candidates(self.space, plan, effects, seen, found.worth)
-        return evidence.frontier(trials, plan, result, others, work["frontier"])
+        result = evidence.frontier(trials, plan, result, others, work["frontier"])
+        stocks = self.stocking.curve(plan)
+        return evidence.stock_curve(trials, plan, result, stocks, work["curves"])
 
     def _stopped(self, result: OptimizeResult) -> OptimizeResult:
         warning = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from marram.model import Study
-from marram.results import Estimate, Result, Table, columns
+from marram.results import Cell, Estimate, Result, Table, columns
 from marram.simulation.results import Difference, LongRun, RunResult
 from marram.simulation.uncertainty_results import Saving
 from marram.wording import quoted
@@ -21,6 +21,8 @@ class Change:
     # The plan less the same plan without this change. None if that wasn't or can't be run.
     difference: Difference | None
     saving: Saving | None = None  # if it alters the work on a fitted life
+    # Likewise without any change to its part's stocks, where a fleet's plan makes several.
+    together: Difference | None = None
 
 
 Cause = Literal[
@@ -85,6 +87,16 @@ class FrontierPoint:
 
 
 @dataclass(frozen=True)
+class StockPoint:
+    """The recommended plan with other stocks: about the best that so much money can buy."""
+
+    plan: Mapping[str, Any]
+    value: float  # the money tied up, aboard and ashore
+    downtime: Estimate  # of all the vessels
+    cost: Estimate
+
+
+@dataclass(frozen=True)
 class Rejected:
     """The search's winner, where it didn't prove better than the current plan."""
 
@@ -120,6 +132,7 @@ class OptimizeResult(Result):
     _study: Study = field(repr=False)
     _decisions: int = field(repr=False)
     _sails_on: bool = field(repr=False)  # whether the long run is other than the horizon
+    stock_curve: tuple[StockPoint, ...] = ()  # of a fleet; the least money first
 
     def __repr__(self) -> str:
         return f"<OptimizeResult {self.name!r}: {len(self.changes)} changes>"
@@ -127,6 +140,8 @@ class OptimizeResult(Result):
     def _tables(self) -> Mapping[str, Table]:
         figures = columns(("cost", "money"), ("availability", "share"))
         plans = {"Current plan": self.current, "Recommended plan": self.best}
+        heads = columns(("value", "money"), ("downtime", "hours"), ("cost", "money"))
+        stocks: list[list[Cell]] = [[p.value, p.downtime, p.cost] for p in self.stock_curve]
         return {
             "changes": Table(
                 "Changes",
@@ -144,6 +159,7 @@ class OptimizeResult(Result):
             "frontier": Table(
                 "Frontier", figures, [[p.cost, p.availability] for p in self.frontier]
             ),
+            **({"stock_curve": Table("Stock curve", heads, stocks)} if stocks else {}),
         }
 
 

@@ -11,6 +11,7 @@ from marram.planning.effects import Effects
 from marram.planning.goal import SURE, Goal
 from marram.planning.race import Finish, race
 from marram.planning.samples import Sample
+from marram.planning.stocking import Stocking
 from marram.planning.trials import Trials
 from marram.simulation.program import Real
 
@@ -27,7 +28,11 @@ class Search:
     """`best` is always a plan that can be handed back, so the search may be stopped at any time."""
 
     def __init__(
-        self, trials: Trials, goal: Goal, on_best: Callable[[Sample], None] = lambda sample: None
+        self,
+        trials: Trials,
+        goal: Goal,
+        stocking: Stocking,
+        on_best: Callable[[Sample], None] = lambda sample: None,
     ):
         self.trials, self.goal, self.space = trials, goal, trials.space
         self.best: Plan = self.space.current
@@ -36,7 +41,7 @@ class Search:
         self.unexamined = set(range(len(self.best)))  # decisions
         self.effects = Effects()
         self._random = Random(trials.seed)
-        self._on_best = on_best
+        self._stocking, self._on_best = stocking, on_best
         self._finalists: list[Plan] = []
         self._sample: Sample | None = None
         self._announced: Plan | None = None
@@ -47,7 +52,7 @@ class Search:
         self._finalists.append(self.best)
         self._announce()
         each = trials.per_plan + 4 * trials.fewest * trials.per_history
-        if self.space.size * each < work / 3:
+        if self.space.size < work / 3 / each:  # the size may be too large for a float
             every = product(*(range(len(d.choices)) for d in self.space.decisions))
             finish = self._race(every, 0.7 * (end - trials.spent), 0.0)
             self.unexamined.clear()
@@ -82,6 +87,9 @@ class Search:
                     return
                 # Most races end early, so each may use more than an equal share.
                 fair = (stop - joint - trials.spent) / max((len(decisions) - turn) / 1.5, 1)
+                if n in self._stocking.stores:
+                    fair /= 2
+                    settled &= self._race(self._stocking.shifts(self.best, n), fair, errors).settled
                 settled &= self._line(n, number == 0, advised[n], fair, errors)
             if joint:
                 settled &= self._jointly(max(stop - trials.spent, 0.0), errors)
@@ -98,7 +106,7 @@ class Search:
         found = []
         for number in range(tries):
             share = (end - trials.spent) / (tries + 1 - number) / (len(decisions) + 2)
-            other = Search(trials, self.goal)
+            other = Search(trials, self.goal, self._stocking)
             other._random = self._random
             first, *rest = moves.scattered(decisions, self.best, number, _SCATTER, self._random)
             other._race(rest, share, 0.0, holder=first)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from marram.model.differences import Reach
+from marram.model.fleet import entry_at, within_ship
 from marram.planning.inputs import Input, inputs_of
 from marram.planning.samples import Measure, Sample, gap, laying_out, sample, setting_up
 from marram.simulation.layout import lay_out
@@ -65,9 +66,10 @@ def with_sensitivity(result: RunResult, workers: Workers, progress: Progress | N
 
 
 def _weight(input: Input, result: RunResult) -> float:
-    if input.places[0][0] != "components":
-        return {"costs": 4.0, "risk": 4.0, "tasks": 0.05}.get(input.places[0][0], 0.01)
-    own = [result.components[place[1]] for place in input.places]
+    entries = list(dict.fromkeys(map(entry_at, input.places)))
+    if entries[0][0] != "components":
+        return {"costs": 4.0, "risk": 4.0, "tasks": 0.05}.get(entries[0][0], 0.01)
+    own = [result.components[id] for _, id in entries]
     return sum(c.dtci.value + c.cost.value / (result.cost.total.value or 1) for c in own)
 
 
@@ -102,5 +104,5 @@ def _swings(
 
 def _path(input: Input) -> tuple[str, ...]:
     """Return the keys as a study has them: a task's job is written on the task itself."""
-    keys = input.places[0]
+    keys = within_ship(input.places[0])
     return (*keys[:2], keys[-1]) if keys[0] == "tasks" else keys

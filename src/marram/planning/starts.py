@@ -5,14 +5,16 @@ from collections.abc import Iterator
 
 from marram.intervals import best_inspection_interval, best_replacement_age
 from marram.model import Job, Mode, Study, Task
-from marram.planning.decisions import Decision, Plan, Space
+from marram.model.fleet import ASHORE, ship_at, within_ship
+from marram.planning.decisions import Decision, Plan, Space, vessels_at
+from marram.planning.stocking import Stocking
 from marram.simulation.prices import job_cost, mean_hours, price_of_failure
 from marram.simulation.results import PlanFigures
 
 _MOST_MODES = 20  # of one task, to be worked out
 
 
-def starts(space: Space, pilot: PlanFigures) -> list[Plan]:
+def starts(space: Space, pilot: PlanFigures, stocking: Stocking) -> list[Plan]:
     """Return the plan nearest to the current one, that of the formulas, then the alternatives."""
     study, decisions = space.study, space.decisions
     figures = [
@@ -20,17 +22,21 @@ def starts(space: Space, pilot: PlanFigures) -> list[Plan]:
         [_advised(study, pilot, decision) for decision in decisions],
         *([_in(plan, decision) for decision in decisions] for plan in study.alternatives.values()),
     ]
-    return [
+    nearest, advised, *alternatives = (
         tuple(
             decision.nearest(decision.now.number if number is None else number)
             for decision, number in zip(decisions, numbers, strict=True)
         )
         for numbers in figures
-    ]
+    )
+    return [nearest, stocking.advised(advised), *alternatives]
 
 
 def _in(plan: Study, decision: Decision) -> float | None:
-    section, *keys = decision.path
+    section, *keys = within_ship(decision.path)
+    if decision.path[:2] == ASHORE and keys[2:] == ["stock"]:
+        return getattr(plan.fleet and plan.fleet.ashore.get(keys[1]), "stock", None)
+    plan = ship_at(plan, decision.path)
     if decision.is_interval:
         return (keys[0] in plan.tasks and plan.tasks[keys[0]].every) or math.inf
     if section in ("parts", "crews") and keys[1:] in (["stock"], ["size"], ["reorder_at"]):
@@ -39,7 +45,10 @@ def _in(plan: Study, decision: Decision) -> float | None:
 
 
 def _advised(study: Study, pilot: PlanFigures, decision: Decision) -> float | None:
-    section, *keys = decision.path
+    section, *keys = within_ship(decision.path)
+    if vessel := vessels_at(study, decision.path)[0]:
+        pilot = pilot.vessels[vessel]
+        study = pilot._study
     if section == "parts" and keys[1:] == ["stock"] and keys[0] in pilot.parts:
         # Never lower: what a rare stock-out costs takes many histories to see.
         return max(pilot.parts[keys[0]].suggested_stock or 0, decision.now.number or 0)

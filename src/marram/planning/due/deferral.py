@@ -13,7 +13,7 @@ from marram.model.links import ModeId, modes_of
 from marram.planning.doubt import drawn_lives, with_doubt
 from marram.planning.due.forecast import Forecast, up_to, with_parts_at_hand
 from marram.planning.due.limits import Reach, broken_limits, hours_gone, in_days, passes_or_every
-from marram.planning.due.neighbourhood import neighbourhood
+from marram.planning.due.neighbourhood import neighbourhood, on_her_own
 from marram.planning.due.next_occurrence import FURTHEST, next_occurrences, running_hours
 from marram.planning.due.period import Period
 from marram.planning.due.results import Deferral, Outcome, Verdict
@@ -44,6 +44,7 @@ class Request:
     components: tuple[str, ...]
     hours: float
     by_running: bool  # the hours are running hours
+    vessel: str | None = None
 
 
 class _Plans:
@@ -52,7 +53,7 @@ class _Plans:
     def __init__(self, study: Study, request: Request, whole_ship: Forecast, seed: int):
         self.request, self._seed = request, seed
         name, ids = request.task, request.components
-        self.base = with_parts_at_hand(neighbourhood(study, ids))
+        self.base = with_parts_at_hand(neighbourhood(on_her_own(study), ids))
         self.task = task = self.base.tasks[name]
         # The hours on the task's clock in a calendar hour.
         self._paces = {id: whole_ship.running[id] if task.goes_by_running else 1.0 for id in ids}
@@ -156,6 +157,7 @@ def weigh_deferral(
         cost_period=horizon,
         chance_of_saving=chance,
         cautions=cautions,
+        vessel=request.vessel,
     )
 
 
@@ -213,11 +215,15 @@ def _cautions(
     elif not is_priced:
         yield "the study has no costs"
     holds = Holds(_with_task(base, request.task, task), priced=True)
-    held = holds.entries.get(("tasks", request.task))
+    held = holds.on(("tasks", request.task), [None])
     if held and held.cause == "keep":
         yield "the study says to keep its interval"
     elif held and (is_priced or held.cause == "critical"):
         yield held.reason
+    wanted = {id for mode in modes if mode.repair for id in mode.repair.part_ids}
+    for id, part in study.parts.items():
+        if id in wanted and part.ashore and part.ashore.stock and not part.stock:
+            yield f"other vessels may have taken the last {quoted(part.name or id)} ashore"
     origins = (mode.life.origin for mode in modes if mode.life)
     if any(origin and not origin.exposure for origin in origins):
         yield "the life is assumed, with no records behind it"

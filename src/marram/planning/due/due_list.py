@@ -7,9 +7,10 @@ from math import inf
 
 from marram.model import Study, Task
 from marram.model.first_due import first_due, first_visit, is_undated
+from marram.model.fleet import distinct_ships, named_ships
 from marram.planning.doubt import drawn_lives
 from marram.planning.due.deferral import Request, weigh_deferral
-from marram.planning.due.forecast import EARLY, LATE, MEDIAN, Forecast, Occurrences, forecast
+from marram.planning.due.forecast import EARLY, LATE, MEDIAN, Forecast, Occurrences, forecasts
 from marram.planning.due.limits import hours_gone, is_past_limit
 from marram.planning.due.months import budget_months, crew_months
 from marram.planning.due.orders import orders_of, time_to_allow
@@ -49,22 +50,28 @@ def due_list(
         if progress:
             progress(done, 1 + len(requests))
 
-    found = forecast(
+    found = forecasts(
         study,
-        _horizon(study, within),
+        max(_horizon(ship, within) for ship in distinct_ships(study)),
         seed,
         histories=histories,
         bins=period.edges,
         drawn=drawn_lives([study], seed),
         report=report,
     )
-    overdue = _overdue(study)
-    late = {(each.task, each.component) for each in overdue}
-    timed = [job for each in found.occurrences for job in _jobs(study, each, found, period, late)]
+    ships, overdue = named_ships(study), _overdue(study)
+    timed: list[tuple[float, DueJob]] = []
+    dockings: list[Docking] = []
+    for name, ship in ships.items():
+        late = {(each.task, each.component) for each in overdue if each.vessel == name}
+        for each in found[name].occurrences:
+            timed += _jobs(ship, name, each, found[name], period, late)
+        dockings += (replace(each, vessel=name) for each in _dockings(ship, found[name], period))
     jobs = tuple(job for _, job in sorted(timed, key=lambda pair: (not pair[1].overdue, pair[0])))
     orders, deferrals = orders_of(study, found, period), []
     for request in requests:
-        deferrals.append(weigh_deferral(study, request, period, found, histories, seed, workers))
+        ship, hers = ships[request.vessel], found[request.vessel]
+        deferrals.append(weigh_deferral(ship, request, period, hers, histories, seed, workers))
         report(1 + len(deferrals))
     return DueResult(
         name=study.name,
@@ -74,12 +81,12 @@ def due_list(
         currency=study.costs.currency,
         jobs=jobs,
         overdue=tuple(overdue),
-        dockings=tuple(sorted(_dockings(study, found, period), key=lambda each: each.date)),
+        dockings=tuple(sorted(dockings, key=lambda each: each.date)),
         orders=tuple(order for _, order in orders),
         man_hours=tuple(crew_months(study, found, period)),
         budget=tuple(budget_months(study, found, period, orders)),
         deferrals=tuple(deferrals),
-        histories=found.histories,
+        histories=next(iter(found.values())).histories,
         seed=seed,
         checksum=study.source.checksum,
         warnings=(*warnings, *_undated(study)),
@@ -109,11 +116,12 @@ def _is_assumed(study: Study, task: Task, id: str) -> bool:
 
 
 def _undated(study: Study) -> Iterator[str]:
-    tasks = [
-        quoted(name)
-        for name, task in study.tasks.items()
-        if any(_is_assumed(study, task, id) for id in task.components)
-    ]
+    tasks = {
+        quoted(name): None
+        for ship in distinct_ships(study)
+        for name, task in ship.tasks.items()
+        if any(_is_assumed(ship, task, id) for id in task.components)
+    }
     if tasks:
         yield (
             f"The study doesn't say when {counted(len(tasks), 'task was', 'tasks were')} last "
@@ -124,7 +132,11 @@ def _undated(study: Study) -> Iterator[str]:
 
 def _overdue(study: Study) -> list[Overdue]:
     """Return the overdue jobs: those past a limit first, then by the share of their interval."""
-    found = []
+    found = [row for name, ship in named_ships(study).items() for row in _ranked(ship, name)]
+    return [each for *_, each in sorted(found, key=lambda row: row[:2])]
+
+
+def _ranked(study: Study, vessel: str | None) -> Iterator[tuple[bool, float, Overdue]]:
     for name, task in study.tasks.items():
         for place, id in enumerate(task.components):
             due = first_due(study, task, id, place)
@@ -140,13 +152,18 @@ def _overdue(study: Study) -> list[Overdue]:
                 overdue_by=due.overdue_by,
                 past_limit=is_known and gone > (task.at_most or inf) + INSTANT,
                 estimated=not is_known,
+                vessel=vessel,
             )
-            found.append((not each.past_limit, -due.overdue_by / task.every, each))
-    return [each for *_, each in sorted(found, key=lambda row: row[:2])]
+            yield not each.past_limit, -due.overdue_by / task.every, each
 
 
 def _jobs(
-    study: Study, found: Occurrences, whole: Forecast, period: Period, late: set[tuple[str, str]]
+    study: Study,
+    vessel: str | None,
+    found: Occurrences,
+    whole: Forecast,
+    period: Period,
+    late: set[tuple[str, str]],
 ) -> Iterator[tuple[float, DueJob]]:
     task, id = study.tasks[found.task], found.component
     count = int(period.holds(found.due[:, MEDIAN]).sum())
@@ -182,6 +199,7 @@ def _jobs(
             cost=cost,
             _number=number,
             _is_round=is_round,
+            vessel=vessel,
         )
         yield due[MEDIAN], job
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from marram.errors import MarramError
 from marram.model import Job, Study
+from marram.model.fleet import named_ships, with_each_ship
 from marram.simulation.diagnostics import check_block
 from marram.simulation.kernel import state, trace
 from marram.simulation.kernel.arena import column
@@ -57,7 +58,7 @@ class Forecast:
     median_running: dict[str, float]
 
 
-def forecast(
+def forecasts(
     study: Study,
     horizon: float,
     seed: int,
@@ -66,22 +67,25 @@ def forecast(
     bins: Real | None = None,
     drawn: Drawn | None = None,
     report: Callable[[float], None] = lambda share: None,
-) -> Forecast:
-    """`bins` are the edges of the periods in which to count repairs."""
-    layout = lay_out(up_to(with_parts_at_hand(study), horizon), TraceOptions(_MOST_LINES, False))
-    layout = layout.drawing(drawn or {})
-    tracker = _Tracker(layout, np.zeros(1) if bins is None else bins)
-    wanted = (histories or USUAL_HISTORIES) if layout.is_random else 1
-    while tracker.histories < wanted:
-        block, memory = run_in_memory(layout.program, seed, tracker.histories, 1)
+) -> dict[str | None, Forecast]:
+    """Return each vessel's. `bins` are the edges of the periods in which to count repairs."""
+    plan = up_to(with_each_ship(study, with_parts_at_hand), horizon)
+    layout = lay_out(plan, TraceOptions(_MOST_LINES, False)).drawing(drawn or {})
+    trackers = [_Tracker(ship, np.zeros(1) if bins is None else bins) for ship in layout.ships]
+    done, wanted = 0, (histories or USUAL_HISTORIES) if layout.is_random else 1
+    while done < wanted:
+        block, memory = run_in_memory(layout.program, seed, done, 1)
         if block.error == state.TRACE_FULL:
             raise _too_many(study)
-        lines = traced_lines(layout, memory)
-        tracker.add(lines, check_block(layout, block).means)
-        if tracker.histories == 1:
-            wanted = min(wanted, max(_LINES_IN_ALL // (len(lines) + 1), _FEWEST))
-        report(tracker.histories / wanted)
-    return tracker.forecast()
+        means = check_block(layout, block).means
+        traces = [traced_lines(ship, memory) for ship in layout.ships]
+        for tracker, lines in zip(trackers, traces, strict=True):
+            tracker.add(lines, means)
+        done += 1
+        if done == 1:
+            wanted = min(wanted, max(_LINES_IN_ALL // (sum(map(len, traces)) + 1), _FEWEST))
+        report(done / wanted)
+    return {name: each.forecast() for name, each in zip(named_ships(study), trackers, strict=True)}
 
 
 def _too_many(study: Study) -> MarramError:

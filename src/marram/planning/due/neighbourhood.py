@@ -22,6 +22,7 @@ from marram.model import (
 from marram.model.first_due import first_due
 from marram.model.graph import Graph
 from marram.model.links import system_structures
+from marram.simulation.prices import mean_hours, unit_cost
 
 
 def neighbours(study: Study, ids: Collection[str]) -> set[str]:
@@ -80,6 +81,19 @@ def neighbourhood(study: Study, ids: Collection[str]) -> Study:
         crews={name: replace(crew, retainer=0.0) for name, crew in study.crews.items()},
         costs=replace(study.costs, holding=0.0),
     )
+
+
+def on_her_own(ship: Study) -> Study:
+    """Return a vessel with the shore store as her supplier. One with a stock never runs out."""
+    parts = dict(ship.parts)
+    for id, part in parts.items():
+        if store := part.ashore:
+            time, lead = store.transfer, mean_hours(part.lead_time)
+            if lead and not store.stock:
+                time = part.lead_time.scaled(1 + mean_hours(store.transfer) / lead)
+            cost = unit_cost(ship, id)
+            parts[id] = replace(part, lead_time=time, exchange_cost=cost, ashore=None)
+    return replace(ship, parts=parts)
 
 
 def _firsts(study: Study, task: Task) -> dict[str, float]:

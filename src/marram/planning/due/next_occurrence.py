@@ -7,7 +7,7 @@ from math import inf
 from marram.errors import MarramError
 from marram.model import Study
 from marram.model.links import hours_until
-from marram.planning.due.forecast import LATE, MEDIAN, forecast
+from marram.planning.due.forecast import LATE, MEDIAN, Forecast, forecasts
 from marram.planning.due.neighbourhood import neighbourhood
 from marram.units import HOURS, YEAR
 from marram.wording import quoted
@@ -33,6 +33,10 @@ def _undisturbed(plan: Study, name: str) -> Study:
     return replace(plan, tasks={id: replace(each, includes=()) for id, each in tasks.items()})
 
 
+def _forecast(ship: Study, horizon: float, seed: int) -> Forecast:
+    return forecasts(ship, horizon, seed, histories=_HISTORIES)[None]
+
+
 def next_occurrences(
     plan: Study, name: str, ids: Collection[str], about: float, seed: int
 ) -> dict[str, Next]:
@@ -40,7 +44,7 @@ def next_occurrences(
     wait = hours_until(plan, plan.tasks[name].job.when)
     horizon = min(1.5 * (max(about, 0.0) + wait) + 2 * HOURS["month"], FURTHEST)
     found = {}
-    for each in forecast(_undisturbed(plan, name), horizon, seed, histories=_HISTORIES).occurrences:
+    for each in _forecast(_undisturbed(plan, name), horizon, seed).occurrences:
         if each.task != name or each.component not in ids:
             continue
         if not len(each.starts) or each.starts[0, MEDIAN] == inf:
@@ -61,4 +65,4 @@ def running_hours(plan: Study, name: str, id: str, until: float, seed: int) -> f
     if until <= 0:
         return 0.0
     own = _undisturbed(neighbourhood(plan, [id]), name)
-    return until * forecast(own, until, seed, histories=_HISTORIES).median_running[id]
+    return until * _forecast(own, until, seed).median_running[id]

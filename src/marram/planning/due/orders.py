@@ -1,10 +1,13 @@
 """What to order, and by when, so that planned jobs have their parts and the stock is kept up."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from math import inf
 
+from marram.distributions import Distribution
 from marram.model import Study
+from marram.model.fleet import named_ships
 from marram.model.links import hours_until
 from marram.planning.due.forecast import EARLY, MEDIAN, Forecast
 from marram.planning.due.period import Period
@@ -32,13 +35,49 @@ class _Order:
 
 
 def time_to_allow(study: Study, id: str) -> float:
-    """Return the hours from order to delivery that are enough 9 times in 10, with a port call."""
+    """Return the hours from order to delivery aboard, through the store if it has none."""
     part = study.parts[id]
-    return max(float(part.lead_time.quantile(_SURE)), 0.0) + hours_until(study, part.delivered_in)
+    return _to_the_ship(study, id) + (_enough(part.lead_time) if part.ashore else 0.0)
 
 
-def orders_of(study: Study, forecast: Forecast, period: Period) -> list[tuple[float, Order]]:
+def _to_the_ship(study: Study, id: str) -> float:
+    """Return the hours from the store or else the supplier, with the wait for a port."""
+    part = study.parts[id]
+    time = part.ashore.transfer if part.ashore else part.lead_time
+    return _enough(time) + hours_until(study, part.delivered_in)
+
+
+def _enough(time: Distribution) -> float:
+    return max(float(time.quantile(_SURE)), 0.0)
+
+
+def orders_of(
+    study: Study, forecasts: Mapping[str | None, Forecast], period: Period
+) -> list[tuple[float, Order]]:
     """Return the orders to place within the period, the soonest first, each with its time."""
+    found: list[tuple[float, Order]] = []
+    on_store: dict[str, list[_Need]] = defaultdict(list)
+    for name, ship in named_ships(study).items():
+        for id, needs in _needs(ship, forecasts[name]).items():
+            part, lead = ship.parts[id], _to_the_ship(ship, id)
+            orders = _replenishments(part.opening_stock, part.reorder_level, part.stock or 0, needs)
+            price = part.transfer_cost if part.ashore else part.cost_of_use
+            for time, order in _by_day(id, orders, lead, price, period):
+                found.append((time, replace(order, vessel=name, from_store=bool(part.ashore))))
+            for each in orders if part.ashore else ():
+                sent_by, task = each.needed_at - lead, next(iter(each.tasks), "")
+                on_store[id].append(_Need(sent_by, min(each.time, sent_by), each.quantity, task))
+    for id, needs in on_store.items():
+        part = study.parts[id]
+        assert part.ashore
+        stock, oldest_first = part.ashore.stock, sorted(needs, key=lambda need: need.ordered_at)
+        orders = _replenishments(stock, stock - 1, stock, oldest_first)
+        found += _by_day(id, orders, _enough(part.lead_time), part.cost_of_use, period)
+    return sorted(found, key=lambda order: (order[0], -order[1].late_by, -order[1].cost))
+
+
+def _needs(study: Study, forecast: Forecast) -> dict[str, list[_Need]]:
+    """Return the planned jobs' needs of each stocked part, the soonest first."""
     needs: dict[str, list[_Need]] = {id: [] for id, p in study.parts.items() if p.stock is not None}
     for each in forecast.occurrences:
         task = study.tasks[each.task]
@@ -50,16 +89,14 @@ def orders_of(study: Study, forecast: Forecast, period: Period) -> list[tuple[fl
                 if id in needs and starts[EARLY] < inf:
                     policy = due[MEDIAN] - ahead if ahead else starts[MEDIAN]
                     needs[id].append(_Need(starts[EARLY], policy, quantity, each.task))
-    found = (order for id in needs for order in _of_part(study, id, sorted(needs[id]), period))
-    return sorted(found, key=lambda order: (order[0], -order[1].late_by, -order[1].cost))
+    return {id: sorted(some) for id, some in needs.items()}
 
 
-def _of_part(
-    study: Study, id: str, needs: Sequence[_Need], period: Period
+def _by_day(
+    id: str, orders: Sequence[_Order], lead: float, price: float, period: Period
 ) -> Iterator[tuple[float, Order]]:
-    part, lead = study.parts[id], time_to_allow(study, id)
     by_day: dict[str, _Order] = {}
-    for order in _replenishments(part.opening_stock, part.reorder_level, part.stock or 0, needs):
+    for order in orders:
         time = min(order.time, order.needed_at - lead)
         if time <= period.hours + INSTANT:
             day = by_day.setdefault(period.date_at(time), _Order(0, max(time, 0.0)))
@@ -74,8 +111,8 @@ def _of_part(
             order_by=date,
             needed_by=period.date_if_known(day.needed_at),
             late_by=max(lead - day.needed_at, 0.0),
-            cost=day.quantity * part.price,
-            tasks=tuple(day.tasks),
+            cost=day.quantity * price,
+            tasks=tuple(filter(None, day.tasks)),
         )
         yield day.time, made
 

@@ -31,6 +31,7 @@ class DueJob:
     cost: float  # of one, without the wages of the ship's own people
     _number: int = field(repr=False)  # among its task's on its component, from 0
     _is_round: bool = field(repr=False)
+    vessel: str | None = None  # of a fleet, here and below
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Overdue:
     overdue_by: float
     past_limit: bool  # beyond its `at_most` too
     estimated: bool  # the study gives its last time on the other clock only
+    vessel: str | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Docking:
     date: str
     in_period: bool
     overdue_by: float  # at the start
+    vessel: str | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,8 @@ class Order:
     late_by: float  # how much too late it may come, even if it is ordered at the start
     cost: float
     tasks: tuple[str, ...]
+    vessel: str | None = None  # in a fleet, None is the shore store
+    from_store: bool = False  # so it costs only its transfer
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,7 @@ class CrewMonth:
     planned: float
     repairs: float  # on average
     available: float | None  # None without a `size`
+    vessel: str | None = None  # in a fleet, None for a shared crew
 
     @property
     def is_short(self) -> bool:
@@ -117,6 +123,7 @@ class Deferral:
     cost_period: float
     chance_of_saving: float | None  # if the lives are fitted to records
     cautions: tuple[str, ...]  # why the figures can't settle it
+    vessel: str | None = None
 
 
 @dataclass(frozen=True)
@@ -155,7 +162,8 @@ class DueResult(Result):
             "budget": (self.budget, "month orders work repairs total"),
         }
         tables = {}
-        for name, (entries, fields) in sections.items():
+        for name, (entries, own) in sections.items():
+            fields = own + " vessel" * (self._study.fleet is not None and name != "budget")
             rows: list[list[Cell]] = [[getattr(e, key) for key in fields.split()] for e in entries]
             tables[name] = Table(
                 name.replace("_", "-").capitalize(), columns(*fields.split()), rows

@@ -7,7 +7,7 @@ from marram.planning.due.months import WORKING_DAY
 from marram.planning.due.results import DueJob, DueResult
 from marram.report.document import Block, Bullets, Document, Headline, Section
 from marram.report.due import tables
-from marram.report.due.charts import calendar_chart, hours_charts
+from marram.report.due.charts import calendar_charts, hours_charts
 from marram.report.due.deferral import deferral_answer, deferral_table
 from marram.report.due.naming import Names, days, lateness, month_name
 from marram.report.formats import day, money
@@ -29,6 +29,7 @@ def summary(result: DueResult) -> Document:
         return replace(_frame(result, names), answer=answers, headlines=(), blocks=blocks)
     coming = [job for job in _dated(result) if not job.overdue]
     shown = (
+        tables.vessels_table(result),
         tables.overdue_table(result, names).without("Interval"),
         _brief(tables.jobs_table(result, names, "Due next", coming)),
         tables.orders_table(result, names, result.orders).without("For"),
@@ -53,8 +54,9 @@ def document(result: DueResult) -> Document:
     hours = tables.hours_table(result, names)
     blocks: list[Block] = [
         Section("Deferrals", [deferral_table(result, each, names) for each in result.deferrals]),
+        Section("The vessels", [replace(tables.vessels_table(result), title="")]),
         Section("Overdue", [replace(tables.overdue_table(result, names), title="")]),
-        Section("What falls due", [calendar_chart(result, names, jobs)] if jobs else []),
+        Section("What falls due", list(calendar_charts(result, names, jobs))),
         Section("Dock list", [tables.jobs_table(result, names, "", docked, _dockings(result))]),
         Section("Orders", [replace(tables.orders_table(result, names, result.orders), title="")]),
         Section("Budget", [tables.budget_table(result)] if _budget(result) else []),
@@ -121,7 +123,7 @@ def _overdue(result: DueResult, names: Names) -> str:
         return "No job that has a last date is overdue." if unknown else "No job is overdue."
     worst, count = result.overdue[0], len(result.overdue)
     past = sum(job.past_limit for job in result.overdue)
-    which = f"{names.job(worst.task, [worst.component])}, by {lateness(worst)}"
+    which = f"{names.of(worst.vessel).job(worst.task, [worst.component])}, by {lateness(worst)}"
     if count == 1:
         return f"One is overdue{', and past the limit in the study' if past else ''}: {which}."
     limits = f", {past:,} of them past a limit in the study" if past else ""
@@ -131,9 +133,10 @@ def _overdue(result: DueResult, names: Names) -> str:
 def _late_phases(result: DueResult, names: Names) -> str:
     if not (late := [job for job in result.jobs if job.waits_past_limit]):
         return ""
-    first, count = late[0], len({(job.task, job.component) for job in late})
-    which = names.job(first.task, [first.component])
-    phases = " or ".join(result._study.tasks[first.task].job.when or ()).replace("_", " ")
+    first, count = late[0], len({(job.vessel, job.task, job.component) for job in late})
+    own = names.of(first.vessel)
+    which = own.job(first.task, [first.component])
+    phases = " or ".join(own.study.tasks[first.task].job.when or ()).replace("_", " ")
     until = f" until about {day(first.starts)}" if first.starts else ""
     more = f" So must {counted(count - 1, 'other job')}." if count > 1 else ""
     return f"Due on {day(first.date)}, {which} must wait for {phases}{until}, past its limit.{more}"
@@ -144,16 +147,14 @@ def _orders(result: DueResult, names: Names) -> str:
         return ""
     first = result.orders[0]
     now = list(
-        dict.fromkeys(
-            quoted(names.parts[o.part]) for o in result.orders if o.order_by == result.start
-        )
+        dict.fromkeys(quoted(names.ordered(o)) for o in result.orders if o.order_by == result.start)
     )
-    said = f"The first order is for {quoted(names.parts[first.part])}, by {day(first.order_by)}."
+    said = f"The first order is for {quoted(names.ordered(first))}, by {day(first.order_by)}."
     if now:
         said = f"Order now: {listed(now, most=3)}."
     if late := [order for order in result.orders if order.late_by]:
         worst = max(late, key=lambda order: order.late_by)
-        part = quoted(names.parts[worst.part])
+        part = quoted(names.ordered(worst))
         said += f" Even so, {part} may come {days(worst.late_by)} too late for its job"
         said += (
             f", and {counted(len(late) - 1, 'other order')} may be late too." if late[1:] else "."
@@ -162,6 +163,8 @@ def _orders(result: DueResult, names: Names) -> str:
 
 
 def _dockings(result: DueResult) -> str:
+    if result._study.fleet:
+        return _fleet_dockings(result)
     sentences = []
     for phase in dict.fromkeys(docking.phase for docking in result.dockings):
         first, *later = (each for each in result.dockings if each.phase == phase)
@@ -179,12 +182,26 @@ def _dockings(result: DueResult) -> str:
     return " ".join(sentences)
 
 
+def _fleet_dockings(result: DueResult) -> str:
+    dates = (
+        f"{each.vessel}, overdue by {days(each.overdue_by)}"
+        if each.overdue_by
+        else f"{each.vessel} about {day(each.date)}"
+        for each in result.dockings
+        if each.in_period
+    )
+    if said := listed(dates, most=6):
+        return f"Due to dock: {said}."
+    return "No vessel docks in this period." if result.dockings else ""
+
+
 def _overwork(result: DueResult, names: Names) -> str:
-    short: dict[str | None, list[str]] = {}
+    short: dict[str, list[str]] = {}
     for month in result.man_hours:
         if month.is_short:
-            short.setdefault(month.crew, []).append(month_name(month.month))
-    crews = [f"{names.crew(id)} in {listed(months, most=2)}" for id, months in short.items()]
+            crew = names.of(month.vessel).crew(month.crew)
+            short.setdefault(crew, []).append(month_name(month.month))
+    crews = [f"{crew} in {listed(months, most=2)}" for crew, months in short.items()]
     return f"There is more work than hours for {'; '.join(crews[:3])}." if crews else ""
 
 
@@ -214,6 +231,11 @@ def _assumptions(result: DueResult) -> Iterator[str]:
             "The dates of jobs suppose that their parts come in time. An order allows for an early "
             "job, a slow delivery (the slowest but one in ten) and the wait for a port. Nothing is "
             "taken to be on order at the start, and a breakdown may use the stock sooner."
+        )
+    if any(order.from_store for order in result.orders):
+        yield (
+            "A vessel's order on the shore store costs its transfer. The store pays for the part "
+            "when it orders, and orders early where a job would otherwise find it empty."
         )
     if any(crew.size and not crew.hours for crew in study.crews.values()):
         yield f"A crew that gives no working hours has {WORKING_DAY:g} h a day for each person."

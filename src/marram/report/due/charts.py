@@ -4,19 +4,22 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
+from marram.model.fleet import named_ships
 from marram.planning.due.results import CrewMonth, DueJob, DueResult
 from marram.report import charts
 from marram.report.charts import BLUE, GREY, INK, ORANGE, RED, SKY
-from marram.report.document import Chart
+from marram.report.document import Block, Chart
 from marram.report.due.naming import Names, month_name
 from marram.report.formats import one_line
 from marram.units import DAY, hours_between
+from marram.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ROWS = 40
-_MOST_CREWS = 6
+_MOST_CREWS = 8
+_MOST_CALENDARS = 12
 
 
 def _rows(jobs: Sequence[DueJob]) -> dict[tuple[str, ...], list[DueJob]]:
@@ -32,7 +35,19 @@ def _rows(jobs: Sequence[DueJob]) -> dict[tuple[str, ...], list[DueJob]]:
     }
 
 
-def calendar_chart(result: DueResult, names: Names, jobs: Sequence[DueJob]) -> Chart:
+def calendar_charts(result: DueResult, names: Names, jobs: Sequence[DueJob]) -> Iterator[Block]:
+    """Yield one for each vessel."""
+    own: dict[str | None, list[DueJob]] = {name: [] for name in named_ships(result._study)}
+    for job in jobs:
+        own[job.vessel].append(job)
+    busy = [name for name in own if own[name]]
+    for name in busy[:_MOST_CALENDARS]:
+        yield _calendar(result, names.of(name), own[name])
+    if more := busy[_MOST_CALENDARS:]:
+        yield f"The jobs of {counted(len(more), 'more vessel')} are in the list, but aren't drawn."
+
+
+def _calendar(result: DueResult, names: Names, jobs: Sequence[DueJob]) -> Chart:
     rows, start = _rows(jobs), date.fromisoformat(result.start)
 
     def weight(key: tuple[str, ...]) -> tuple[float, ...]:
@@ -51,8 +66,10 @@ def calendar_chart(result: DueResult, names: Names, jobs: Sequence[DueJob]) -> C
             return min(hours, result.within) / size
 
         key: dict[str, Any] = {}
-        for docking in (each for each in result.dockings if each.in_period):
-            lasts = max(result._study.phases[docking.phase].lasts.mean(), DAY) / size
+        for docking in (
+            each for each in result.dockings if each.in_period and each.vessel == jobs[0].vessel
+        ):
+            lasts = max(names.study.phases[docking.phase].lasts.mean(), DAY) / size
             span = axes.axvspan(at(docking.date), at(docking.date) + lasts, color="#eadfc8", lw=0)
             key[docking.phase.replace("_", " ").capitalize()] = span
         placed = [(job, y) for y, row in enumerate(shown.values()) for job in row]
@@ -68,7 +85,7 @@ def calendar_chart(result: DueResult, names: Names, jobs: Sequence[DueJob]) -> C
             if points:
                 x, y = zip(*((at(job.date), y) for job, y in points), strict=True)
                 key[label] = axes.plot(x, y, "D", color=colour, ms=3.4, clip_on=False, zorder=3)[0]
-        labels = [names.job(task, ids) for task, *ids in shown]
+        labels = [names.work(task, ids) for task, *ids in shown]
         charts.label_rows(axes, labels, length=56)
         axes.tick_params(axis="y", pad=6)
         axes.tick_params(axis="x", labeltop=len(shown) > 15)
@@ -78,20 +95,21 @@ def calendar_chart(result: DueResult, names: Names, jobs: Sequence[DueJob]) -> C
     caption = "A range holds the date 8 times in 10."
     if len(shown) < len(rows):
         caption += f" The {len(shown)} overdue or largest of {len(rows):,}."
-    return Chart("Calendar", draw, caption, 1.0 + 0.3 * (len(shown) > 15) + 0.18 * len(shown))
+    height = 1.0 + 0.3 * (len(shown) > 15) + 0.18 * len(shown)
+    return Chart(names.aboard("Calendar"), draw, caption, height)
 
 
 def hours_charts(result: DueResult, names: Names) -> Iterator[Chart]:
-    crews: dict[str | None, list[CrewMonth]] = {}
+    crews: dict[tuple[str | None, str | None], list[CrewMonth]] = {}
     for month in result.man_hours:
-        crews.setdefault(month.crew, []).append(month)
+        crews.setdefault((month.vessel, month.crew), []).append(month)
     busiest = sorted(crews, key=lambda id: -sum(m.planned + m.repairs for m in crews[id]))
     shown = [id for id in busiest if any(m.planned or m.is_short for m in crews[id])][:_MOST_CREWS]
-    for id in shown:
-        title = (
-            "Man-hours" if list(crews) == [None] else f"Man-hours: {one_line(names.crew(id), 40)}"
-        )
-        yield _hours_chart(title, crews[id], half=len(shown) > 1)
+    for vessel, id in shown:
+        title = f"Man-hours: {one_line(names.of(vessel).crew(id), 48)}"
+        if all(other is None for _, other in crews):
+            title = names.of(vessel).aboard("Man-hours")
+        yield _hours_chart(title, crews[vessel, id], half=len(shown) > 1)
 
 
 def _hours_chart(title: str, months: Sequence[CrewMonth], *, half: bool) -> Chart:

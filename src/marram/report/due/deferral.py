@@ -19,7 +19,7 @@ def question(deferral: Deferral, names: Names) -> str:
         by = f"{number(deferral.duration)} running hours"
     elif by.endswith(" h") and deferral.duration % DAY == 0:
         by = days(deferral.duration)
-    return f"Deferring {names.job(deferral.task, deferral.components)} by {by}"
+    return f"Deferring {names.of(deferral.vessel).job(deferral.task, deferral.components)} by {by}"
 
 
 def _chance(chance: Estimate) -> str:
@@ -69,7 +69,7 @@ def deferral_answer(result: DueResult, deferral: Deferral, names: Names) -> str:
     what = "a failure" if len(deferral.components) == 1 else "a failure of any of them"
     said += f" The chance of {what} by {day(deferral.until)} is "
     said += f"{new} either way." if old == new else f"{new} with the deferral, and {old} without."
-    study = result._study
+    study = names.of(deferral.vessel).study
     modes = (m for id in deferral.components for m in study.components[id].modes.items())
     if any(mode.hidden and study.tasks[deferral.task].covers(name) for name, mode in modes):
         hours = [number(round_significant(each.failed_time)) for each in (after, before)]

@@ -1,6 +1,7 @@
 """A due list as an iCalendar file (RFC 5545), with an all-day event for each line."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
 
@@ -39,26 +40,29 @@ def calendar_bytes(result: DueResult) -> bytes:
 def _lines(result: DueResult, names: Names) -> Iterator[_Line]:
     for jobs in together(job for job in result.jobs if job.times == 1):
         job, ids = jobs[0], [each.component for each in jobs]
-        title = ("Overdue: " if job.overdue else "") + names.job(job.task, ids)
+        own = names.of(job.vessel)
+        title = ("Overdue: " if job.overdue else "") + own.job(job.task, ids)
         span, hours = date_range(job), job.man_hours * len(jobs)
         details = [
-            f"On: {names.machines(ids, most=50)}",
+            f"On: {own.machines(ids, most=50)}",
             f"Likely range: {span}" if span else "",
             f"Man-hours: {number(hours, digits=3)}" if hours else "",
             job_note(job),
         ]
-        yield ("job", job.task, job.component, job._number), job.date, title, details
-    for place, docking in enumerate(result.dockings):
-        if docking.in_period:
-            yield ("docking", place), docking.date, docking.phase.replace("_", " ").capitalize(), []
-    placed: dict[str, int] = {}
+        yield ("job", job.vessel, job.task, job.component, job._number), job.date, title, details
+    placed: Counter[tuple[object, ...]] = Counter()
+    for docking in (each for each in result.dockings if each.in_period):
+        placed[key := ("docking", docking.vessel)] += 1
+        title = names.of(docking.vessel).aboard(docking.phase.replace("_", " ").capitalize())
+        yield (*key, placed[key]), docking.date, title, []
     for order in result.orders:
-        placed[order.part] = placed.get(order.part, 0) + 1
+        placed[same := ("order", order.vessel, order.part)] += 1
+        own = names.of(order.vessel)
         details = [
-            f"For: {listed(names.tasks[id] for id in order.tasks)}" if order.tasks else "",
+            f"For: {listed(own.tasks[id] for id in order.tasks)}" if order.tasks else "",
             f"Needed by: {day(order.needed_by)}" if order.needed_by else "",
             f"Cost: {money(order.cost, result.currency)}" if order.cost else "",
             order_note(order),
         ]
-        title = f"Order {order.quantity:,} × {names.parts[order.part]}"
-        yield ("order", order.part, placed[order.part]), order.order_by, title, details
+        title = f"Order {order.quantity:,} × {names.ordered(order)}"
+        yield (*same, placed[same]), order.order_by, title, details

@@ -6,34 +6,51 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from marram.model import Study
-from marram.planning.due.results import DueJob, Overdue
+from marram.planning.due.results import DueJob, Order, Overdue
 from marram.report.formats import day
 from marram.report.run.naming import component_name, short_names, whole_sets
 from marram.units import DAY
 from marram.wording import counted, listed, number
 
+STORE = "Shore store"
+
 
 class Names:
-    def __init__(self, study: Study):
+    """Those of one ship. In a fleet, `of` gives a vessel's, whose ids may have their own names."""
+
+    def __init__(self, study: Study, vessel: str | None = None):
         self.tasks, self.parts, self.crews = map(
             short_names, (study.tasks, study.parts, study.crews)
         )
-        self._study = study
+        self.study, self._vessel, self._vessels = study, vessel, dict[str, Names]()
         self._copies = Counter(component.copy_of for component in study.components.values())
         names = {id: component_name(study, id) for id in study.components}
         uses = Counter(names.values())
         self.components = {id: n if uses[n] == 1 else f"{n} ({id})" for id, n in names.items()}
 
+    def of(self, vessel: str | None) -> "Names":
+        if vessel is None or not self.study.fleet:
+            return self
+        if vessel not in self._vessels:
+            self._vessels[vessel] = Names(self.study.fleet.vessels[vessel], vessel)
+        return self._vessels[vessel]
+
+    def aboard(self, text: str) -> str:
+        return f"{text} ({self._vessel})" if self._vessel else text
+
     def machines(self, ids: Iterable[str], most: int = 1) -> str:
         names = []
-        for id, count in whole_sets(self._study, ids, self._copies).items():
-            first = self._study.components[id]
+        for id, count in whole_sets(self.study, ids, self._copies).items():
+            first = self.study.components[id]
             names.append(
                 f"{first.name or first.copy_of} × {count:,}" if count > 1 else self.components[id]
             )
         return listed(names, most=most)
 
     def job(self, task: str, ids: Sequence[str]) -> str:
+        return self.aboard(self.work(task, ids))
+
+    def work(self, task: str, ids: Sequence[str]) -> str:
         """Return "Top overhaul on Generator 1", unless the task's name says which machine."""
         where = self.where(task, ids)
         return f"{self.tasks[task]} on {where}" if where else self.tasks[task]
@@ -47,7 +64,12 @@ class Names:
         return "" if named else machines
 
     def crew(self, id: str | None) -> str:
-        return "No crew named" if id is None else self.crews[id]
+        return self.aboard("No crew named" if id is None else self.crews[id])
+
+    def ordered(self, order: Order) -> str:
+        """Return an order's part, and in a fleet who orders it."""
+        part = self.of(order.vessel).parts[order.part]
+        return f"{part} ({order.vessel or STORE.lower()})" if self.study.fleet else part
 
 
 def together(jobs: Iterable[DueJob]) -> list[list[DueJob]]:
@@ -63,7 +85,7 @@ def together(jobs: Iterable[DueJob]) -> list[list[DueJob]]:
             job.assumed,
             job.dock,
         )
-        key += (job.waits_past_limit, job.window_closes)
+        key += (job.waits_past_limit, job.window_closes, job.vessel)
         alike.setdefault(key, []).append(job)
     return list(alike.values())
 

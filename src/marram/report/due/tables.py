@@ -1,10 +1,12 @@
 """The tables of a due list."""
 
+from collections import Counter
 from collections.abc import Sequence
 
+from marram.model.fleet import named_ships
 from marram.planning.due.results import DueJob, DueResult, Order, as_date
 from marram.report.document import LongTable
-from marram.report.due.naming import Names, date_range, days, lateness, month_name, together
+from marram.report.due.naming import STORE, Names, date_range, days, lateness, month_name, together
 from marram.report.formats import day
 from marram.report.run.naming import cost_column, duration
 from marram.results import Cell, Table, columns
@@ -14,24 +16,25 @@ WHOLE_PERIOD = "Whole period"
 _SHOWN = 200  # rows of a list in a report
 
 
-def _filled(table: Table, keep: int = 1) -> Table:
+def _filled(table: Table, keep: int = 0) -> Table:
     """Return a table without the columns that say nothing, after the first few."""
+    keep = keep if table.rows else 1
     return table.select(
         [n for n in range(len(table.columns)) if n < keep or any(row[n] for row in table.rows)]
     )
 
 
 def overdue_table(result: DueResult, names: Names) -> Table:
-    study, rows = result._study, list[list[Cell]]()
+    rows: list[list[Cell]] = []
     for job in result.overdue:
-        notes = ["past its limit"] if job.past_limit else []
-        if study.components[job.component].critical:
+        own, notes = names.of(job.vessel), ["past its limit"] if job.past_limit else []
+        if own.study.components[job.component].critical:
             notes.append("critical")
-        task = study.tasks[job.task]
+        task = own.study.tasks[job.task]
         every = " or ".join(duration(each) for each in (task.every, task.or_every) if each)
-        machine = names.where(job.task, [job.component])
-        rows.append([names.tasks[job.task], machine, lateness(job), every, ", ".join(notes)])
-    heads = columns("Job", "On", "Overdue by", "Interval", "Note")
+        which = job.vessel, own.tasks[job.task], own.where(job.task, [job.component])
+        rows.append([*which, lateness(job), every, ", ".join(notes)])
+    heads = columns("Vessel", "Job", "On", "Overdue by", "Interval", "Note")
     return _filled(LongTable("Overdue", heads, rows, shown=_SHOWN))
 
 
@@ -55,13 +58,14 @@ def jobs_table(
     result: DueResult, names: Names, title: str, jobs: Sequence[DueJob], note: str = ""
 ) -> Table:
     """Return jobs by date, those of one task on one day in one row."""
-    heads = columns("Due", "Job", "On", "Likely range", ("Man-hours", "hours"))
+    heads = columns("Due", "Vessel", "Job", "On", "Likely range", ("Man-hours", "hours"))
     heads += columns(cost_column("Cost", result._study), "Note")
     rows: list[list[Cell]] = [
         [
             as_date(alike[0].date),
-            names.tasks[alike[0].task],
-            names.where(alike[0].task, (job.component for job in alike)),
+            alike[0].vessel,
+            names.of(alike[0].vessel).tasks[alike[0].task],
+            names.of(alike[0].vessel).where(alike[0].task, (job.component for job in alike)),
             date_range(alike[0]),
             round(alike[0].man_hours * len(alike), 1),
             round(alike[0].cost * len(alike)),
@@ -75,53 +79,82 @@ def jobs_table(
 def every_job_table(result: DueResult, names: Names) -> Table:
     """Return a row for each job, to sort and filter."""
     study = result._study
-    heads = columns("Due", "Task", "Job", "Component", "On", "Earliest", "Latest", "Starts", "Crew")
+    heads = columns("Due", "Vessel", "Task", "Job", "Component", "On")
+    heads += columns("Earliest", "Latest", "Starts", "Crew")
     heads += columns(("Times", "count"), ("Man-hours", "hours"), cost_column("Cost", study), "Note")
     rows: list[list[Cell]] = []
     for job in result.jobs:
-        crew = study.tasks[job.task].job.crew
-        whose = job.task, names.tasks[job.task], job.component, names.components[job.component]
+        own, id = names.of(job.vessel), job.component
+        crew = own.study.tasks[job.task].job.crew
+        whose = job.vessel, job.task, own.tasks[job.task], id, own.components[id]
         dates = map(as_date, (job.earliest, job.latest, job.starts))
         totals = job.times, job.times * job.man_hours, job.times * job.cost
         note = job_note(job)
-        rows.append([as_date(job.date), *whose, *dates, crew and names.crews[crew], *totals, note])
-    return Table("Every job", heads, rows)
+        rows.append([as_date(job.date), *whose, *dates, crew and own.crews[crew], *totals, note])
+    return Table("Every job", heads, rows).without(*["Vessel"] * (not study.fleet))
+
+
+def vessels_table(result: DueResult) -> Table:
+    late = Counter(job.vessel for job in result.overdue)
+    own: dict[str | None, list[DueJob]] = {name: [] for name in named_ships(result._study)}
+    for job in result.jobs:
+        own[job.vessel].append(job)
+    rows: list[list[Cell]] = [
+        [
+            name,
+            late[name],
+            sum(not job._is_round for job in jobs),
+            round(sum(job.times * job.man_hours for job in jobs)),
+            round(sum(job.times * job.cost for job in jobs)),
+            next((as_date(each.date) for each in result.dockings if each.vessel == name), None),
+        ]
+        for name, jobs in own.items()
+        if name
+    ]
+    heads = columns(("Vessel", "text"), "Overdue", "Jobs due", kind="count")
+    heads += columns(("Man-hours", "hours"), cost_column("Cost of jobs", result._study))
+    return _filled(Table("Vessels", [*heads, *columns("Next docking")], rows), keep=3)
 
 
 def rounds_table(result: DueResult, names: Names) -> Table:
-    by_task: dict[str, list[DueJob]] = {}
+    by_task: dict[tuple[str | None, str], list[DueJob]] = {}
     for job in result.jobs:
         if job._is_round:
-            by_task.setdefault(job.task, []).append(job)
+            by_task.setdefault((job.vessel, job.task), []).append(job)
     rows: list[list[Cell]] = [
         [
-            names.tasks[id],
-            names.where(id, (job.component for job in jobs)),
-            (result._study.tasks[id].at or "").replace("_", " ")
-            or duration(result._study.tasks[id].every or 0.0),
+            vessel,
+            own.tasks[id],
+            own.where(id, (job.component for job in jobs)),
+            (own.study.tasks[id].at or "").replace("_", " ")
+            or duration(own.study.tasks[id].every or 0.0),
             round(sum(job.times * job.man_hours for job in jobs)),
         ]
-        for id, jobs in by_task.items()
+        for (vessel, id), jobs in by_task.items()
+        for own in [names.of(vessel)]
     ]
-    heads = columns("Job", "On", "Every", ("Man-hours in all", "hours"))
+    heads = columns("Vessel", "Job", "On", "Every", ("Man-hours in all", "hours"))
     note = "These come too often to list. They are counted in the man-hours."
     return _filled(LongTable("Rounds", heads, rows, note))
 
 
 def order_note(order: Order) -> str:
-    return f"may come {days(order.late_by)} late" if order.late_by else ""
+    notes = ["from the store"] if order.from_store else []
+    return "; ".join(notes + [f"may come {days(order.late_by)} late"] * bool(order.late_by))
 
 
 def orders_table(result: DueResult, names: Names, orders: Sequence[Order]) -> Table:
-    heads = columns("Order by", "Part", ("Quantity", "count"), cost_column("Cost", result._study))
+    heads = columns("Order by", "Who orders", "Part", ("Quantity", "count"))
+    heads.append(cost_column("Cost", result._study))
     rows: list[list[Cell]] = [
         [
             as_date(order.order_by),
-            names.parts[order.part],
+            (order.vessel or STORE) if result._study.fleet else None,
+            names.of(order.vessel).parts[order.part],
             order.quantity,
             round(order.cost),
             as_date(order.needed_by) or "stock",
-            listed((names.tasks[id] for id in order.tasks), most=1),
+            listed((names.of(order.vessel).tasks[id] for id in order.tasks), most=1),
             order_note(order),
         ]
         for order in orders
@@ -134,7 +167,7 @@ def hours_table(result: DueResult, names: Names) -> Table:
     heads = columns("Crew", "Month") + columns("Planned", "Repairs", "Available", kind="hours")
     rows: list[list[Cell]] = [
         [
-            names.crew(each.crew),
+            names.of(each.vessel).crew(each.crew),
             month_name(each.month),
             round(each.planned),
             round(each.repairs),

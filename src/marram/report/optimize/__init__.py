@@ -6,11 +6,12 @@ from typing import Any
 
 import yaml
 
+from marram.model.fleet import entry_at
 from marram.planning.results import OptimizeResult
 from marram.report.charts import ranked_bars, stacked_bars
 from marram.report.document import Block, Code, Document, LongTable, Section
 from marram.report.formats import Rough, one_line
-from marram.report.optimize.charts import ACROSS, curves_chart, frontier_chart
+from marram.report.optimize.charts import ACROSS, curves_chart, frontier_chart, stock_chart
 from marram.report.optimize.wording import (
     answer,
     headlines,
@@ -21,6 +22,7 @@ from marram.report.optimize.wording import (
     subject,
     written,
 )
+from marram.report.run.fleet import spares_table
 from marram.report.run.naming import COST_KINDS, LONG_RUN, cost_column, duration, period
 from marram.report.run.plans import COST_COLOURS
 from marram.report.run.provenance import study_document
@@ -50,6 +52,7 @@ def document(result: OptimizeResult) -> Document:
         Section("What to change", list(_what_to_change(result))),
         Section("What was held back", [_held(result)]),
         Section("Before and after" if result.plan else "The current plan", list(_plans(result))),
+        Section("The fleet's spares", list(_spares(result))),
         Section("Cost against availability", list(_frontier(result))),
         Section("Each decision", list(_decisions(result))),
         Section("How the plan was found", list(_method(result))),
@@ -67,15 +70,18 @@ def _changes(result: OptimizeResult, *, brief: bool = False) -> Table:
     saves = cost_column("Saves, long run" if result._sails_on else "Saves", result._study)
     gained = "Availability gained, points"
     heads = columns("Decision", "Now", "Recommended", saves, (gained, "number"), _CHANCE)
-    rows = []
+    rows, before = [], None
     for change in result.changes:
-        gap, path = change.difference, change.path
+        gap, path = change.together or change.difference, change.path
         row: list[Cell] = [subject(result._study, path)]
         row += [written(path, change.current), written(path, change.best)]
         later = gap and long_run_of(gap)
         row += [linear(later.total, -1), points(later.availability)] if later else [None, None]
         if change.saving and later:  # its interval of noise would pass for all the doubt
             row[3] = round_significant(-later.total.value)
+        if change.together and change.together is before:
+            row[3:] = ["with the above"] * 2
+        before = change.together
         rows.append([*row, likelihood(change.saving.chance_of_saving) if change.saving else None])
     table = Table("Changes", heads, rows, "" if brief or len(rows) < 2 else _WORTH)
     if not any(change.saving for change in result.changes):
@@ -90,9 +96,9 @@ def _what_to_change(result: OptimizeResult) -> Iterator[Block]:
         return
     yield _changes(result)
     savings = {
-        subject(result._study, change.path): linear(extra, -1)
-        for change in result.changes
-        if change.difference and (extra := long_run_of(change.difference).total).value < 0
+        subject(result._study, entry_at(c.path) if c.together else c.path): linear(extra, -1)
+        for c in result.changes
+        if (gap := c.together or c.difference) and (extra := long_run_of(gap).total).value < 0
     }
     if len(savings) > 1:
         axis = cost_column("Saving", result._study).heading
@@ -171,6 +177,31 @@ def _frontier(result: OptimizeResult) -> Iterator[Block]:
     yield Section(
         "The plans on the frontier", [Table("Frontier", heads, rows)], folded=len(rows) > 6
     )
+
+
+def _spares(result: OptimizeResult) -> Iterator[Block]:
+    if result.current.vessels:
+        yield spares_table(result.current, result.best)
+    if not result.stock_curve:
+        return
+    yield (
+        "Each step puts more money into the spares, aboard or ashore, that save most downtime for "
+        "it. METRIC chose the steps, and each was then simulated, with all else as recommended."
+    )
+    yield stock_chart(result)
+    study = result._study
+    heads = columns(("Plan", "count"), cost_column("Tied up", study), ("Downtime, h", "hours"))
+    heads += columns(cost_column("Total cost", study), "Against the recommended plan")
+    rows: list[list[Cell]] = [
+        [
+            n,
+            p.value,
+            *(Rough(f.value, f.se) for f in (p.downtime, p.cost)),
+            _against(result, p.plan),
+        ]
+        for n, p in enumerate(result.stock_curve, 1)
+    ]
+    yield Table("Stocks on the curve", heads, rows)
 
 
 def _against(result: OptimizeResult, plan: Mapping[str, Any]) -> str:

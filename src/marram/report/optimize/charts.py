@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from marram.model.fleet import stock_value
 from marram.planning.results import DecisionCurve, OptimizeResult
 from marram.report.charts import BLUE, GREEN, GREY, INK, RED, format_axis, legend_below
 from marram.report.document import Chart
@@ -47,6 +48,38 @@ def frontier_chart(result: OptimizeResult) -> Chart:
         "fewer histories, so one that seems a little better than the recommended plan may not be."
     )
     return Chart("Cost against availability", draw, caption, 3.2)
+
+
+def stock_chart(result: OptimizeResult) -> Chart:
+    def draw(figure: "Figure") -> None:
+        axes, curve = figure.subplots(), result.stock_curve
+        values, downs = [p.value for p in curve], [p.downtime.value for p in curve]
+        marks = {"The best stocks for the money": axes.plot(values, downs, "o-", color=BLUE)[0]}
+        for number, point in enumerate(curve, 1):
+            down, spot = point.downtime, (point.value, point.downtime.value)
+            axes.plot([point.value] * 2, [down.ci_low, down.ci_high], color=BLUE, linewidth=0.7)
+            axes.annotate(str(number), spot, (4, 5), textcoords="offset points")
+        shown = [("Current plan", result.current, "s", INK)]
+        shown += [("Recommended", result.best, "o", GREEN)] * bool(result.plan)
+        for name, plan, mark, colour in shown:
+            spot = stock_value(plan._study), plan.system.downtime.value
+            marks[name] = axes.plot(*spot, mark, color=colour, markersize=7)[0]
+        axes.margins(0.08)
+        if min(downs) > 0 and max(downs) > 5 * min(downs):  # or the choice is lost in the tail
+            axes.set_yscale("log")
+        else:
+            axes.set_ylim(bottom=0)
+        money = cost_column("Money tied up in spares", result._study).heading
+        axes.set(xlabel=money, ylabel="Downtime of the fleet, h")
+        format_axis(axes, "x", "money")
+        format_axis(axes, "y")
+        legend_below(figure, list(marks.values()), list(marks))
+
+    caption = (
+        "Lower and further left is better. The numbers are those of the table, and lines are 95% "
+        "intervals. Where the curve is flat, the downtime that is left isn't for want of parts."
+    )
+    return Chart("Money tied up against downtime", draw, caption, 3.2)
 
 
 def curves_chart(result: OptimizeResult, curves: Sequence[DecisionCurve], title: str) -> Chart:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from marram.model import Study
+from marram.model.fleet import ASHORE, entry_at, ship_at, stock_value, vessel_of, within_ship
 from marram.planning.requirements import Requirement, requirements_of, unmet
 from marram.planning.results import REASONS, OptimizeResult
 from marram.report.document import Headline
@@ -31,11 +32,16 @@ _KEYS = {"every": "interval", "reorder_at": "reorder level"}
 
 def subject(study: Study, path: Sequence[str]) -> str:
     """Return "Pump overhaul: interval" for tasks.pump_overhaul.every."""
-    if path[0] not in ("tasks", "parts", "crews") or len(path) < 2:
-        return ".".join(path)
-    name = short_names(getattr(study, path[0])).get(path[1], path[1])
-    keys = " ".join(_KEYS.get(key, key) for key in path[2:])
-    return f"{name}: {keys}" if keys else name
+    inner, where = within_ship(path), f" on {vessel_of(path)}" if vessel_of(path) else ""
+    if inner[:2] == ASHORE:
+        inner, where = ("parts", *inner[2:]), " ashore"
+    elif study.fleet and not where and (inner[0], *inner[2:]) == ("parts", "stock"):
+        where = " on each vessel"
+    if inner[0] not in ("tasks", "parts", "crews") or len(inner) < 2:
+        return ".".join(inner) + where
+    name = short_names(getattr(ship_at(study, path), inner[0])).get(inner[1], inner[1])
+    keys = " ".join(_KEYS.get(key, key) for key in inner[2:])
+    return f"{name}: {keys}{where}" if keys else name + where
 
 
 def written(path: Sequence[str], data: Any) -> str:
@@ -145,6 +151,9 @@ def _saving(result: OptimizeResult) -> Iterator[str]:
         yield how_sure(result.saving, currency, result.goal == "cost")
     old, new = (cell_text(run.system.availability, "share") for run in (current, result.best))
     yield f"Availability {'stays at' if old == new else f'goes from {old} to'} {new}."
+    was, value = (stock_value(run._study) for run in (current, result.best))
+    if result._study.fleet and was != value:
+        yield f"The money in spares goes from {money(was, currency)} to {money(value, currency)}."
 
 
 def _evidence(result: OptimizeResult) -> Iterator[str]:
@@ -169,7 +178,7 @@ def _evidence(result: OptimizeResult) -> Iterator[str]:
 def _held(result: OptimizeResult) -> Iterator[str]:
     for cause, reason in REASONS.items():
         if some := [held for held in result.held if held.cause == cause]:
-            names = dict.fromkeys(subject(result._study, held.path[:2]) for held in some)
+            names = dict.fromkeys(subject(result._study, entry_at(held.path)) for held in some)
             subjects = dict.fromkeys(held._subject for held in some)
             why = reason.format(listed(map(quoted, subjects), most=3))
             if set(names) == set(subjects):
@@ -179,7 +188,7 @@ def _held(result: OptimizeResult) -> Iterator[str]:
     for held in [held for held in result.held if held.saving][:2]:
         assert held.saving
         name, chance = (
-            subject(result._study, held.path[:2]),
+            subject(result._study, entry_at(held.path)),
             likelihood(held.saving.chance_of_saving),
         )
         yield f"The best change to {quoted(name)} is only {chance} likely to save."

@@ -10,6 +10,7 @@ from marram.report.run.calendar import calendar_section
 from marram.report.run.components import criticality_section, modes_section
 from marram.report.run.costs import cost_section, cost_table
 from marram.report.run.doubt import doubt_table, priors
+from marram.report.run.fleet import fleet_section, spares_table, vessels_table
 from marram.report.run.history import sample_history
 from marram.report.run.inputs import inputs_section
 from marram.report.run.naming import Items, dated_horizon, is_priced, items_of
@@ -39,12 +40,25 @@ def summary(result: RunResult) -> Document:
         blocks.append(cost_table(result, brief=True))
     for section in _sensitivity_sections(result, brief=True):
         blocks += section.blocks
+    if result.vessels:
+        tables = vessels_table(result, brief=True), spares_table(result, brief=True)
+        blocks += [
+            replace(table, rows=table.rows[: 2 * _BRIEF], note=_rest(table)) for table in tables
+        ]
+        blocks += ["The suggestions are cautious: marram optimize often finds more."] * bool(
+            result.ashore
+        )
     blocks += [_culprits(result, items), phases_table(result, brief=True)]
     functions = functions_table(result)
     blocks.append(replace(functions, rows=functions.rows[: 2 * _BRIEF], note=""))
     histories = counted(result.histories, "history", "histories")
     blocks.append(f"{histories}, seed {result.seed}. Brackets hold 95% intervals.")
     return replace(_frame(result, items), blocks=blocks)
+
+
+def _rest(table: Table) -> str:
+    more = len(table.rows) - 2 * _BRIEF
+    return f"And {more:,} more." if more > 0 else ""
 
 
 def document(result: RunResult) -> Document:
@@ -57,6 +71,7 @@ def document(result: RunResult) -> Document:
         doubt_table(result),
         *([plans_section(result)] if result.alternatives else []),
         *_sensitivity_sections(result),
+        fleet_section(result),
         structure_section(result),
         performance_section(result),
         criticality_section(result, items),

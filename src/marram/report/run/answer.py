@@ -6,6 +6,7 @@ from marram.report.document import Headline
 from marram.report.formats import cell_text, hours, interval, money, one_line, share
 from marram.report.run.blame import culprits
 from marram.report.run.doubt import is_thin, rounded_for_records
+from marram.report.run.fleet import fleet_answer
 from marram.report.run.naming import (
     COST_KINDS,
     WAITS,
@@ -27,6 +28,7 @@ def answer(result: RunResult, items: Items) -> list[str]:
     paragraphs = (
         *verdict(result),
         [_availability(shown), _failures(shown)],
+        fleet_answer(shown),
         [culprits(result, items), _waiting(result)],
         [_cost(shown), _rests_on(result)],
         rare_events(result, *([result.alternatives[chosen]] if chosen is not None else [])),
@@ -48,7 +50,11 @@ def headlines(result: RunResult) -> list[Headline]:
         _headline("Availability", system.availability, "share"),
         _headline("Downtime", system.downtime, "hours", "{} h"),
         _headline("System failures", system.failures, "number"),
-        _headline("Chance of no failure", system.reliability, "share"),
+        _headline(
+            "No failure on a vessel" if result.vessels else "Chance of no failure",
+            system.reliability,
+            "share",
+        ),
     ]
     if is_priced(result):
         currency = result._study.costs.currency
@@ -88,15 +94,20 @@ def rare_events(*plans: PlanFigures) -> list[str]:
 
 def _availability(result: RunResult) -> str:
     system, study = result.system, result._study
-    start = "Under the base plan the system" if result.alternatives else "The system"
+    who = f"the fleet of {len(result.vessels):,}" if result.vessels else "the system"
+    start = f"Under the base plan {who}" if result.alternatives else who.capitalize()
     span = dated_horizon(result)
     if system.outages.value == 0:
         histories = counted(result.histories, "history", "histories")
         return f"{start} was never down in {histories} of {span}."
     needed = " that it is needed" if any(not p.needed for p in study.phases.values()) else ""
+    down = hours(system.downtime.value, system.downtime.se)
+    down = (
+        f"its vessels are down for {down} in all," if result.vessels else f"it is down for {down}"
+    )
     return (
         f"{start} is available {cell_text(system.availability, 'share')} of the time{needed}: "
-        f"in {span} it is down for {hours(system.downtime.value, system.downtime.se)} on average."
+        f"in {span} {down} on average."
     )
 
 
@@ -104,12 +115,14 @@ def _failures(result: RunResult) -> str:
     failures, reliability = result.system.failures, result.system.reliability
     if failures.value == 0:
         most = share(1 - reliability.ci_low, digits=2)
-        bound = f", which puts the chance of one below {most}" if reliability.ci_low < 1 else ""
+        one = "one on a vessel" if result.vessels else "one"
+        bound = f", which puts the chance of {one} below {most}" if reliability.ci_low < 1 else ""
         return f"No system failure was seen{bound}."
     if reliability.value == 0:
-        chance = "no history got through without one"
+        chance = f"no {'vessel' if result.vessels else 'history'} got through without one"
     else:
-        chance = f"the chance of getting through with none is {cell_text(reliability, 'share')}"
+        whose = "a vessel's" if result.vessels else "the"
+        chance = f"{whose} chance of getting through with none is {cell_text(reliability, 'share')}"
     count = cell_text(failures)
     return f"Expect {count} system failure{'s' * (count != '1')}; {chance}."
 
@@ -166,7 +179,8 @@ def _delayed(result: RunResult) -> str:
         return ""
     delay, tows = result.voyage.delay, cell_text(result.voyage.tows)
     towed = f", with {tows} tow{'s' * (tows != '1')}" if result.voyage.tows.value else ""
-    return f"Stops and slow steaming delay her by {hours(delay.value, delay.se)} in all{towed}."
+    whom = "them" if result.vessels else "her"
+    return f"Stops and slow steaming delay {whom} by {hours(delay.value, delay.se)} in all{towed}."
 
 
 def _overdue(result: RunResult) -> str:

@@ -1,6 +1,7 @@
 """What the figures take for granted: only the rules that this study calls on."""
 
 from marram.model import Standby
+from marram.model.fleet import distinct_ships
 from marram.model.graph import Graph
 from marram.report.document import Bullets, Section
 from marram.report.run.naming import duration, is_priced
@@ -11,7 +12,8 @@ from marram.wording import counted, listed, significant
 
 def assumptions_section(result: RunResult) -> Section:
     study = result._study
-    modes = [mode for component in study.components.values() for mode in component.modes.values()]
+    components = [each for ship in distinct_ships(study) for each in ship.components.values()]
+    modes = [mode for component in components for mode in component.modes.values()]
     jobs = [job for mode in modes for job in mode.jobs]
     jobs += [task.job for task in study.tasks.values() if task.do == "overhaul"]
     graph = Graph(study)
@@ -19,7 +21,7 @@ def assumptions_section(result: RunResult) -> Section:
         graph.add(node)
     histories = counted(result.histories, "history", "histories")
     pauses = study.simulation.while_down == "pause"
-    aged = any(c.age for c in study.components.values()) or any(mode.age for mode in modes)
+    aged = any(c.age for c in components) or any(mode.age for mode in modes)
     crews, holds = study.crews.values(), any(phase.holds for phase in study.phases.values())
     interrupts = any(crew.interrupts for crew in crews)
     shared = listed(
@@ -49,6 +51,11 @@ def assumptions_section(result: RunResult) -> Section:
         "A job never waits for people.": not any(crew.size or crew.hours for crew in crews),
         "Working hours are the same every day of the week.": any(crew.hours for crew in crews),
         "A job never waits for parts.": all(part.stock is None for part in study.parts.values()),
+        "Each vessel has her own luck. One never lends a spare to another.": bool(study.fleet),
+        "The shore store fills orders oldest first, even when a later one is from a ship that is "
+        "down, and reorders each unit at once.": bool(result.ashore),
+        "A shared crew works on one job after another, wherever the vessels are, with no time to "
+        "travel but its call-out.": any(crew.shared and crew.size for crew in crews),
         "Repairs go before early repairs, and those before planned tasks. "
         + (
             "A repair may take the people from a task." if interrupts else "No job is interrupted."

@@ -1,7 +1,10 @@
 """What one plan gives up against another, in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from typing import Any
 
+from marram.model.fleet import paired_ships, stocks_of
 from marram.report.formats import cell_text, interval, money, one_line
 from marram.report.run.naming import short_names
 from marram.results import Estimate
@@ -23,23 +26,53 @@ def saves(extra: Estimate, currency: str) -> str:
     return f"{verb} {sum_of(size, currency)}"
 
 
+def as_written(changes: Any) -> str:
+    """Write the keys that an alternative or a vessel lays over the study."""
+    said = [
+        f"{where}{': ' * bool(where)}{', '.join(change for _, change in some)}"
+        for where, some in groupby(_leaves(changes, ()), key=lambda leaf: leaf[0])
+    ]
+    if len(said) > 12:
+        said[12:] = [f"and {len(said) - 12:,} more"]
+    return "; ".join(said) or "nothing"
+
+
+def _leaves(data: Any, path: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+    if isinstance(data, Mapping) and data:
+        for key, item in data.items():
+            yield from _leaves(item, (*path, str(key)))
+    elif path:
+        text = f"({listed(map(str, data))})" if isinstance(data, list | tuple) else str(data)
+        text = text.lower() if isinstance(data, bool) else one_line(text, 120)
+        yield " / ".join(path[:-1]), f"{path[-1]} {'removed' if data is None else text}"
+
+
 def eased(before: PlanFigures, after: PlanFigures) -> Iterator[str]:
     """Yield a sentence each for the tasks dropped, the intervals lengthened and the stocks cut."""
-    now, new = before._study, after._study
-    found: dict[str, list[str]] = {"Dropped": [], "Lengthened": [], "Fewer spares": []}
-    for id, name in short_names(now.tasks).items():
-        task, other = now.tasks[id], new.tasks.get(id)
-        if task.is_planned and not (other and other.is_planned):
-            found["Dropped"].append(name)
-        elif other and task.every and (other.every or 0) > task.every:
-            found["Lengthened"].append(name)
-    for id, name in short_names(now.parts).items():
-        stock = new.parts[id].stock if id in new.parts else None
-        if stock is not None and stock < (now.parts[id].stock or 0):
-            found["Fewer spares"].append(name)
+    study = before._study
+    tasks, parts = short_names(study.tasks), short_names(study.parts)
+    fewer = "Fewer spares aboard" if study.fleet else "Fewer spares"
+    found: dict[str, list[str]] = {"Dropped": [], "Lengthened": [], fewer: []}
+    for now, new in paired_ships(study, after._study):
+        for id, task in now.tasks.items():
+            other = new.tasks.get(id)
+            if task.is_planned and not (other and other.is_planned):
+                found["Dropped"].append(tasks[id])
+            elif other and task.every and (other.every or 0) > task.every:
+                found["Lengthened"].append(tasks[id])
+        for id, part in now.parts.items():
+            stock = new.parts[id].stock if id in new.parts else None
+            if stock is not None and stock < (part.stock or 0):
+                found[fewer].append(parts[id])
+    left = stocks_of(after._study)
+    found["Fewer spares ashore"] = [
+        parts[id]
+        for (id, ashore), n in stocks_of(study).items()
+        if ashore and left.get((id, ashore), 0) < n
+    ]
     for label, names in found.items():
         if names:
-            yield f"{label}: {listed(map(quoted, names), most=_MOST_NAMED)}."
+            yield f"{label}: {listed(map(quoted, dict.fromkeys(names)), most=_MOST_NAMED)}."
 
 
 def worse(before: PlanFigures, after: PlanFigures) -> str:

@@ -29,7 +29,7 @@ _COVERS = {
     "inspection": "Labour and fixed cost of inspections and tests",
     "maintenance": "Labour and fixed cost of repairs and overhauls",
     "parts": "Parts used",
-    "holding": "Keeping the stock aboard",
+    "holding": "Keeping the stock",
     "crew": "Crews' retainers",
     "off_hire": "System down, functions lost and phases' own cost",
     "per_failure": "Tugs and other costs of each system failure",

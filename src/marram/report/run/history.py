@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from marram.errors import MarramError
 from marram.model import Study
+from marram.model.fleet import named_ships
 from marram.simulation.results import RunResult, TraceEvent
 
 _MOST_EVENTS = 100_000
@@ -42,6 +43,7 @@ class History:
 
     number: int
     until: float
+    vessel: str | None = None  # of a fleet
     phases: list[tuple[str, Span]] = field(default_factory=list)
     outages: list[tuple[bool, Span]] = field(default_factory=list)  # True: a system failure
     spans: dict[str, dict[str, list[Span]]] = field(default_factory=dict)  # by component and kind
@@ -50,7 +52,10 @@ class History:
 
 
 def sample_history(result: RunResult) -> History | None:
-    """Return history 1; if outages are rare, the first of a few that has one."""
+    """Return history 1; if outages are rare, the first of a few that has one.
+
+    Of a fleet, it is that of the vessel with the most downtime.
+    """
     from marram.simulation.trace import trace
 
     study, each = result._study, max(result.events / result.histories, 1.0)
@@ -59,12 +64,17 @@ def sample_history(result: RunResult) -> History | None:
         _MOST_TRIED, result.histories, max(_MOST_EVENTS // (each + 50 * len(study.components)), 1)
     )
     first = None
+    vessel = max(
+        result.vessels, key=lambda v: result.vessels[v].system.downtime.value, default=None
+    )
     for number in range(1, int(tries) + 1 if result.system.outages.value else 2):
         try:
             events = trace(study, number, result.seed, quiet_inspections=False, until=until)
         except MarramError:  # too long to keep: the figures stand without it
             break
-        history = read_history(study, events, number, until)
+        hers = (event for event in events if event.vessel == vessel)
+        history = read_history(named_ships(study)[vessel], hers, number, until)
+        history.vessel = vessel
         if history.outages:
             return history
         first = first or history

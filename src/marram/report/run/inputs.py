@@ -28,8 +28,10 @@ from marram.model import (
     Tow,
     WorkingHours,
 )
+from marram.model.fleet import entry_at, within_ship
 from marram.report.document import LongTable, Section
 from marram.report.formats import day, money, share
+from marram.report.run.changes import as_written
 from marram.report.run.naming import Items, cost_column, duration, labelled, whole_sets
 from marram.results import Cell, Column, Kind, Table, columns
 from marram.schema.key import Key
@@ -37,7 +39,7 @@ from marram.schema.kinds import SHARE_RATE, MoneyRate
 from marram.schema.maps import Record
 from marram.schema.sections.jobs import JOB_KEYS, PARTS
 from marram.schema.sections.plan import entry_record
-from marram.schema.sections.resources import CREW
+from marram.schema.sections.resources import CREW, SHORE_STOCK
 from marram.schema.settings import Setting, fitted, own_settings
 from marram.units import HOURS, YEAR, format_time_of_day
 from marram.wording import counted, listed, number
@@ -62,6 +64,7 @@ def inputs_section(study: Study, items: Items) -> Section:
     return Section(
         "Inputs",
         [
+            *tables.fleet(),
             tables.modes(items),
             _fits(study),
             tables.tasks(),
@@ -183,6 +186,25 @@ class _Tables:
             else:
                 said.append(f"{_title(key)}: {self.text(key, value)}")
         return said
+
+    def fleet(self) -> Iterator[Table]:
+        if not (fleet := self.study.fleet):
+            return
+        written = self.study.source.document["fleet"]["vessels"]
+        rows: list[list[Cell]] = [[name, as_written(written[name])] for name in fleet.vessels]
+        note = (
+            "The tables below show an entry as the study has it, or else as its first vessel does."
+        )
+        yield LongTable("Inputs: vessels", columns("Vessel", "How she differs"), rows, note, 200)
+        rows = [
+            [
+                labelled(id, self.study.parts),
+                *(self._cell(SHORE_STOCK, each) for each in _own(store)),
+            ]
+            for id, store in fleet.ashore.items()
+        ]
+        heads = (self._column(SHORE_STOCK.keys[name]) for name in SHORE_STOCK.defaults)
+        yield LongTable("Inputs: the shore store", [Column("Part"), *heads], rows)
 
     def modes(self, items: Items) -> Table:
         rows: list[list[Cell]] = []
@@ -327,8 +349,9 @@ class _Tables:
 
 
 def _use(plan: Study, setting: Setting) -> str:
-    section, id, *within = setting.path
+    section, id, *within = within_ship(setting.path)
     if section != "components":
+        section, id = entry_at(setting.path)
         return f"{section[:-1]} {id}"
     what = within[2].replace("_", " ") if len(within) > 3 else _title(setting.key)
     return f"{plan.components[id].copy_of or id}, {within[1]} ({what})"

@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from operator import attrgetter
 from typing import Any
 
 from marram.model import Study
+from marram.model.fleet import distinct_ships
 from marram.report.formats import Rough, day, value_of
 from marram.results import Cell, Column, Estimate, columns
 from marram.simulation.results import ComponentFigures, PlanFigures, RunResult
 from marram.units import YEAR, format_duration
-from marram.wording import number
+from marram.wording import number, quoted
 
 BASE = "Base plan"
 
@@ -104,6 +106,16 @@ def items_of(plan: PlanFigures) -> Items:
         label = id if not name else name if uses[name] == 1 else f"{name} ({id})"
         items.append(Item(id, name, label, copies))
     return Items(items, any(names.values()), len(items) < len(plan.components))
+
+
+def typical_ship(result: RunResult) -> tuple[PlanFigures, str]:
+    """Return whose structure to show, and a remark if that isn't every vessel's."""
+    first, *rest = distinct_ships(result._study)
+    keys = attrgetter("system", "groups")
+    if all(keys(ship) == keys(result._study) for ship in (first, *rest)):
+        return result, ""
+    name, ship = next(iter(result.vessels.items()))
+    return ship, f"The vessels differ in structure. This is that of {quoted(name)}." * bool(rest)
 
 
 def plans_of(result: RunResult) -> dict[str, PlanFigures]:

@@ -11,7 +11,7 @@ from marram.report.diagram import block_diagrams
 from marram.report.document import Block, Chart, LongTable, Section
 from marram.report.formats import cell_text, interval, share
 from marram.report.run.blame import downtime_shares
-from marram.report.run.naming import BASE, WAITS, duration, plans_of, short_names
+from marram.report.run.naming import BASE, WAITS, duration, plans_of, short_names, typical_ship
 from marram.report.run.percentiles import spread_chart, spread_table, varies
 from marram.results import Estimate, Kind, Series, Table, columns
 from marram.simulation.results import Curves, RunResult
@@ -25,13 +25,14 @@ _MOST_OTHER_STRUCTURES = 8
 
 
 def structure_section(result: RunResult) -> Section:
-    study = result._study
-    marks = downtime_shares(result)
+    ship, remark = typical_ship(result)
+    study, marks = ship._study, downtime_shares(ship)
     caption = "The system is up while a path of working blocks joins its two ends."
     if any(marks.values()):
         caption += " The deeper a block's orange, the larger its share of downtime."
     most = 14 if len(study.components) < 1000 else 4  # beyond that, no number would show them all
-    blocks: list[Block] = [*block_diagrams(study, marks=marks, caption=caption, most=most)]
+    blocks: list[Block] = [remark] if remark else []
+    blocks += block_diagrams(study, marks=marks, caption=caption, most=most)
     phases = [(id, phase.system) for id, phase in study.phases.items() if phase.system]
     graph = Graph(study)
     sharing: dict[int, list[tuple[str, Node]]] = {}
@@ -135,6 +136,9 @@ def _figures(result: RunResult) -> Table:
         else:
             rows.append([name, cell_text(estimate, kind), interval(estimate, kind), meaning])
     heads = columns("Figure", ("Value", "number"), ("95% interval", "number"), "Meaning")
+    if result.vessels:
+        note = "Reliability and the times to and between failures are those of an average vessel."
+        return Table(f"The fleet over {duration(result.horizon)}", heads, rows, note)
     return Table(f"The system over {duration(result.horizon)}", heads, rows)
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, groupby
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from marram.report import charts
 from marram.report.charts import BLUE, GREEN, INK, PALETTE, format_axis, label_rows, stacked_bars
 from marram.report.document import Block, Chart, Section
-from marram.report.formats import Rough, one_line
+from marram.report.formats import Rough
+from marram.report.run.changes import as_written
 from marram.report.run.naming import (
     BASE,
     COST_KINDS,
@@ -23,7 +24,6 @@ from marram.report.run.percentiles import spread_chart, spread_table, varies
 from marram.results import Cell, Estimate, Heading, Table, columns
 from marram.simulation.estimates import linear
 from marram.simulation.results import AlternativeFigures, PlanFigures, RunResult, long_run_of
-from marram.wording import listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -116,25 +116,9 @@ def _bare(cell: Cell) -> Cell:
 
 
 def _changes(result: RunResult) -> Table:
-    def leaves(data: Any, path: tuple[str, ...]) -> Iterator[tuple[str, str]]:
-        if isinstance(data, Mapping) and data:
-            for key, item in data.items():
-                yield from leaves(item, (*path, str(key)))
-        elif path:
-            text = f"({listed(map(str, data))})" if isinstance(data, list | tuple) else str(data)
-            text = text.lower() if isinstance(data, bool) else one_line(text, 120)
-            yield " / ".join(path[:-1]), f"{path[-1]} {'removed' if data is None else text}"
-
     written = result._study.source.document.get("alternatives") or {}
-    rows = []
-    for name in filter(written.__contains__, result.alternatives):
-        changes = [
-            f"{where}{': ' * bool(where)}{', '.join(change for _, change in some)}"
-            for where, some in groupby(leaves(written[name], ()), key=lambda leaf: leaf[0])
-        ]
-        if len(changes) > 12:
-            changes[12:] = [f"and {len(changes) - 12:,} more"]
-        rows.append([plan_name(result, name), "; ".join(changes) or "nothing"])
+    names = filter(written.__contains__, result.alternatives)
+    rows = [[plan_name(result, name), as_written(written[name])] for name in names]
     return Table("What each alternative changes", columns("Plan", "Changes"), rows)
 
 

@@ -1,5 +1,8 @@
 """The spares and the people that the plan needs."""
 
+from dataclasses import replace
+
+from marram.model.fleet import people_of
 from marram.report.charts import RED, ranked_bars
 from marram.report.document import Block, LongTable, Section
 from marram.report.formats import Rough
@@ -14,7 +17,8 @@ def resources_section(result: RunResult) -> Section:
     blocks: list[Block] = []
     short = {names[id]: p.stock_out for id, p in result.parts.items() if p.waits.value}
     if len(short) > 1:
-        caption = "The chance that at least one job has to wait for the part."
+        caption = "The chance that at least one job has to wait for the part"
+        caption += ", on any one vessel." if result.vessels else "."
         blocks.append(
             ranked_bars("Chance of a stock-out", short, "share", caption=caption, colour=RED)
         )
@@ -35,7 +39,7 @@ def _parts(result: RunResult) -> Table:
         supply: list[Cell] = [part.waits, part.stock_out, stock, part.suggested_stock]
         at_hand: list[Cell] = [None, None, "at hand", None]
         rows.append([labelled(id, study.parts), part.used, *(at_hand if stock is None else supply)])
-    return LongTable(
+    table = LongTable(
         "Parts",
         columns(
             "Part",
@@ -51,13 +55,15 @@ def _parts(result: RunResult) -> Table:
         "waiting has no price, it is the present stock, or what serves 95% of jobs at once if that "
         "is more. Try it as an alternative.",
     )
+    # A fleet's stocks have a table of their own.
+    return replace(table.without("Stock", "Suggested stock"), note="") if result.vessels else table
 
 
 def _crews(result: RunResult) -> Table:
     study = result._study
     rows: list[list[Cell]] = []
     for id, crew in result.crews.items():
-        size, yearly = study.crews[id].size, crew.man_hours.value * YEAR / result.horizon
+        size, yearly = people_of(study, id), crew.man_hours.value * YEAR / result.horizon
         each = Rough(yearly / size) if size else None
         people = "as needed" if size is None else size
         rows.append([labelled(id, study.crews), people, crew.man_hours, Rough(yearly), each])

@@ -12,7 +12,7 @@ from marram.report.document import Block, Chart, Section
 from marram.report.run.history import History, Span
 from marram.report.run.naming import component_name, duration, short_names
 from marram.simulation.results import RunResult
-from marram.wording import counted, number
+from marram.wording import counted, number, quoted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,7 +49,8 @@ def timeline_section(result: RunResult, history: History | None) -> Section:
     chosen = ", the first with an outage," if history.number > 1 else ""
     part = f"the first {duration(round(history.until))} of " * (history.until < result.horizon)
     blocks: list[Block] = [
-        f"This is {part}history {history.number}{chosen} of the {result.histories:,}. It shows how "
+        f"This is {part}history {history.number}{chosen} of the {result.histories:,}"
+        f"{_aboard(history)}. It shows how "
         f"the model behaves, and is no forecast. It has {counted(len(history.outages), 'outage')} "
         f"and {number(down, digits=3)} h of downtime.",
         _timeline("Timeline", result, history, whole),
@@ -58,6 +59,10 @@ def timeline_section(result: RunResult, history: History | None) -> Section:
         about = "the longest outage" if history.outages else "the start"
         blocks.append(_timeline(f"Close-up of {about}", result, history, window))
     return Section("One history", blocks)
+
+
+def _aboard(history: History) -> str:
+    return f", on {quoted(history.vessel)}" if history.vessel else ""
 
 
 def _close_up(history: History) -> Span | None:
@@ -163,7 +168,8 @@ def task_chart(study: Study, history: History) -> Chart | None:
         if changes:
             charts.legend_below(figure, list(key.values()), list(key))
 
-    caption = f"Overhauls, and other tasks that stop a component, in history {history.number}."
+    caption = f"Overhauls, and other tasks that stop a component, in history {history.number}"
+    caption += f"{_aboard(history)}."
     caption += f" The {len(shown)} rarest of {len(ids):,}." * (len(ids) > len(shown))
     return Chart("When the jobs fall", draw, caption, 0.6 + 0.3 * bool(changes) + 0.19 * len(shown))
 

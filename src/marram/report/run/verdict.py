@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from marram.model.fleet import ships_of
 from marram.report.formats import cell_text, money, share
 from marram.report.run.changes import cash_apart, eased, saves, sum_of, worse
 from marram.report.run.doubt import doubted_verdict, how_sure
@@ -68,6 +69,8 @@ def _recommended(result: RunResult, chosen: Cheapest) -> Iterator[str]:
         )
     if len({plan._study.horizon for plan in plans.values()}) > 1:
         yield "But the plans differ in horizon, so their totals aren't like for like."
+    if len({len(ships_of(plan._study)) for plan in plans.values()}) > 1:
+        yield "But the plans differ in their number of vessels, so they aren't like for like."
 
 
 def _against_base(result: RunResult, name: str) -> Iterator[str]:

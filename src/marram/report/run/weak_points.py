@@ -7,10 +7,11 @@ from marram.errors import MarramError
 from marram.exact.result_types import CutSet, Importance
 from marram.exact.tables import cut_set_table, importance_table
 from marram.exact.weak_points import weak_points
+from marram.model.fleet import ships_with
 from marram.report.document import Block, LongTable, Section
 from marram.report.exact.importance import importance_blocks, shortened
 from marram.report.exact.wording import many
-from marram.report.run.naming import Items
+from marram.report.run.naming import Items, items_of, typical_ship
 from marram.results import columns
 from marram.simulation.results import RunResult
 from marram.wording import counted, listed
@@ -20,10 +21,14 @@ _MOST_NAMED = 12
 
 
 def weak_points_section(result: RunResult, items: Items) -> Section:
-    study = result._study
+    ship, remark = typical_ship(result)
+    study, items = ship._study, items if ship is result else items_of(ship)
     if len(study.components) < 2:
         return Section(_TITLE, [])
-    failed = {id: c.failed_time.value / result.horizon for id, c in result.components.items()}
+    failed = {
+        id: each.failed_time.value / result.horizon / max(ships_with(study, "components", id), 1)
+        for id, each in ship.components.items()
+    }
     try:
         found = weak_points(study, failed, most=300 if items.copied else 20)
     except MarramError:
@@ -43,7 +48,7 @@ def weak_points_section(result: RunResult, items: Items) -> Section:
     ranking = dict(leaders.values())
     singles = Counter(item_of[id].called for id in found.single_points)
     blocks: list[Block] = [
-        _single_points(singles, found.cut_set_count),
+        f"{remark} {_single_points(singles, found.cut_set_count)}".strip(),
         _basis(result, items),
         shortened(cut_set_table(list(alike.values())[:50], {}), 10),
         *importance_blocks(ranking, shortened(importance_table(ranking, {}), 15)),
