@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 
 import openpyxl
 import pytest
@@ -70,13 +71,26 @@ def test_the_report_leads_with_the_total_and_the_changes_worth_most(example, tmp
 
 def test_the_simulator_prices_the_written_study_as_the_review_does(example, tmp_path):
     _, result = example
-    studies = marram.write_study(result, tmp_path)
-    assert [path.name for path in studies] == ["study.yaml", "Sea-Holly.yaml", "Sea-Lavender.yaml"]
-    assert "standby" in studies[0].read_text() and "ASSUMED" in (tmp_path / "modes.csv").read_text()
+    fleet, *studies = marram.write_study(result, tmp_path)
+    assert [path.name for path in studies] == [
+        "Sea-Aster.yaml",
+        "Sea-Holly.yaml",
+        "Sea-Lavender.yaml",
+    ]
+    assert "standby" in fleet.read_text()
+    assert "ASSUMED" in (tmp_path / "Sea-Aster" / "modes.csv").read_text()
     run = marram.simulate(studies[1], histories=300)
     saved = -run.alternatives["As reviewed"].difference.long_run.total.value / (run.horizon / YEAR)
     claimed = sum(job.yearly_saving for job in result.jobs if job.vessel == "Sea Holly")
     assert saved == pytest.approx(claimed, rel=0.25)
+    whole = marram.simulate(fleet, histories=100)
+    assert list(whole.vessels) == ["Sea Aster", "Sea Holly", "Sea Lavender"]
+    hers, alone = whole.vessels["Sea Holly"].cost.total, run.cost.total
+    assert abs(hers.value - alone.value) < 4 * math.hypot(hers.se, alone.se) < 0.1 * alone.value
+    saved = -whole.alternatives["As reviewed"].difference.long_run.total.value / (
+        run.horizon / YEAR
+    )
+    assert saved == pytest.approx(sum(job.yearly_saving for job in result.jobs), rel=0.25)
     studies[0].write_text("mine")
     with pytest.raises(marram.MarramError, match="already there"):
         marram.write_study(result, tmp_path)
@@ -84,10 +98,24 @@ def test_the_simulator_prices_the_written_study_as_the_review_does(example, tmp_
 
 def test_the_written_studies_are_overdue_where_the_review_says(example, tmp_path):
     _, result = example
-    lists = [marram.due(path, histories=5) for path in marram.write_study(result, tmp_path)]
-    found = sorted((job.task, round(job.overdue_by / 24)) for each in lists for job in each.overdue)
-    assert found == sorted((job.job, round(job.overdue_by / 24)) for job in result.overdue)
-    assert len(found) == 3 and not any(job.assumed for each in lists for job in each.jobs)
+    due = marram.due(marram.write_study(result, tmp_path)[0], histories=5)
+    found = sorted((job.vessel, job.task, round(job.overdue_by / 24)) for job in due.overdue)
+    assert found == sorted((j.vessel, j.job, round(j.overdue_by / 24)) for j in result.overdue)
+    assert len(found) == 3 and not any(job.assumed for job in due.jobs)
+
+
+def test_an_id_that_means_another_job_on_each_vessel_keeps_both_names(save, tmp_path):
+    jobs = save(
+        "jobs.csv",
+        "Vessel,Equipment,Job no.,Job title,Interval,Last done",
+        "Aster,Pump,1,Inspect,1 year,2026-03-01",
+        "Bryony,Winch,1,Grease,6 months,2026-09-01",
+    )
+    path = marram.write_study(marram.review(jobs, today="2027-01-01"), tmp_path / "ship")[0]
+    assert marram.load(path).tasks["1"].name == "Pump: Inspect / Winch: Grease"
+    marram.write_calendar(marram.due(path, "3 months"), tmp_path / "due.ics")
+    titles = [line for line in (tmp_path / "due.ics").read_text().splitlines() if "SUMM" in line]
+    assert titles == ["SUMMARY:Pump: Inspect (Aster)", "SUMMARY:Winch: Grease (Bryony)"]
 
 
 def test_a_job_list_leads_to_its_own_due_dates(save, tmp_path):
@@ -170,4 +198,4 @@ def test_users_text_stays_text(example, command, tmp_path):
         c.data_type != "f" for c in cells
     )
     studies = list((tmp_path / "ship").glob("*.yaml"))
-    assert len(studies) == 3 and all(command("check", path)[0] == 0 for path in studies)
+    assert len(studies) == 4 and all(command("check", path)[0] == 0 for path in studies)

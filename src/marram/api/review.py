@@ -51,7 +51,10 @@ def review(
 
 
 def write_study(result: ReviewResult, folder: File) -> list[Path]:
-    """Write a study of each vessel in a review, with its tables. Return the studies' paths."""
+    """Write a review as a study with its tables, and return the paths of the studies.
+
+    For several vessels the first is their fleet, and each vessel's own follows.
+    """
     from marram.files.review.study import write_studies
 
     if not isinstance(result, ReviewResult):

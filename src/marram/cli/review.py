@@ -46,7 +46,7 @@ def command(
     saved_mapping: SaveMappingOption = None,
     accept: AcceptOption = False,
     write: Annotated[
-        Path | None, option("--write", "FOLDER", "Write a study of each vessel, with its tables.")
+        Path | None, option("--write", "FOLDER", "Write a study of the vessel or the fleet.")
     ] = None,
     as_json: JsonOption = False,
     report: ReportOption = None,
@@ -60,6 +60,7 @@ def command(
     from marram.files.records.mapping import merged
     from marram.files.records.prompts import ACCEPT_OPTION, answered_with, as_options
     from marram.files.writing import check_output
+    from marram.wording import counted
 
     inputs, outputs = [*files, *filter(None, [mapping])], Outputs(as_json, report, excel)
     outputs.check(inputs)
@@ -77,5 +78,7 @@ def command(
     try:
         deliver(result, outputs)
     finally:
-        for study in write_study(result, write) if write else ():
-            tell(f"Wrote {study}. Next: marram due {shell_word(str(study))}")
+        if write:
+            study, *more = write_study(result, write)
+            others = f", and {counted(len(more), 'study', 'studies')} of one vessel" if more else ""
+            tell(f"Wrote {study}{others}. Next: marram due {shell_word(str(study))}")

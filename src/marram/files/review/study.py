@@ -1,4 +1,4 @@
-"""A review → a study of each vessel, which runs as it is and says what it has assumed."""
+"""A review → a study of the vessel or fleet, which runs as it is and says what it has assumed."""
 
 import math
 import re
@@ -27,6 +27,7 @@ from marram.pms.lives import JobGroup
 from marram.pms.model import Job, Machine
 from marram.pms.results import ReviewResult
 from marram.pms.review import Evidence
+from marram.schema.limits import MAX_COMPONENTS, MAX_VESSELS
 from marram.units import YEAR, format_duration
 from marram.wording import first_few, name_key, round_significant
 
@@ -44,10 +45,16 @@ _HEADER = """\
 # The plan is the job list's. A task has `at_most` if class or the law requires it, and `keep` if
 # there is no evidence to ease it by.
 """
+_OF_A_FLEET = """\
+# The vessels share nothing until you add `parts` and `fleet.ashore`. Each also has a study of her
+# own beside this one, which reads the same tables and names any jobs that were LEFT OUT.
+"""
+_HER_OWN = ("tables", "groups", "system")
+_REVIEWED = "As reviewed"
 
 
 def write_studies(result: ReviewResult, folder: Path) -> list[Path]:
-    """Write study.yaml for the first vessel, and for each other a study named after it."""
+    """Write study.yaml. For several vessels that is their fleet, and each has her own study too."""
     evidence: Evidence = result._evidence
     by_vessel: defaultdict[str, list[Machine]] = defaultdict(list)
     for machine in evidence.system.machines:
@@ -60,21 +67,42 @@ def write_studies(result: ReviewResult, folder: Path) -> list[Path]:
     files = (
         {folder / _LIVES: _csv(list(_lives(names)))} if any(len(g.lives) for g in groups) else {}
     )
-    stems = _unique(["study", "lives", *(_file_name(vessel) for vessel in list(by_vessel)[1:])])
-    studies: list[Path] = []
-    for stem, machines in zip([stems[0], *stems[2:]], by_vessel.values(), strict=True):
+    is_fleet = len(by_vessel) > 1
+    stems = _unique(["study", "lives", *map(_file_name, by_vessel)])[2:] if is_fleet else ["study"]
+    studies, written = dict[Path, bytes](), list[Row]()
+    for stem, machines in zip(stems, by_vessel.values(), strict=True):
         ship = _Ship(evidence, machines, names)
-        inside = f"{stem}/" if studies else ""
+        inside = f"{stem}/" if is_fleet else ""
         tables = {f"{inside}{name}.csv": rows for name, rows in ship.tables().items() if rows}
         files |= {folder / name: _csv(rows) for name, rows in tables.items()}
-        data = ship.study(list(tables), result.currency)
-        text = yaml.safe_dump(
-            data, allow_unicode=True, sort_keys=False, default_flow_style=None, width=100
-        )
-        studies.append(folder / f"{stem}.yaml")
-        files[studies[-1]] = (_HEADER + ship.left_out() + text).encode()
-    write_new(files, folder)
-    return studies
+        written.append(ship.study(list(tables), result.currency))
+        studies[folder / f"{stem}.yaml"] = _yaml(ship.left_out(), written[-1])
+    machines_in_all = sum(map(len, by_vessel.values()))
+    if is_fleet and len(by_vessel) <= MAX_VESSELS and machines_in_all <= MAX_COMPONENTS:
+        vessels = dict(zip(_unique([v or "Unnamed" for v in by_vessel]), written, strict=True))
+        studies = {folder / "study.yaml": _yaml(_OF_A_FLEET, _fleet(vessels))} | studies
+    write_new(files | studies, folder)
+    return list(studies)
+
+
+def _fleet(vessels: dict[str, Row]) -> Row:
+    """Return one study of some vessels' studies, which differ only in their own keys."""
+    first = next(iter(vessels.values()))
+    fleet = {key: value for key, value in first.items() if key not in (*_HER_OWN, "alternatives")}
+    fleet["name"] = f"{len(vessels)} vessels, from their maintenance system"
+    own = {name: {k: ship[k] for k in _HER_OWN if k in ship} for name, ship in vessels.items()}
+    fleet["fleet"] = {"vessels": own}
+    changes = {n: s["alternatives"][_REVIEWED] for n, s in vessels.items() if "alternatives" in s}
+    if changes:
+        fleet["alternatives"] = {_REVIEWED: {"fleet": {"vessels": changes}}}
+    return fleet
+
+
+def _yaml(remarks: str, data: Row) -> bytes:
+    text = yaml.safe_dump(
+        data, allow_unicode=True, sort_keys=False, default_flow_style=None, width=100
+    )
+    return (_HEADER + remarks + text).encode()
 
 
 def _file_name(vessel: str) -> str:
@@ -195,7 +223,7 @@ class _Ship:
             "system": {"series": [*groups, *alone]},
             "costs": {key: value for key, value in costs.items() if value},
             "simulation": {"histories": 1000, "while_down": "run"},
-            "alternatives": {"As reviewed": {"tasks": changes}} if changes else None,
+            "alternatives": {_REVIEWED: {"tasks": changes}} if changes else None,
         }
         return {key: value for key, value in study.items() if value}
 
