@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from importlib.resources import files
 
 import pytest
 from openpyxl import load_workbook
@@ -172,6 +173,29 @@ def test_the_optimised_plan_is_adopted_with_one_click(page, workbench):
     save(page)
     assert marram.load(path).tasks["overhaul"].every == 1000
     assert "# none yet" in path.read_text()
+
+
+def test_a_fleet_is_edited_run_and_optimised(page, workbench):
+    text = (files("marram.examples") / "sister-ships" / "study.yaml").read_text("utf-8")
+    path = open_study(page, workbench, "sisters.yaml", text.replace("4000}", "200}"))
+    expect(page.get_by_text("This is a fleet: Aster, Bryony")).to_be_visible()
+    for name in ("Components", "Structure", "Tasks", "Crews", "Alternatives", "Parts"):
+        view(page, name)
+    button(page, "rotor").click()
+    button(page.get_by_role("dialog"), "Rename").click()
+    field(dialog(page, "Rename rotor"), "Name").fill("cartridge")
+    finish(dialog(page, "Rename rotor"), "Rename")
+    view(page, "Run")
+    button(page, "Run the study").click()
+    result = json.loads(download(page, "JSON").path().read_text("utf-8"))
+    assert len(result["vessels"]) == 6 and list(result["ashore"]) == ["cartridge", "head"]
+    view(page, "Optimise")
+    field(page, "Effort").select_option(index=0)
+    button(page, "Find the best plan").click()
+    button(page, "Adopt this plan").click()
+    save(page)
+    adopted = marram.load(path)
+    assert adopted.parts["cartridge"].stock == 0 < adopted.fleet.ashore["cartridge"].stock
 
 
 def test_a_dropped_fault_tree_is_analysed(page, tmp_path):

@@ -1,6 +1,5 @@
 """A fleet's vessels, and the paths that lead into them. A single ship counts as a fleet of one."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -61,13 +60,9 @@ def people_of(study: Study, id: str) -> int | None:
     return None if None in sizes else sum(size or 0 for size in sizes)
 
 
-def stocks_of(study: Study) -> dict[tuple[str, bool], int]:
-    """Return how many of each stocked part there are in all, by its id and whether ashore."""
-    found: Counter[tuple[str, bool]] = Counter()
-    for ship in ships_of(study):
-        found.update({(id, False): p.stock for id, p in ship.parts.items() if p.stock is not None})
-    ashore = study.fleet.ashore if study.fleet else {}
-    return {**found, **{(id, True): each.stock for id, each in ashore.items()}}
+def stores_of(study: Study) -> dict[str, int]:
+    """Return the stock ashore of each part that has one."""
+    return {id: each.stock for id, each in study.fleet.ashore.items()} if study.fleet else {}
 
 
 def stock_value(study: Study) -> float:
@@ -77,8 +72,7 @@ def stock_value(study: Study) -> float:
 
 
 def value_ashore(study: Study) -> float:
-    ashore = study.fleet.ashore if study.fleet else {}
-    return sum(study.parts[id].price * each.stock for id, each in ashore.items())
+    return sum(study.parts[id].price * stock for id, stock in stores_of(study).items())
 
 
 def vessel_of(path: Sequence[str]) -> str | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from marram.model import Study
-from marram.model.fleet import stocks_of
+from marram.model.fleet import paired_ships, stores_of
 from marram.planning.decisions import AS_IT_IS, Plan
 from marram.planning.requirements import requirements_of
 from marram.planning.trials import Trials
@@ -46,9 +46,18 @@ def _unpriced(study: Study, best: PlanFigures, current: PlanFigures) -> Iterator
             "Downtime costs nothing in this study, so the plan saves money by having more of it. "
             'Give "costs.off_hire", or require an availability.'
         )
-    now = stocks_of(study)
-    if not costs.holding and any(n > now.get(at, n) for at, n in stocks_of(best._study).items()):
+    if not costs.holding and _stocks_more(study, best._study):
         yield 'Stock is free to hold in this study, so more never hurts. Give "costs.holding".'
+
+
+def _stocks_more(now: Study, new: Study) -> bool:
+    stores = stores_of(now)
+    return any(stock > stores.get(id, 0) for id, stock in stores_of(new).items()) or any(
+        (after.parts[id].stock or 0) > (part.stock or 0)
+        for before, after in paired_ships(now, new)
+        for id, part in before.parts.items()
+        if id in after.parts
+    )
 
 
 def _ranges(trials: Trials, plan: Plan) -> Iterator[str]:

@@ -19,7 +19,7 @@ from marram.planning.results import (
     OptimizeResult,
     StockPoint,
 )
-from marram.planning.samples import COST, DOWN, Sample, gap
+from marram.planning.samples import COST, DOWN, DOWN_WITHIN, Sample, gap
 from marram.planning.trials import Trials
 from marram.results import Estimate
 from marram.simulation.estimates import estimate, linear
@@ -211,11 +211,17 @@ def stock_curve(
     needed, points = sum(map(_needed_hours, best.vessels.values())), []
     for other, sample in samples.items():
         by = gap(sample, samples[plan], space.reach(n for n, p in enumerate(plan) if p != other[n]))
+        down = shifted(best.system.downtime, linear(by.availability, -needed), math.inf)
+        # With ample stock its own histories vary less than their difference from the plan's does.
+        error = needed * sample.spreads[DOWN_WITHIN] / math.sqrt(len(sample))
+        if other != plan and 0 < error < down.se:
+            own = estimate(needed * sample.means[DOWN_WITHIN], error, len(sample))
+            down = replace(own, ci_low=max(own.ci_low, 0.0))
         points.append(
             StockPoint(
                 space.changes(other),
                 stock_value(space.study_of(other)),
-                shifted(best.system.downtime, linear(by.availability, -needed), math.inf),
+                down,
                 shifted(best.cost.total, by.total, math.inf),
             )
         )

@@ -244,7 +244,8 @@ class Optimizer:
         seen = self.search.seen
         others = evidence.frontier_candidates(self.space, plan, effects, seen, found.worth)
         result = evidence.frontier(trials, plan, result, others, work["frontier"])
-        stocks = self.stocking.curve(plan)
+        if stocks := self.stocking.curve(plan):  # the formula may misjudge a step that runs showed
+            stocks += (each for each in others if self.stocking.differ_only_in_stocks(plan, each))
         return evidence.stock_curve(trials, plan, result, stocks, work["curves"])
 
     def _stopped(self, result: OptimizeResult) -> OptimizeResult:

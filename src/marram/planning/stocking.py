@@ -73,6 +73,10 @@ class Stocking:
                 if 0 <= place < len(store.choices):
                     yield moved(plan, moves | {n: place})
 
+    def differ_only_in_stocks(self, plan: Plan, other: Plan) -> bool:
+        own = {n for stock in self._stocks.values() for n in stock.aboard + stock.ashore}
+        return all(n in own for n, place in enumerate(plan) if place != other[n])
+
     def curve(self, plan: Plan) -> list[Plan]:
         """Return `plan` with ever more money in spares, each step spent where it saves most.
 

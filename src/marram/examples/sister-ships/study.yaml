@@ -86,7 +86,7 @@ fleet:
     Campion: {components: {turbocharger: {counter: 50000 h}, cylinder_head: {counter: 40800 h}}}
     Daphne: {components: {turbocharger: {counter: 38000 h}, cylinder_head: {counter: 42600 h}}}
     Erica: {components: {turbocharger: {counter: 34000 h}, cylinder_head: {counter: 41400 h}}}
-    Fennel:  # trades to remote ports, at a higher rate
+    Fennel:  # makes longer passages, at a higher rate
       components: {turbocharger: {counter: 31000 h}, cylinder_head: {counter: 40200 h}}
       phases: {sea: {lasts: {type: lognormal, mean: 24 days, sd: 6 days}}}
       costs: {off_hire: 21000 per day}

@@ -104,6 +104,7 @@ def hours_charts(result: DueResult, names: Names) -> Iterator[Chart]:
     for month in result.man_hours:
         crews.setdefault((month.vessel, month.crew), []).append(month)
     busiest = sorted(crews, key=lambda id: -sum(m.planned + m.repairs for m in crews[id]))
+    busiest.sort(key=lambda id: not any(month.is_short for month in crews[id]))
     shown = [id for id in busiest if any(m.planned or m.is_short for m in crews[id])][:_MOST_CREWS]
     for vessel, id in shown:
         title = f"Man-hours: {one_line(names.of(vessel).crew(id), 48)}"

@@ -186,7 +186,8 @@ def _spares(result: OptimizeResult) -> Iterator[Block]:
         return
     yield (
         "Each step puts more money into the spares, aboard or ashore, that save most downtime for "
-        "it. METRIC chose the steps, and each was then simulated, with all else as recommended."
+        "it. METRIC and the search proposed the steps, and each was simulated with all else as "
+        "recommended."
     )
     yield stock_chart(result)
     study = result._study

@@ -54,7 +54,7 @@ def stock_chart(result: OptimizeResult) -> Chart:
     def draw(figure: "Figure") -> None:
         axes, curve = figure.subplots(), result.stock_curve
         values, downs = [p.value for p in curve], [p.downtime.value for p in curve]
-        marks = {"The best stocks for the money": axes.plot(values, downs, "o-", color=BLUE)[0]}
+        marks = {"The best stocks found": axes.plot(values, downs, "o-", color=BLUE)[0]}
         for number, point in enumerate(curve, 1):
             down, spot = point.downtime, (point.value, point.downtime.value)
             axes.plot([point.value] * 2, [down.ci_low, down.ci_high], color=BLUE, linewidth=0.7)
@@ -79,6 +79,8 @@ def stock_chart(result: OptimizeResult) -> Chart:
         "Lower and further left is better. The numbers are those of the table, and lines are 95% "
         "intervals. Where the curve is flat, the downtime that is left isn't for want of parts."
     )
+    if any(change.path[-1] != "stock" for change in result.changes):
+        caption += " The current plan differs in more than its stocks, so it may lie below it."
     return Chart("Money tied up against downtime", draw, caption, 3.2)
 
 

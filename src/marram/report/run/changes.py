@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
-from marram.model.fleet import paired_ships, stocks_of
+from marram.model.fleet import paired_ships, stores_of
 from marram.report.formats import cell_text, interval, money, one_line
 from marram.report.run.naming import short_names
 from marram.results import Estimate
@@ -64,12 +64,10 @@ def eased(before: PlanFigures, after: PlanFigures) -> Iterator[str]:
             stock = new.parts[id].stock if id in new.parts else None
             if stock is not None and stock < (part.stock or 0):
                 found[fewer].append(parts[id])
-    left = stocks_of(after._study)
-    found["Fewer spares ashore"] = [
-        parts[id]
-        for (id, ashore), n in stocks_of(study).items()
-        if ashore and left.get((id, ashore), 0) < n
-    ]
+    was, left = (stores_of(plan._study) for plan in (before, after))
+    found["Fewer ashore"] = [parts[id] for id, n in was.items() if left.get(id, 0) < n]
+    # Said here, since landing a spare is sound only with the store that replaces it.
+    found["More ashore"] = [parts.get(id, id) for id, n in left.items() if n > was.get(id, 0)]
     for label, names in found.items():
         if names:
             yield f"{label}: {listed(map(quoted, dict.fromkeys(names)), most=_MOST_NAMED)}."

@@ -23,7 +23,7 @@ from marram.wording import listed, quoted
 
 _MOST_DRAWN = 30
 _CLEAR = 5.0  # standard errors, which even the ends of 200 twins seldom lie apart by
-_AFTER = "As recommended, h"
+_AFTER = "After, h"
 _KEEP = (
     "A change is suggested only where Sherbrooke's METRIC, a formula, makes it clearly cheaper "
     "than this run. Where a wait has no price or a machine is critical, stock is never taken "
@@ -125,7 +125,7 @@ def spares_table(now: RunResult, best: RunResult | None = None, *, brief: bool =
     for id in sorted(now._pools, key=lambda id: -now.parts[id].downtime.value):
         old, new = _kept(now, id), _kept(best, id) if best else _suggested(now, id)
         after = best.parts[id].downtime if best and id in best.parts else None
-        row: list[Cell] = [names[id] if brief else labelled(id, study.parts), old]
+        row: list[Cell] = [names[id], old]
         row += ["as now" if new == old else new, now.parts[id].downtime, after]
         rows.append([*row, listed(serves[id], most=3) or "nothing"])
     heads = columns("Part", "Kept now", "Recommended" if best else "Suggested")

@@ -18,7 +18,7 @@ def resources_section(result: RunResult) -> Section:
     short = {names[id]: p.stock_out for id, p in result.parts.items() if p.waits.value}
     if len(short) > 1:
         caption = "The chance that at least one job has to wait for the part"
-        caption += ", on any one vessel." if result.vessels else "."
+        caption += ", on an average vessel." if result.vessels else "."
         blocks.append(
             ranked_bars("Chance of a stock-out", short, "share", caption=caption, colour=RED)
         )

@@ -24,6 +24,7 @@ from marram.web.layout import address, content, frame, heading, refusal
 from marram.web.pages.analyses import exact_view, optimise_view, run_view
 from marram.web.pages.intervals import intervals_view
 from marram.web.terms import in_page_terms
+from marram.wording import listed
 
 _MENU = {
     "System": {
@@ -64,6 +65,10 @@ _VIEW_OF = {
     **dict.fromkeys(("name", "start", "horizon", "simulation"), "overview"),
     **dict.fromkeys(("optimize", "optimise"), "optimise"),
 }
+_OF_A_FLEET = (
+    "These forms change what the vessels have in common. What each has of her own, and the stock "
+    "ashore, are on the YAML page."
+)
 
 
 def study_page(bench: Bench, file: str, view: str, alternative: str) -> None:
@@ -195,12 +200,20 @@ class StudyPage:
             "optimise": partial(optimise_view, form, show_faults),
             "intervals": partial(intervals_view, form, show_faults),
         }
+        if view == "overview" or view in _FORMS:
+            form.region(lambda: form.layers.names("fleet", "vessels"), self._draw_fleet)
         views.get(view, partial(section_table, form, view))()
         below = {"components": "templates", "modes": "shocks"}
         if view in below:
             section_table(form, below[view], "h2")
         elif view == "phases":
             voyage(form)
+
+    def _draw_fleet(self, vessels: list[str]) -> None:
+        if vessels:
+            with box("notice"):
+                text(f"This is a fleet: {listed(vessels, most=6)}.", "strong")
+                text(_OF_A_FLEET, tag="p")
 
 
 def _overview(form: Form) -> None:
