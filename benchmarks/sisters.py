@@ -97,8 +97,8 @@ def true_costs(data, wanted):
             zip(pairs, (p.cost.total.value for p in run.alternatives.values()), strict=True)
         )
 
-    rough = costs(list(product(range(4), [*range(14), 16, 19, 23, 28])), 500)
-    return costs(list({*sorted(rough, key=rough.get)[:8], *wanted}), 20_000)
+    rough = costs(list(product(range(4), [*range(14), 16, 19, 23, 28])), 200)
+    return costs(list({*sorted(rough, key=rough.get)[:8], *wanted}), 8_000)
 
 
 def advice(planned):

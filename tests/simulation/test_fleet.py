@@ -129,6 +129,17 @@ def test_metric_is_near_the_exact_shortage(levels):
     assert pool.backorders(levels) == pytest.approx([exact], rel=0.05)
 
 
+def test_too_many_vessels_that_differ_are_refused_before_they_are_read(monkeypatch):
+    monkeypatch.setattr("marram.schema.plans.fleet._read_vessels", None)
+    modes = {f"m{n}": {"mtbf": 900, "repair": 1} for n in range(60)}
+    components = {f"c{n}": {"like": "t"} for n in range(400)}
+    vessels = {f"v{n}": {"name": "x"} for n in range(MAX_VESSELS)}
+    with pytest.raises(marram.MarramError, match="5,000,000 values"):
+        study_of(
+            templates={"t": {"modes": modes}}, components=components, fleet={"vessels": vessels}
+        )
+
+
 def test_a_fleet_at_the_limit_runs():
     vessels = {f"v{n}": {} for n in range(MAX_VESSELS)}
     result = run(20, **SHIP, fleet={"vessels": vessels, "ashore": {"head": {"stock": 9}}})

@@ -102,7 +102,7 @@ class Reading:
         if self.allowance.values < values:
             raise TooMuch(
                 f"The study is over the limit of {MAX_EXPANDED:,} values, counting every copy "
-                "that like, count and alternatives make.",
+                "that like, count, vessels and alternatives make.",
                 "Split it into smaller studies, or compare fewer alternatives at a time.",
                 place_of(mark, self.file),
             )

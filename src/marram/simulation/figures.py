@@ -35,17 +35,19 @@ def plan_figures(runs: Runs, plan: int) -> results.PlanFigures:
 
 def _fleet_figures(layout: Layout, totals: Totals, estimator: Estimator) -> results.PlanFigures:
     pools, sample = pools_of(layout, estimator), totals.sample
-    advised = {id: pool.advised() for id, pool in pools.items() if id in layout.stores}
-    changed = {id: levels.aboard for id, levels in advised.items() if levels != pools[id].now}
+    advised = {id: pool.advised() for id, pool in pools.items()}
+    changed = {
+        id: levels.aboard
+        for id, levels in advised.items()
+        if id in layout.stores and levels != pools[id].now
+    }
     fixed, vessels = Estimator(totals, False), {}
     for name, ship in layout.vessels.items():
         aboard = {id: part.stock for id, part in ship.study.parts.items() if part.ashore} | changed
         own = estimator if ship.is_random else fixed
         vessels[name] = _Plan(ship, totals, own, aboard, sample).figures()
-    most = {}  # that any vessel should carry
-    for id in layout.study.parts:
-        stocks = (each.parts[id].suggested_stock for each in vessels.values() if id in each.parts)
-        most[id] = max((stock for stock in stocks if stock is not None), default=None)
+    # From all the vessels' demand, since one's own may be a matter of luck.
+    on_each = dict.fromkeys(layout.study.parts) | {id: s.aboard for id, s in advised.items()}
     ashore = {
         id: results.ShoreFigures(
             estimator.mean(store, "sent"),
@@ -55,7 +57,7 @@ def _fleet_figures(layout: Layout, totals: Totals, estimator: Estimator) -> resu
         )
         for id, store in layout.stores.items()
     }
-    whole = _Plan(layout, totals, estimator.of_means(), most, sample).figures()
+    whole = _Plan(layout, totals, estimator.of_means(), on_each, sample).figures()
     return replace(whole, vessels=vessels, ashore=ashore, _pools=pools)
 
 

@@ -51,6 +51,7 @@ class Pool:
     patience: float = math.inf  # the mean wait that its planned jobs can bear
     stocked: int = 0  # in all, since vessels may differ from `now`
     seen: float = 0.0  # the cost of an hour's waiting in a run
+    sure: float = 1.0  # the share of that which is beyond the run's noise
 
     @property
     def vessels(self) -> int:
@@ -122,7 +123,7 @@ class Pool:
         in_store = self._tried(self.least.ashore, self._rate * self.lead_time)
         pairs = product(self._tried(self.least.aboard, each), in_store if self.has_store else [0])
         best = next(filter(self.allows, sorted(starmap(Levels, pairs), key=cost)), self.now)
-        now = self.seen + self.holding * self.stocked
+        now = self.sure * self.seen + self.holding * self.stocked
         return best if cost(best) < (1 - _WORTH_CHANGING) * now else self.now
 
     def _tried(self, least: int, mean: float) -> Iterator[int]:

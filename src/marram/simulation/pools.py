@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from statistics import fmean
 
 from marram.model import Study, Task
@@ -61,7 +62,17 @@ def pools_of(layout: Layout, estimator: Estimator) -> dict[str, Pool]:
         for name, part in zip(ship.study.parts, ship.vessel.parts, strict=True):
             if part.stocked:
                 users[name].append((ship, part, prices))
-    return {name: _pool(study, name, some, estimator) for name, some in users.items() if some}
+    return {
+        name: replace(_pool(study, name, users[name], estimator), sure=_sure(total, estimator))
+        for name, total in zip(study.parts, layout.vessel.parts, strict=True)
+        if users[name]
+    }
+
+
+def _sure(total: Part, estimator: Estimator) -> float:
+    """A few long waits may be all that a run saw."""
+    hours = estimator.mean(total, "downtime" if estimator.value(total, "downtime") else "shortage")
+    return hours.ci_low / hours.value if hours.value else 1.0
 
 
 def _pool(

@@ -134,22 +134,17 @@ def spares_table(now: RunResult, best: RunResult | None = None, *, brief: bool =
     return table.without(*["Serves"] * brief, *[_AFTER] * (best is None or best is now))
 
 
-def _stocks(plan: PlanFigures, id: str) -> Iterator[tuple[PlanFigures, int]]:
-    for ship in plan.vessels.values():
-        if id in ship.parts and (stock := ship._study.parts[id].stock) is not None:
-            yield ship, stock
-
-
 def _kept(plan: PlanFigures, id: str) -> str:
     if id not in plan._pools:
         return "at hand" if id in plan.parts else "none"
-    return _places([stock for _, stock in _stocks(plan, id)], plan._pools[id].now.ashore)
+    stocks = (ship.parts[id].stock for ship in distinct_ships(plan._study) if id in ship.parts)
+    return _places([n for n in stocks if n is not None], plan._pools[id].now.ashore)
 
 
 def _suggested(plan: PlanFigures, id: str) -> str:
-    found = ((ship.parts[id].suggested_stock, stock) for ship, stock in _stocks(plan, id))
-    aboard = [stock if suggested is None else suggested for suggested, stock in found]
-    return _places(aboard, plan.ashore[id].suggested_stock if id in plan.ashore else 0)
+    aboard = plan.parts[id].suggested_stock or 0
+    ashore = plan.ashore[id].suggested_stock if id in plan.ashore else 0
+    return _kept(plan, id) if (aboard, ashore) == plan._pools[id].now else _places([aboard], ashore)
 
 
 def _places(aboard: list[int], ashore: int) -> str:

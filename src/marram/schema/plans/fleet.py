@@ -36,13 +36,16 @@ def read_with_fleet(document: Map, source: PlanSource, reading: Reading) -> Stud
     if len(reading.vessels) > MAX_VESSELS:
         cause = f"The fleet is over the limit of {MAX_VESSELS} vessels."
         raise TooMuch(cause, "Split it into fleets that share nothing.", vessels.place)
-    earlier = set(reading.notices)
+    earlier, allowed = set(reading.notices), reading.allowance.values
     design = read_plan(_stocked(document, document, reading), source, reading)
     of_design = [notice for notice in reading.notices if notice not in earlier]
     ashore, changes = _read_section(section)
     if reading.failures:
         return design
     _check_size(len(design.components) * len(changes), vessels)
+    # Each that differs costs what the design did, so a hopeless number is refused at once.
+    differing = sum(bool(entry.raw) for entry in changes.values())
+    reading.afford(differing * (allowed - reading.allowance.values) * 9 // 10, vessels.mark)
     design = _supplied(design, ashore)
     ships, notices = _read_vessels(design, changes, ashore, source, reading, of_design)
     _check_size(sum(len(ship.components) for ship in ships.values()), vessels)
