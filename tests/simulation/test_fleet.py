@@ -118,7 +118,7 @@ def test_a_shared_repairer_gives_the_machine_repair_queue():
 
 @pytest.mark.parametrize("levels", [Levels(0, 0), Levels(1, 0), Levels(1, 2), Levels(2, 5)])
 def test_metric_is_near_the_exact_shortage(levels):
-    # Simon (1971): with fixed times a vessel's orders are a binomial share of what the store
+    # Exactly: with fixed times a vessel's orders are a binomial share of what the store
     # owes, and a Poisson count in transit.
     pool = Pool((Demand(0.001, 200, 1, 1, 4),), lead_time=1000, price=1, holding=1, now=levels)
     counts = np.arange(60)

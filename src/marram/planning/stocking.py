@@ -80,8 +80,7 @@ class Stocking:
     def curve(self, plan: Plan) -> list[Plan]:
         """Return `plan` with ever more money in spares, each step spent where it saves most.
 
-        This is marginal analysis (Sherbrooke 2004, chapter 2). A part whose shortage isn't known
-        to stop a ship stays as it is.
+        This is marginal analysis. A part whose shortage isn't known to stop a ship stays as it is.
         """
         steps = []
         for stock in self._stocks.values():

@@ -1,8 +1,8 @@
-"""The stocks of one part aboard and ashore, by Sherbrooke's METRIC (1968).
+"""The stocks of one part aboard and ashore, by Sherbrooke's METRIC.
 
 Demand is taken to be Poisson. What a vessel has on order is her share of what the store owes, and
-what is on its way to her. It gets a negative binomial of the right variance, as in VARI-METRIC
-(Graves 1985; Sherbrooke 1986), since a Poisson makes shortages look too rare.
+what is on its way to her. It gets a negative binomial of the right variance, as in VARI-METRIC,
+since a Poisson makes shortages look too rare.
 """
 
 import math
