@@ -7,7 +7,9 @@ import pytest
 import marram
 from marram import examples
 from marram.planning import starts
+from marram.planning.optimize import Optimizer
 from marram.schema.plans.changes import with_changes
+from marram.simulation.workers import Threads
 from planning import problems
 
 SEEDS = (1, 2, 3)
@@ -34,6 +36,13 @@ def test_a_stock_level_by_erlangs_loss_formula(seed):
     result = marram.optimize(problems.spares(), effort=0.05, seed=seed)
     least = min(map(problems.spares_cost, range(20)))
     assert problems.spares_cost(result.plan["parts"]["seal"]["stock"]) < 1.01 * least
+
+
+def test_more_plans_than_a_float_can_count_are_searched():
+    optimizer = Optimizer(problems.spares(), 1, Threads(), 0.05, None)
+    optimizer.space.size = 10**400  # as 250 intervals give
+    stock = optimizer.run().plan["parts"]["seal"]["stock"]
+    assert problems.spares_cost(stock) < 1.01 * min(map(problems.spares_cost, range(20)))
 
 
 def test_a_required_availability_takes_the_least_stock_that_gives_it():
