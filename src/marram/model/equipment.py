@@ -192,6 +192,10 @@ class Part:
         return self.price if self.exchange_cost is None else self.exchange_cost
 
     @property
+    def stock_ashore(self) -> int:
+        return self.ashore.stock if self.ashore else 0
+
+    @property
     def transfer_cost(self) -> float:
         return self.ashore.transfer_cost if self.ashore else 0.0
 

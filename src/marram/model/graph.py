@@ -60,9 +60,9 @@ class Graph:
         """Return the vertices at or under `tops`, children before parents."""
         return descendants(tops, lambda number: self.vertices[number].children)
 
-    def components_below(self, top: int) -> list[int]:
-        """Return the numbers of the components at or under `top`."""
-        return [number for number in self.below([top]) if number < len(self._components)]
+    def components_below(self, *tops: int) -> list[int]:
+        """Return the numbers of the components at or under `tops`."""
+        return [number for number in self.below(tops) if number < len(self._components)]
 
     def _name(self, group: str, number: int) -> None:
         self._named[group] = number

@@ -87,7 +87,7 @@ def reliances(study: Study) -> dict[str | None, Reliance]:
         components = tuple(ids[n] for n in below if n < len(ids))
         shares: dict[str, float] = {}
         for supply, share in function.shares if function else ():
-            for id in (ids[n] for n in graph.below([graph.add(supply)]) if n < len(ids)):
+            for id in (ids[n] for n in graph.components_below(graph.add(supply))):
                 shares[id] = min(shares.get(id, 0.0) + share, 1.0)
         return Reliance(
             components, frozenset(ids[n] for n in vital if n < len(ids)), hourly, shares
@@ -105,7 +105,7 @@ def critical_components(study: Study) -> set[str]:
     """Return those that are marked as critical, and those that a critical function needs."""
     graph, ids = Graph(study), list(study.components)
     tops = [graph.add(each.needs) for each in study.functions.values() if each.critical]
-    needed = {ids[number] for number in graph.below(tops) if number < len(ids)}
+    needed = {ids[number] for number in graph.components_below(*tops)}
     return needed | {id for id, component in study.components.items() if component.critical}
 
 

@@ -107,7 +107,6 @@ class Fleet:
     """Vessels that live in one history, and what they keep ashore."""
 
     vessels: Mapping[str, "Study"]
-    design: "Study"  # the study's own ship, over which each vessel's changes are laid
     ashore: Mapping[str, ShoreStock] = field(default_factory=dict)
 
 

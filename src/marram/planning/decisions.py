@@ -24,6 +24,11 @@ AS_IT_IS = -1  # the study's own value, where that isn't among the choices
 _TAKE_OUT = "Take out that choice."
 
 
+def differing(plan: Plan, other: Plan) -> list[int]:
+    """Return the decisions in which two plans differ."""
+    return [n for n, place in enumerate(plan) if place != other[n]]
+
+
 def is_interval(path: Sequence[str]) -> bool:
     keys = within_ship(path)
     return keys[0] == "tasks" and keys[2:] == ("every",)
@@ -96,7 +101,7 @@ class Space:
         return moved(plan, {n: self.current[n] for n in decisions})
 
     def changed(self, plan: Plan) -> list[int]:
-        return [n for n, place in enumerate(plan) if place != self.current[n]]
+        return differing(plan, self.current)
 
     def changes(self, plan: Plan) -> dict[str, Any]:
         """Return how a plan differs from the current one, shaped like an alternative."""

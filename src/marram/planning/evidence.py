@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from marram.model.fleet import stock_value
-from marram.planning.decisions import AS_IT_IS, Decision, Plan, Space, moved
+from marram.planning.decisions import AS_IT_IS, Decision, Plan, Space, differing, moved
 from marram.planning.effects import Effects, unbeaten
 from marram.planning.goal import Goal
 from marram.planning.moves import spread
@@ -180,7 +180,7 @@ def frontier(
     best, current, later = result.best, result.current, long_run_of(result.best)
     points = {}
     for other, sample in samples.items():
-        by = gap(sample, samples[plan], space.reach(n for n, p in enumerate(plan) if p != other[n]))
+        by = gap(sample, samples[plan], space.reach(differing(plan, other)))
         by_later = long_run_of(by)
         points[other] = FrontierPoint(
             space.changes(other),
@@ -210,7 +210,7 @@ def stock_curve(
     samples = trials.run(tried, trials.affordable(work, len(tried), 2 * trials.fewest))
     needed, points = sum(map(_needed_hours, best.vessels.values())), []
     for other, sample in samples.items():
-        by = gap(sample, samples[plan], space.reach(n for n, p in enumerate(plan) if p != other[n]))
+        by = gap(sample, samples[plan], space.reach(differing(plan, other)))
         down = shifted(best.system.downtime, linear(by.availability, -needed), math.inf)
         # With ample stock its own histories vary less than their difference from the plan's does.
         error = needed * sample.spreads[DOWN_WITHIN] / math.sqrt(len(sample))

@@ -140,7 +140,7 @@ class _ShipHolds:
             if id in unpriced and (delivery_hours(study, id) or not users):
                 found.append(Held.of("free_wait", study.parts[id].name or id))
             part = study.parts[id]
-            if (part.stock or _ashore(part)) and (held := next(filter(None, found), None)):
+            if (part.stock or part.stock_ashore) and (held := next(filter(None, found), None)):
                 yield ("parts", id), held
 
     def broken_by(self, plan: Study) -> Held | None:
@@ -200,15 +200,11 @@ def _eases(now: Task, new: Task | None) -> bool:
     return longer or stopped or not set(now.components) <= set(new.components)
 
 
-def _ashore(part: Part) -> int:
-    return part.ashore.stock if part.ashore else 0
-
-
 def _lands(now: Part, new: Part | None) -> bool:
     def levels(part: Part) -> tuple[float, float, float]:
         if part.stock is None:
             return math.inf, math.inf if part.reorder_at is None else part.reorder_at, math.inf
-        return part.stock, part.reorder_level, _ashore(part)
+        return part.stock, part.reorder_level, part.stock_ashore
 
     return new is None or any(a < b for a, b in zip(levels(new), levels(now), strict=True))
 

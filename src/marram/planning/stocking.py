@@ -7,7 +7,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from marram.model.fleet import ASHORE, entry_at, within_ship
-from marram.planning.decisions import Plan, Space, moved
+from marram.planning.decisions import Plan, Space, differing, moved
 from marram.planning.effects import unbeaten
 from marram.simulation.metric import Levels, Pool
 
@@ -75,7 +75,7 @@ class Stocking:
 
     def differ_only_in_stocks(self, plan: Plan, other: Plan) -> bool:
         own = {n for stock in self._stocks.values() for n in stock.aboard + stock.ashore}
-        return all(n in own for n, place in enumerate(plan) if place != other[n])
+        return own.issuperset(differing(plan, other))
 
     def curve(self, plan: Plan) -> list[Plan]:
         """Return `plan` with ever more money in spares, each step spent where it saves most.

@@ -4,7 +4,7 @@ All text here is plain. Whatever shows it does the escaping.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -95,6 +95,12 @@ class Document:
     def record(self) -> dict[str, str]:
         """What is needed to repeat the analysis, the version first."""
         return {"Marram version": __version__, **self.provenance}
+
+
+def first_rows(table: Table, most: int) -> Table:
+    """Cut a table down for a summary. Its note gives way to the count of rows left out."""
+    more = len(table.rows) - most
+    return replace(table, rows=table.rows[:most], note=f"And {more:,} more." if more > 0 else "")
 
 
 def walk(blocks: Sequence[Block]) -> Iterator[Block]:

@@ -96,7 +96,7 @@ def _shortages(study: Study, id: str) -> Iterator[tuple[Kind, float]]:
     part = study.parts[id]
     if part.stock:
         yield "wait", delivery_hours(study, id)
-    elif part.ashore and part.ashore.stock:
+    elif part.stock_ashore:
         yield "store", delivery_hours(study, id)
 
 

@@ -97,7 +97,7 @@ def _pool(
         for some in alike.values()
     )
     own = study.parts[name]
-    now = Levels(max(part.stock or 0 for part in parts), own.ashore.stock if own.ashore else 0)
+    now = Levels(max(part.stock or 0 for part in parts), own.stock_ashore)
     least = Levels(max(part.at_least or 0 for part in parts), 0)
     # METRIC knows neither batches nor a wait that has no price, so it may then only add.
     if any(name in prices.unpriced for _, _, prices in users) or own.reorder_at is not None:

@@ -71,8 +71,7 @@ def transit_hours(study: Study, id: str) -> float:
 
 
 def usual_delivery_hours(study: Study, id: str) -> float:
-    ashore = study.parts[id].ashore
-    return transit_hours(study, id) if ashore and ashore.stock else delivery_hours(study, id)
+    return transit_hours(study, id) if study.parts[id].stock_ashore else delivery_hours(study, id)
 
 
 def hidden_hours(study: Study, name: str, mode: Mode, tasks: Iterable[Task]) -> float:

@@ -222,7 +222,7 @@ def _cautions(
         yield held.reason
     wanted = {id for mode in modes if mode.repair for id in mode.repair.part_ids}
     for id, part in study.parts.items():
-        if id in wanted and part.ashore and part.ashore.stock and not part.stock:
+        if id in wanted and part.stock_ashore and not part.stock:
             yield f"other vessels may have taken the last {quoted(part.name or id)} ashore"
     origins = (mode.life.origin for mode in modes if mode.life)
     if any(origin and not origin.exposure for origin in origins):

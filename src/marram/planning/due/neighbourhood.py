@@ -44,7 +44,7 @@ def neighbours(study: Study, ids: Collection[str]) -> set[str]:
     for id in ids:
         for mode in study.components[id].modes.values():
             kept.update(graph.add(stress.while_down) for stress in mode.stress)
-    return {names[number] for number in graph.below(kept) if number < len(names)}
+    return {names[number] for number in graph.components_below(*kept)}
 
 
 def neighbourhood(study: Study, ids: Collection[str]) -> Study:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from marram.planning.due.months import WORKING_DAY
 from marram.planning.due.results import DueJob, DueResult
-from marram.report.document import Block, Bullets, Document, Headline, Section
+from marram.report.document import Block, Bullets, Document, Headline, Section, first_rows
 from marram.report.due import tables
 from marram.report.due.charts import calendar_charts, hours_charts
 from marram.report.due.deferral import deferral_answer, deferral_table
@@ -34,17 +34,13 @@ def summary(result: DueResult) -> Document:
         _brief(tables.jobs_table(result, names, "Due next", coming)),
         tables.orders_table(result, names, result.orders).without("For"),
     )
-    blocks += [replace(table, rows=table.rows[:_BRIEF], note=_rest(table)) for table in shown]
+    blocks += [first_rows(table, _BRIEF) for table in shown]
     blocks.append("--report, --excel and --ics give the whole list, with man-hours and the budget.")
     return replace(_frame(result, names), headlines=(), blocks=blocks)
 
 
 def _brief(table: Table) -> Table:
     return table.without(*(c.heading for c in table.columns if c.kind != "text"))
-
-
-def _rest(table: Table) -> str:
-    return f"And {len(table.rows) - _BRIEF:,} more." if len(table.rows) > _BRIEF else ""
 
 
 def document(result: DueResult) -> Document:

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from marram.model.fleet import named_ships
 from marram.planning.due.results import CrewMonth, DueJob, DueResult
 from marram.report import charts
 from marram.report.charts import BLUE, GREY, INK, ORANGE, RED, SKY
 from marram.report.document import Block, Chart
-from marram.report.due.naming import Names, month_name
+from marram.report.due.naming import Names, by_vessel, month_name
 from marram.report.formats import one_line
 from marram.units import DAY, hours_between
 from marram.wording import counted
@@ -37,9 +36,7 @@ def _rows(jobs: Sequence[DueJob]) -> dict[tuple[str, ...], list[DueJob]]:
 
 def calendar_charts(result: DueResult, names: Names, jobs: Sequence[DueJob]) -> Iterator[Block]:
     """Yield one for each vessel."""
-    own: dict[str | None, list[DueJob]] = {name: [] for name in named_ships(result._study)}
-    for job in jobs:
-        own[job.vessel].append(job)
+    own = by_vessel(result._study, jobs)
     busy = [name for name in own if own[name]]
     for name in busy[:_MOST_CALENDARS]:
         yield _calendar(result, names.of(name), own[name])

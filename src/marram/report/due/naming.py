@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from marram.model import Study
+from marram.model.fleet import named_ships
 from marram.planning.due.results import DueJob, Order, Overdue
 from marram.report.formats import day
 from marram.report.run.naming import component_name, short_names, whole_sets
@@ -70,6 +71,14 @@ class Names:
         """Return an order's part, and in a fleet who orders it."""
         part = self.of(order.vessel).parts[order.part]
         return f"{part} ({order.vessel or STORE.lower()})" if self.study.fleet else part
+
+
+def by_vessel(study: Study, jobs: Iterable[DueJob]) -> dict[str | None, list[DueJob]]:
+    """Return each vessel's jobs, in the study's order of vessels. Some may have none."""
+    own: dict[str | None, list[DueJob]] = {name: [] for name in named_ships(study)}
+    for job in jobs:
+        own[job.vessel].append(job)
+    return own
 
 
 def together(jobs: Iterable[DueJob]) -> list[list[DueJob]]:

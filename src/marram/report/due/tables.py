@@ -3,10 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from marram.model.fleet import named_ships
 from marram.planning.due.results import DueJob, DueResult, Order, as_date
 from marram.report.document import LongTable
-from marram.report.due.naming import STORE, Names, date_range, days, lateness, month_name, together
+from marram.report.due.naming import (
+    STORE,
+    Names,
+    by_vessel,
+    date_range,
+    days,
+    lateness,
+    month_name,
+    together,
+)
 from marram.report.formats import day
 from marram.report.run.naming import cost_column, duration
 from marram.results import Cell, Table, columns
@@ -96,9 +104,6 @@ def every_job_table(result: DueResult, names: Names) -> Table:
 
 def vessels_table(result: DueResult) -> Table:
     late = Counter(job.vessel for job in result.overdue)
-    own: dict[str | None, list[DueJob]] = {name: [] for name in named_ships(result._study)}
-    for job in result.jobs:
-        own[job.vessel].append(job)
     rows: list[list[Cell]] = [
         [
             name,
@@ -108,7 +113,7 @@ def vessels_table(result: DueResult) -> Table:
             round(sum(job.times * job.cost for job in jobs)),
             next((as_date(each.date) for each in result.dockings if each.vessel == name), None),
         ]
-        for name, jobs in own.items()
+        for name, jobs in by_vessel(result._study, result.jobs).items()
         if name
     ]
     heads = columns(("Vessel", "text"), "Overdue", "Jobs due", kind="count")

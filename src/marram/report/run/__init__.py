@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from marram.report.document import Block, Document, Section
+from marram.report.document import Block, Document, Section, first_rows
 from marram.report.run.answer import answer, headlines, joined
 from marram.report.run.assumptions import assumptions_section
 from marram.report.run.blame import blame_of
@@ -42,23 +42,15 @@ def summary(result: RunResult) -> Document:
         blocks += section.blocks
     if result.vessels:
         tables = vessels_table(result, brief=True), spares_table(result, brief=True)
-        blocks += [
-            replace(table, rows=table.rows[: 2 * _BRIEF], note=_rest(table)) for table in tables
-        ]
-        blocks += ["The suggestions are cautious: marram optimize often finds more."] * bool(
-            result.ashore
-        )
+        blocks += [first_rows(table, 2 * _BRIEF) for table in tables]
+        if result.ashore:
+            blocks.append("The suggestions are cautious: marram optimize often finds more.")
     blocks += [_culprits(result, items), phases_table(result, brief=True)]
     functions = functions_table(result)
     blocks.append(replace(functions, rows=functions.rows[: 2 * _BRIEF], note=""))
     histories = counted(result.histories, "history", "histories")
     blocks.append(f"{histories}, seed {result.seed}. Brackets hold 95% intervals.")
     return replace(_frame(result, items), blocks=blocks)
-
-
-def _rest(table: Table) -> str:
-    more = len(table.rows) - 2 * _BRIEF
-    return f"And {more:,} more." if more > 0 else ""
 
 
 def document(result: RunResult) -> Document:

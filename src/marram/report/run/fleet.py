@@ -5,18 +5,10 @@ from collections.abc import Iterator
 
 from marram.model.fleet import distinct_ships, stock_value, value_ashore
 from marram.model.links import components_by_part
-from marram.report.charts import stacked_bars
 from marram.report.document import Block, LongTable, Section
 from marram.report.formats import cell_text, hours, money
-from marram.report.run.naming import (
-    WAITS,
-    cost_column,
-    is_priced,
-    items_of,
-    labelled,
-    short_names,
-)
-from marram.report.run.plans import WAIT_COLOURS
+from marram.report.run.naming import cost_column, is_priced, items_of, labelled, short_names
+from marram.report.run.plans import downtime_chart
 from marram.results import Cell, Table, columns
 from marram.simulation.results import PlanFigures, RunResult
 from marram.wording import listed, quoted
@@ -95,22 +87,9 @@ def vessels_table(result: RunResult, *, brief: bool = False) -> Table:
 
 def _downtime_chart(result: RunResult) -> Iterator[Block]:
     drawn = dict(list(_by_downtime(result).items())[:_MOST_DRAWN])
-    waits = {
-        label: [getattr(ship.system.downtime_split, kind).value for ship in drawn.values()]
-        for kind, label in WAITS.items()
-    }
-    if len(drawn) > 1 and result.system.downtime.value:
+    if len(drawn) > 1:
         some = f"The {len(drawn)} with most downtime." * (len(drawn) < len(result.vessels))
-        yield stacked_bars(
-            "Downtime of each vessel, and what it was spent on",
-            list(drawn),
-            waits,
-            "hours",
-            axis_label="Hours",
-            caption=some,
-            colours=WAIT_COLOURS,
-            totals=[ship.system.downtime for ship in drawn.values()],
-        )
+        yield from downtime_chart("Downtime of each vessel, and what it was spent on", drawn, some)
 
 
 def spares_table(now: RunResult, best: RunResult | None = None, *, brief: bool = False) -> Table:

@@ -89,26 +89,29 @@ def plans_section(result: RunResult) -> Section:
         blocks.append(f"The charts show the best {_MOST_DRAWN} plans and the base plan.")
     if any_priced(result):
         blocks += _costs(result, plans, drawn)
-    waits = {
-        label: [getattr(plan.system.downtime_split, kind).value for plan in drawn.values()]
-        for kind, label in WAITS.items()
-    }
-    if any(map(any, waits.values())):
-        title = "Downtime of each plan, and what it was spent on"
-        blocks.append(
-            stacked_bars(
-                title,
-                list(drawn),
-                waits,
-                "hours",
-                axis_label="Hours",
-                colours=WAIT_COLOURS,
-                totals=[plan.system.downtime for plan in drawn.values()],
-            )
-        )
+    blocks += downtime_chart("Downtime of each plan, and what it was spent on", drawn)
     blocks.append("The sections that follow describe the base plan.")
     blocks.append(Section("Plans", list(_details(plans_of(result))), workbook_only=True))
     return Section("The alternatives", blocks)
+
+
+def downtime_chart(title: str, plans: Plans, caption: str = "") -> Iterator[Chart]:
+    """Yield a bar for each plan or vessel, unless none of them is ever down."""
+    waits = {
+        label: [getattr(plan.system.downtime_split, kind).value for plan in plans.values()]
+        for kind, label in WAITS.items()
+    }
+    if any(map(any, waits.values())):
+        yield stacked_bars(
+            title,
+            list(plans),
+            waits,
+            "hours",
+            axis_label="Hours",
+            caption=caption,
+            colours=WAIT_COLOURS,
+            totals=[plan.system.downtime for plan in plans.values()],
+        )
 
 
 def _bare(cell: Cell) -> Cell:

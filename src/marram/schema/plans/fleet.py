@@ -55,7 +55,7 @@ def read_with_fleet(document: Map, source: PlanSource, reading: Reading) -> Stud
         _check_shared_crews(whole, ships, reading)
     assert isinstance(design.source, PlanSource)
     sources = {n: ship.source for n, ship in ships.items() if isinstance(ship.source, PlanSource)}
-    fleet = Fleet(ships, design, ashore)
+    fleet = Fleet(ships, ashore)
     return replace(whole, fleet=fleet, source=replace(design.source, vessels=sources))
 
 

@@ -70,9 +70,8 @@ def _warn_of_drifting(study: Study, phase: str, structures: Structures, reading:
         tops.append(top)
     stuck = [
         ids[number]
-        for number in graph.below(tops)
-        if number < len(ids)
-        and any(
+        for number in graph.components_below(*tops)
+        if any(
             m.repair and needs_a_port(m.repair)
             for m in study.components[ids[number]].modes.values()
         )

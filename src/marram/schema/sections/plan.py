@@ -102,7 +102,6 @@ FLEET = Record(
                       "vessels order from one shore store.", BOTH),
     },
     Fleet,
-    other_fields=["design"],
 )  # fmt: skip
 
 PLAN = Record(
